@@ -1,13 +1,11 @@
-// Stage 1: an orthonormal basis for the rows of [H | σI], by Gram-Schmidt done twice.
+// Step 1: an orthonormal basis for the rows of [H | σI], by Gram-Schmidt done twice.
 
-import { mac, roundProduct } from "./fixed";
+import { newObjective, Objective, objectiveBytes, removeSpan, rowOf } from "./objective";
 import {
   alignment,
   ENTRY_BYTES,
   energy,
-  im,
   innerProduct,
-  re,
   SAMPLE_BYTES,
   sampleIm,
   sampleRe,
@@ -15,7 +13,6 @@ import {
   setEntry,
   shiftLeft,
 } from "./vector";
-import { factorEntry, Workspace } from "./workspace";
 
 /** 64 times full scale. Beyond it the weights are those of maximum-ratio combining anyway. */
 const MAX_NOISE_Q23: u32 = 1 << 29;
@@ -24,83 +21,129 @@ const MAX_NOISE_Q23: u32 = 1 << 29;
 const DEPENDENT_BITS: i32 = 24;
 
 /**
- * Takes from the residual its part in the span of `rank` orthonormal rows, and returns the energy
- * that is left. Q30 × Q30 → Q60 → Q30; each sum is one entry of a projection, so it is below 2⁶¹.
+ * The rows of [H | σI], each aligned by a shift, as L·Q. Two things follow the record: the span Q, with
+ * a row for each row that was kept, and the lower triangle of the factor L, row by row in Q30.
  */
-export function removeSpan(work: Workspace, rows: usize, rank: i32, width: i32): i64 {
-  const residual = work.residual;
-  const pitch = work.pitch;
-  const coordinates = work.coordinates;
-  const lastCoordinate = coordinates + rank * ENTRY_BYTES;
-  for (let c = coordinates, q = rows; c !== lastCoordinate; c += ENTRY_BYTES, q += pitch) {
-    innerProduct(q, residual, width, c);
-  }
-  let left: i64 = 0;
-  for (let v = residual, end = v + width * ENTRY_BYTES; v !== end; v += ENTRY_BYTES, rows += ENTRY_BYTES) {
-    let real: i64 = 0;
-    let imaginary: i64 = 0;
-    for (let c = coordinates, q = rows; c !== lastCoordinate; c += ENTRY_BYTES, q += pitch) {
-      real = mac(mac(real, re(c), re(q)), -im(c), im(q));
-      imaginary = mac(mac(imaginary, re(c), im(q)), im(c), re(q));
-    }
-    const leftRe = re(v) - roundProduct(real);
-    const leftIm = im(v) - roundProduct(imaginary);
-    setEntry(v, leftRe, leftIm);
-    left = mac(mac(left, leftRe, leftRe), leftIm, leftIm);
-  }
-  return left;
+@unmanaged
+export class Basis {
+  tx: i32;
+  rx: i32;
+  /** Bit n is set if row n was kept. */
+  keptRows: i32;
+  /** The first row of H that is not zero, or N if there is none. */
+  liveRow: i32;
+  /** A byte for each row: the left shift that aligned it. */
+  shifts: u64;
 }
 
-/** Row n of [H | σI] in Q23. Its energy is at most 2⁵² + 2⁵⁸. */
-function loadRow(work: Workspace, samples: usize, n: i32, noiseQ23: i32): void {
-  const row = work.row;
-  const tx = work.tx;
-  for (let m = 0; m !== tx; m++, samples += SAMPLE_BYTES) {
-    setEntry(row + m * ENTRY_BYTES, sampleRe(samples) << 8, sampleIm(samples) << 8);
-  }
-  for (let m = tx; m !== work.width; m++) {
-    setEntry(row + m * ENTRY_BYTES, select(noiseQ23, 0, m === tx + n), 0);
-  }
+function triangleBytes(rows: i32): i32 {
+  return (rows * (rows + 1) * ENTRY_BYTES) >> 1;
 }
 
-/** Adds the aligned row to the basis and the factor, unless it depends on the rows before it. */
-function extendBasis(work: Workspace, rowEnergy: i64): bool {
-  const rank = work.rank;
-  const width = work.width;
-  let direction = work.row;
+function factorOffset(tx: i32, rx: i32): i32 {
+  return <i32>offsetof<Basis>() + objectiveBytes(rx, tx + rx);
+}
+
+export function basisBytes(tx: i32, rx: i32): i32 {
+  return factorOffset(tx, rx) + triangleBytes(rx);
+}
+
+export function basisScratchBytes(tx: i32, rx: i32): i32 {
+  return 2 * (tx + rx) * ENTRY_BYTES + rx * ENTRY_BYTES;
+}
+
+export function spanOf(basis: Basis): Objective {
+  return changetype<Objective>(changetype<usize>(basis) + offsetof<Basis>());
+}
+
+/** Row k of L has k + 1 entries, and row k + 1 follows it. */
+export function factorRow(basis: Basis, k: i32): usize {
+  return changetype<usize>(basis) + factorOffset(basis.tx, basis.rx) + triangleBytes(k);
+}
+
+export function isKept(basis: Basis, n: i32): bool {
+  return ((basis.keptRows >> n) & 1) !== 0;
+}
+
+export function rowShift(basis: Basis, n: i32): i32 {
+  return load<u8>(changetype<usize>(basis) + n, offsetof<Basis>("shifts"));
+}
+
+export function hasSignal(basis: Basis): bool {
+  return basis.liveRow !== basis.rx;
+}
+
+function firstLiveRow(channel: usize, tx: i32, rx: i32): i32 {
+  for (let n = 0; n !== rx; n++) {
+    let bits = 0;
+    for (let m = 0; m !== tx; m++, channel += SAMPLE_BYTES) bits |= load<i32>(channel);
+    if (bits !== 0) return n;
+  }
+  return rx;
+}
+
+/** Row n of [H | σI] in Q23. Its energy is at most 2⁵² + 2⁵⁸, so aligning never shifts it down. */
+function loadRow(span: Objective, samples: usize, n: i32, noiseQ23: i32, out: usize): void {
+  const end = samples + span.tx * SAMPLE_BYTES;
+  const noiseColumns = span.columns - span.tx;
+  do {
+    setEntry(out, sampleRe(samples) << 8, sampleIm(samples) << 8);
+    samples += SAMPLE_BYTES;
+    out += ENTRY_BYTES;
+  } while (samples !== end);
+  for (let k = 0; k !== noiseColumns; k++, out += ENTRY_BYTES) setEntry(out, select(noiseQ23, 0, k === n), 0);
+}
+
+/** Adds the aligned `row` to Q and L, unless it depends on the rows before it. */
+function extendBasis(basis: Basis, row: usize, rowEnergy: i64, scratch: usize): bool {
+  const span = spanOf(basis);
+  const rank = span.rows;
+  const columns = span.columns;
+  // The row's coordinates in the rows before it are its row of L.
+  const factor = factorRow(basis, rank);
+  let direction = row;
   let left = rowEnergy;
   if (rank !== 0) {
-    direction = work.residual;
-    shiftLeft(work.row, width, 0, direction);
-    left = removeSpan(work, work.basis, rank, width);
+    direction = scratch;
+    left = removeSpan(span, row, direction, factor);
     if (left <= rowEnergy >> DEPENDENT_BITS) return false;
     // Aligning magnifies the first pass's rounding up to 2¹² times. The second pass removes it, so
     // the basis is orthonormal to 2⁻²³ at any condition number. The screens rely on that.
-    shiftLeft(direction, width, alignment(left), direction);
-    left = removeSpan(work, work.basis, rank, width);
+    shiftLeft(direction, columns, alignment(left));
+    left = removeSpan(span, direction, direction, scratch + columns * ENTRY_BYTES);
   }
-  scaleToUnit(direction, width, left, 30, work.basis + rank * work.pitch);
-  for (let k = 0; k <= rank; k++) {
-    innerProduct(work.basis + k * work.pitch, work.row, width, factorEntry(work, rank, k));
-  }
-  work.rank = rank + 1;
+  const unit = rowOf(span, rank);
+  scaleToUnit(direction, columns, left, unit);
+  innerProduct(unit, row, columns, factor + rank * ENTRY_BYTES);
+  span.rows = rank + 1;
   return true;
 }
 
-/** Fills in rowShifts, keptRows, rank, basis and factor for the N x M Q15 matrix at `channel`. */
-export function buildBasis(work: Workspace, channel: usize, noiseQ23: u32): void {
-  work.width = work.tx + select(work.rx, 0, noiseQ23 !== 0);
-  work.rank = 0;
-  work.keptRows = 0;
-  for (let n = 0; n !== work.rx; n++, channel += work.tx * SAMPLE_BYTES) {
-    loadRow(work, channel, n, min(noiseQ23, MAX_NOISE_Q23));
-    const rowEnergy = energy(work.row, work.width);
-    let shift = 0;
-    if (rowEnergy !== 0) {
-      shift = alignment(rowEnergy);
-      shiftLeft(work.row, work.width, shift, work.row);
-      if (extendBasis(work, rowEnergy << (2 * shift))) work.keptRows |= 1 << n;
-    }
-    store<i32>(work.rowShifts + 4 * n, shift);
+/**
+ * channel   in: N x M samples
+ * out       out: `basisBytes`
+ * scratch   `basisScratchBytes`
+ */
+export function buildBasis(channel: usize, tx: i32, rx: i32, noiseQ23: u32, out: usize, scratch: usize): Basis {
+  const basis = changetype<Basis>(out);
+  basis.tx = tx;
+  basis.rx = rx;
+  basis.keptRows = 0;
+  basis.liveRow = firstLiveRow(channel, tx, rx);
+  basis.shifts = 0;
+  const columns = tx + select(rx, 0, noiseQ23 !== 0);
+  const span = newObjective(changetype<usize>(spanOf(basis)), tx, 0, columns, false);
+  if (!hasSignal(basis)) return basis;
+
+  const row = scratch;
+  for (let n = 0; n !== rx; n++, channel += tx * SAMPLE_BYTES) {
+    loadRow(span, channel, n, min(noiseQ23, MAX_NOISE_Q23), row);
+    const rowEnergy = energy(row, columns);
+    if (rowEnergy === 0) continue;
+    const shift = alignment(rowEnergy);
+    store<u8>(out + n, shift, offsetof<Basis>("shifts"));
+    shiftLeft(row, columns, shift);
+    if (extendBasis(basis, row, rowEnergy << (2 * shift), row + columns * ENTRY_BYTES)) basis.keptRows |= 1 << n;
   }
+  return basis;
 }

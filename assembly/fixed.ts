@@ -19,16 +19,42 @@ export function roundShift(value: i64, bits: i32): i64 {
   return biased >> bits;
 }
 
-/** value × 2^bits: exact upward, rounded downward. */
-export function scaleByPowerOfTwo(value: i64, bits: i32): i64 {
-  const up = max(bits, 0);
-  assert((value << up) >> up === value);
-  return roundShift(value << up, up - bits);
-}
-
 export function toWord(value: i64): i32 {
   assert(value === <i64>(<i32>value));
   return <i32>value;
+}
+
+/** value × 2^bits, for a result that fits a word. */
+export function shiftWord(value: i32, bits: i32): i32 {
+  assert(<u32>bits < 32 && (value << bits) >> bits === value);
+  return value << bits;
+}
+
+/** value × 2^bits, for 0 ≤ bits ≤ 30. A 32-bit core multiplies sooner than it shifts 64 bits. */
+export function widen(value: i32, bits: i32): i64 {
+  assert(<u32>bits <= 30);
+  return mac(0, value, 1 << bits);
+}
+
+/** `roundShift` by 0 to 31 bits, for a result that fits a word: two word shifts on a 32-bit core. */
+export function roundToWord(value: i64, bits: i32): i32 {
+  assert(<u32>bits < 32);
+  const biased = value + <i64>(((<u32>1) << bits) >> 1);
+  const word = (<u32>biased >> bits) | (((<u32>(biased >> 32)) << 1) << (31 - bits));
+  assert(<i32>word === toWord(roundShift(value, bits)));
+  return word;
+}
+
+/** ⌊dividend / divisor⌋. On a 32-bit core the C export has a routine of its own for this. */
+export function divide(dividend: u64, divisor: u32): u64 {
+  assert(divisor !== 0);
+  return dividend / divisor;
+}
+
+/** The quotient truncated toward zero, for a positive divisor. */
+export function divideSigned(dividend: i64, divisor: i32): i64 {
+  const sign = dividend >> 63;
+  return (<i64>divide((dividend ^ sign) - sign, divisor) ^ sign) - sign;
 }
 
 /** Q60 → Q30. */
@@ -58,11 +84,14 @@ export function sqrt32(value: u32): u32 {
   return root - <u32>(root * root > value);
 }
 
-/** ⌊√value⌋ for value < 2⁶². The top word gives 15 bits; one Newton step leaves half a unit. */
-export function sqrt64(value: i64): i32 {
-  assert(bitLength(value) <= 62);
-  const half = max(bitLength(value) - 31, 0) >> 1;
-  const guess = (<u64>(sqrt32(<u32>(value >> (2 * half))) + 1)) << half;
-  const root = (guess + <u64>value / guess) >> 1;
-  return toWord(<i64>root - <i64>(root * root > <u64>value));
+/**
+ * ⌊√value⌋ for 2⁵⁸ ≤ value < 2⁶¹. The top word gives the root to within d < 2¹⁵. One Newton step
+ * then overshoots by d² / (2·root) < 1, so one correction is enough.
+ */
+export function sqrtAligned(value: i64): i32 {
+  assert(bitLength(value) >= 59 && bitLength(value) <= 61);
+  const top = sqrt32(<u32>(value >> 30));
+  const remainder = <u32>(value >> 16) - ((top * top) << 14);
+  const root = <i32>((top << 15) + remainder / top);
+  return root - <i32>(mac(0, root, root) > value);
 }

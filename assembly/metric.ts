@@ -1,9 +1,8 @@
 // The exact metric. It alone decides which codeword wins.
 
-import { removeSpan } from "./basis";
-import { mac, ONE_Q30, toWord } from "./fixed";
+import { divide, mac, ONE_Q30, toWord } from "./fixed";
+import { Objective, removeSpan } from "./objective";
 import { ENTRY_BYTES, sampleIm, sampleRe, setEntry } from "./vector";
-import { Workspace } from "./workspace";
 
 /** Larger than any metric: that of a codeword which is not of unit norm. */
 export const NO_METRIC: i64 = i64.MAX_VALUE;
@@ -14,26 +13,37 @@ export const NORM_TOLERANCE_Q30: i32 = 1 << 19;
 /** ‖w‖² in Q30, or 0 if w is not of unit norm. Its samples lie `stride` bytes apart. */
 export function codewordEnergy(codeword: usize, stride: i32, tx: i32): i32 {
   let sum: i64 = 0;
-  for (const end = codeword + tx * stride; codeword !== end; codeword += stride) {
+  do {
     sum = mac(mac(sum, sampleRe(codeword), sampleRe(codeword)), sampleIm(codeword), sampleIm(codeword));
-  }
-  return select(<i32>sum, 0, abs(sum - ONE_Q30) <= NORM_TOLERANCE_Q30);
+    codeword += stride;
+  } while (--tx !== 0);
+  return select(<i32>sum, 0, <u64>(sum - ONE_Q30 + NORM_TOLERANCE_Q30) <= <u64>(2 * NORM_TOLERANCE_Q30));
+}
+
+export function metricScratchBytes(rows: i32, columns: i32): i32 {
+  return (rows + columns) * ENTRY_BYTES;
 }
 
 /**
- * sin² of the angle between conj(w), padded with zeros to `width`, and the span of `rank` rows. Q60.
- * Forming the residual, and not 1 − ‖Qw‖², is what keeps small angles accurate.
+ * The codeword's error in Q60: sin² of the angle between conj(w) and the span. Forming the residual,
+ * and not 1 − ‖Qw‖², is what keeps small angles accurate.
+ *
+ * codeword  in: M samples, `stride` bytes apart
+ * scratch   `metricScratchBytes`
  */
-export function exactMetric(work: Workspace, rows: usize, rank: i32, width: i32, codeword: usize, stride: i32): i64 {
-  const tx = work.tx;
-  const normQ30 = codewordEnergy(codeword, stride, tx);
+export function exactMetric(objective: Objective, codeword: usize, stride: i32, scratch: usize): i64 {
+  const normQ30 = codewordEnergy(codeword, stride, objective.tx);
   if (normQ30 === 0) return NO_METRIC;
-  let v = work.residual;
-  for (let m = 0; m !== tx; m++, v += ENTRY_BYTES, codeword += stride) {
+  const padding = scratch + objective.tx * ENTRY_BYTES;
+  const end = scratch + objective.columns * ENTRY_BYTES;
+  let v = scratch;
+  do {
     setEntry(v, sampleRe(codeword) << 15, -sampleIm(codeword) << 15);
-  }
-  for (let m = tx; m !== width; m++, v += ENTRY_BYTES) setEntry(v, 0, 0);
-  const leftQ60 = removeSpan(work, rows, rank, width);
+    v += ENTRY_BYTES;
+    codeword += stride;
+  } while (v !== padding);
+  for (; v !== end; v += ENTRY_BYTES) setEntry(v, 0, 0);
+  const leftQ60 = removeSpan(objective, scratch, scratch, end);
   // left/‖w‖² = left − (left/‖w‖²)·(‖w‖² − 1). The last factor is tiny, so a Q30 quotient is enough.
-  return mac(leftQ60, toWord(<u64>leftQ60 / <u64>normQ30), ONE_Q30 - normQ30);
+  return mac(leftQ60, toWord(divide(leftQ60, normQ30)), ONE_Q30 - normQ30);
 }

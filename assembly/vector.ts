@@ -1,6 +1,7 @@
 // Complex vectors in memory, as (re, im) pairs: of i16 (samples), i32 (entries) or i64 (wide).
+// Every length is at least 1. Where a function has `out`, that may be its input.
 
-import { bitLength, mac, roundProduct, roundShift, scaleByPowerOfTwo, sqrt64, toWord } from "./fixed";
+import { bitLength, divide, mac, roundProduct, roundShift, roundToWord, shiftWord, sqrtAligned, toWord } from "./fixed";
 
 export const SAMPLE_BYTES: i32 = 4;
 export const ENTRY_BYTES: i32 = 8;
@@ -33,63 +34,104 @@ export function setSample(sample: usize, real: i32, imaginary: i32): void {
   store<i16>(sample, imaginary, 2);
 }
 
+export function setWide(wide: usize, real: i64, imaginary: i64): void {
+  store<i64>(wide, real);
+  store<i64>(wide, imaginary, 8);
+}
+
+/** Copies `count` samples that lie `fromStride` bytes apart to places `toStride` bytes apart. */
+export function copySamples(from: usize, fromStride: i32, to: usize, toStride: i32, count: i32): void {
+  do {
+    store<u32>(to, load<u32>(from));
+    from += fromStride;
+    to += toStride;
+  } while (--count !== 0);
+}
+
 /** ‖v‖². Q30 × Q30 → Q60. No vector here is longer than 1.001, so the sum stays below 2⁶¹. */
 export function energy(v: usize, length: i32): i64 {
+  const end = v + length * ENTRY_BYTES;
   let sum: i64 = 0;
-  for (const end = v + length * ENTRY_BYTES; v !== end; v += ENTRY_BYTES) {
+  do {
     sum = mac(mac(sum, re(v), re(v)), im(v), im(v));
-  }
+    v += ENTRY_BYTES;
+  } while (v !== end);
   return sum;
 }
 
-/** Stores Σ conj(a[m])·b[m]. Q30 × Q30 → Q60 → Q30; |sum| ≤ ‖a‖·‖b‖ < 2⁶¹. */
-export function innerProduct(a: usize, b: usize, length: i32, out: usize): void {
+/** Stores Σ conj(a[m])·b[m], over entries `stride` bytes apart. Q30 × Q30 → Q60 → Q30; |sum| ≤ ‖a‖·‖b‖ < 2⁶¹. */
+export function stridedProduct(a: usize, b: usize, length: i32, stride: i32, out: usize): void {
+  const end = a + length * stride;
   let real: i64 = 0;
   let imaginary: i64 = 0;
-  for (const end = a + length * ENTRY_BYTES; a !== end; a += ENTRY_BYTES, b += ENTRY_BYTES) {
+  do {
     real = mac(mac(real, re(a), re(b)), im(a), im(b));
     imaginary = mac(mac(imaginary, re(a), im(b)), -im(a), re(b));
-  }
+    a += stride;
+    b += stride;
+  } while (a !== end);
   setEntry(out, roundProduct(real), roundProduct(imaginary));
 }
 
-/** The left shift that brings a non-zero Q60 energy to at least ¼ and, unless it is 1 already, below 1. */
+/** The same for entries that follow each other. */
+export function innerProduct(a: usize, b: usize, length: i32, out: usize): void {
+  inline.always(stridedProduct(a, b, length, ENTRY_BYTES, out));
+}
+
+/** The left shift, 0 to 29, that brings a non-zero Q60 energy to at least ¼ and, unless it is 1 already, below 1. */
 export function alignment(energyQ60: i64): i32 {
   assert(energyQ60 > 0);
   return max(60 - bitLength(energyQ60), 0) >> 1;
 }
 
-export function shiftLeft(v: usize, length: i32, bits: i32, out: usize): void {
-  for (let at = 0; at !== length * ENTRY_BYTES; at += 4) {
-    const value = load<i32>(v + at);
-    assert((value << bits) >> bits === value);
-    store<i32>(out + at, value << bits);
-  }
+export function shiftLeft(v: usize, length: i32, bits: i32): void {
+  const end = v + length * ENTRY_BYTES;
+  do {
+    setEntry(v, shiftWord(re(v), bits), shiftWord(im(v), bits));
+    v += ENTRY_BYTES;
+  } while (v !== end);
 }
 
-/**
- * Stores v/‖v‖ with `fractionBits` fraction bits, given ‖v‖².
- * Aligned, the norm is 2²⁹ to 2³⁰ (1 + ε), so its reciprocal ⌊2⁵⁹/norm⌋ fits a word.
- */
-export function scaleToUnit(v: usize, length: i32, energyQ60: i64, fractionBits: i32, out: usize): void {
+/** 1/√energy in Q29. An aligned norm is 2²⁹ to 2³⁰ (1 + ε), so its reciprocal fits a word. */
+export function inverseNorm(alignedEnergyQ60: i64): i32 {
+  return toWord(divide((<u64>1) << 59, sqrtAligned(alignedEnergyQ60)));
+}
+
+/** Stores v/√energy in Q30. */
+export function scaleToUnit(v: usize, length: i32, energyQ60: i64, out: usize): void {
+  inline.always(scaleToUnitIn(30, v, length, energyQ60, out));
+}
+
+/** Stores v/√energy with `fractionBits` fraction bits. */
+export function scaleToUnitIn(fractionBits: i32, v: usize, length: i32, energyQ60: i64, out: usize): void {
   const shift = alignment(energyQ60);
-  const reciprocal = toWord(((<u64>1) << 59) / <u64>sqrt64(energyQ60 << (2 * shift)));
-  for (let at = 0; at !== length * ENTRY_BYTES; at += 4) {
-    const product = mac(0, load<i32>(v + at) << shift, reciprocal);
-    store<i32>(out + at, toWord(roundShift(product, 59 - fractionBits)));
-  }
+  const inverseQ29 = inverseNorm(energyQ60 << (2 * shift));
+  const end = v + length * ENTRY_BYTES;
+  do {
+    const real = roundShift(mac(0, shiftWord(re(v), shift), inverseQ29), 59 - fractionBits);
+    const imaginary = roundShift(mac(0, shiftWord(im(v), shift), inverseQ29), 59 - fractionBits);
+    setEntry(out, toWord(real), toWord(imaginary));
+    v += ENTRY_BYTES;
+    out += ENTRY_BYTES;
+  } while (v !== end);
 }
 
+/** With parts up to 2²⁶, the energy of 32 entries is at most 2⁵⁸, which `scaleToUnit` takes. */
+export const UNIT_INPUT_BITS: i32 = 26;
+
 /**
- * Block floating point: scales a wide vector by one power of two, so that its largest magnitude
- * has `bits` bits before rounding. Returns the bit length it had, 0 for the zero vector.
+ * Block floating point: scales a wide vector by one power of two, so that its largest part has `bits`
+ * bits before rounding. Returns the bit length it had: 0 for the zero vector, and at most `bits` + 31.
  */
 export function narrow(wide: usize, length: i32, bits: i32, out: usize): i32 {
+  const end = wide + length * WIDE_BYTES;
   let magnitudes: i64 = 0;
-  for (let i = 0; i !== 2 * length; i++) magnitudes |= abs(load<i64>(wide + 8 * i));
+  for (let part = wide; part !== end; part += 8) magnitudes |= abs(load<i64>(part));
   const had = bitLength(magnitudes);
-  for (let i = 0; i !== 2 * length; i++) {
-    store<i32>(out + 4 * i, toWord(scaleByPowerOfTwo(load<i64>(wide + 8 * i), bits - had)));
+  if (had > bits) {
+    for (; wide !== end; wide += 8, out += 4) store<i32>(out, roundToWord(load<i64>(wide), had - bits));
+  } else {
+    for (; wide !== end; wide += 8, out += 4) store<i32>(out, shiftWord(toWord(load<i64>(wide)), bits - had));
   }
   return had;
 }

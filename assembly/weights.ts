@@ -1,8 +1,9 @@
-// Stage 3: the weights γ ∝ (HHᴴ + σ²I)⁻¹ H w.
+// Step 3: the weights γ ∝ (HHᴴ + σ²I)⁻¹ H w.
 // With D the row shifts, D·[H | σI] = L·Q, so γ ∝ D (LLᴴ)⁻¹ D H w. H w is formed exactly, which
 // keeps the weights accurate even for a codeword that is almost orthogonal to the channel.
 
-import { bitLength, mac, roundShift, saturate16, toWord } from "./fixed";
+import { Basis, factorRow, isKept, rowShift, spanOf } from "./basis";
+import { bitLength, divideSigned, mac, roundToWord, saturate16, widen } from "./fixed";
 import {
   ENTRY_BYTES,
   energy,
@@ -12,66 +13,88 @@ import {
   SAMPLE_BYTES,
   sampleIm,
   sampleRe,
-  scaleToUnit,
+  scaleToUnitIn,
   setEntry,
   setSample,
+  setWide,
+  UNIT_INPUT_BITS,
   WIDE_BYTES,
 } from "./vector";
-import { factorEntry, isKept, rowShift, Workspace } from "./workspace";
 
-/** With components up to 2²⁶, the energy of 32 entries is at most 2⁵⁸. */
-export const UNIT_INPUT_BITS: i32 = 26;
-
-/** D H w over the kept rows, into `wide`. Q15 × Q15 → Q30; an aligned row keeps it below 2³⁸. */
-function correlate(work: Workspace, channel: usize): void {
-  const rowBytes = work.tx * SAMPLE_BYTES;
-  let out = work.wide;
-  for (let n = 0; n !== work.rx; n++, channel += rowBytes) {
-    if (!isKept(work, n)) continue;
+/** D H w over the kept rows. Q15 × Q15 → Q30. An aligned row has a norm of 2²² on this scale, so that is under 2³⁸. */
+function correlate(basis: Basis, channel: usize, codeword: usize, out: usize): void {
+  const rowBytes = basis.tx * SAMPLE_BYTES;
+  const end = codeword + rowBytes;
+  for (let n = 0; n !== basis.rx; n++, channel += rowBytes) {
+    if (!isKept(basis, n)) continue;
     let real: i64 = 0;
     let imaginary: i64 = 0;
-    for (let h = channel, w = work.winner; h !== channel + rowBytes; h += SAMPLE_BYTES, w += SAMPLE_BYTES) {
+    let h = channel;
+    let w = codeword;
+    do {
       real = mac(mac(real, sampleRe(h), sampleRe(w)), -sampleIm(h), sampleIm(w));
       imaginary = mac(mac(imaginary, sampleRe(h), sampleIm(w)), sampleIm(h), sampleRe(w));
-    }
-    store<i64>(out, real << rowShift(work, n));
-    store<i64>(out, imaginary << rowShift(work, n), 8);
+      h += SAMPLE_BYTES;
+      w += SAMPLE_BYTES;
+    } while (w !== end);
+    const scale = (<u32>1) << rowShift(basis, n);
+    setWide(out, real * scale, imaginary * scale);
     out += WIDE_BYTES;
   }
 }
 
+/** Sets x[n] to a quotient, and then shifts all `rank` entries of x down until its parts are within 2^bits. */
+function divideRow(x: usize, rank: i32, n: i32, real: i64, imaginary: i64, diagonalQ30: i32, bits: i32): void {
+  // A kept row has a diagonal of about 2⁻¹³ or more, so a quotient is under 2⁴⁷.
+  assert(diagonalQ30 > 1 << 16);
+  real = divideSigned(real, diagonalQ30);
+  imaginary = divideSigned(imaginary, diagonalQ30);
+  const excess = max(bitLength(abs(real) | abs(imaginary)) - bits, 0);
+  if (excess !== 0) {
+    const half = 1 << (excess - 1);
+    for (let entry = x; entry !== x + rank * ENTRY_BYTES; entry += ENTRY_BYTES) {
+      setEntry(entry, (re(entry) + half) >> excess, (im(entry) + half) >> excess);
+    }
+  }
+  setEntry(x + n * ENTRY_BYTES, roundToWord(real, excess), roundToWord(imaginary, excess));
+}
+
 /**
- * Solves L x = solution in place, or Lᴴ x = solution from the last row up, to a common power of two.
- * A row of L has norm under 1, so with components kept within 2³⁰ a sum is under (1 + √14)·2⁶⁰.
- * A column can reach √7, so the adjoint keeps them within 2²⁹, and a sum under (1 + 7/√2)·2⁶⁰.
+ * Solves L y = x in place, to a common power of two. A row of L has norm under 1, so with parts kept
+ * within 2³⁰ a sum is under (1 + √14)·2⁶⁰.
  */
-function substitute(work: Workspace, adjoint: bool): void {
-  const rank = work.rank;
-  const x = work.solution;
-  const first = select(rank - 1, 0, adjoint);
-  const step = select(-1, 1, adjoint);
-  const bits = select(29, 30, adjoint);
-  for (let n = first; <u32>n < <u32>rank; n += step) {
+function substituteForward(basis: Basis, x: usize): void {
+  const rank = spanOf(basis).rows;
+  let l = factorRow(basis, 0);
+  for (let n = 0; n !== rank; n++, l += ENTRY_BYTES) {
     const unknown = x + n * ENTRY_BYTES;
-    let real = (<i64>re(unknown)) << 30;
-    let imaginary = (<i64>im(unknown)) << 30;
-    for (let k = first; k !== n; k += step) {
+    let real = widen(re(unknown), 30);
+    let imaginary = widen(im(unknown), 30);
+    for (let known = x; known !== unknown; known += ENTRY_BYTES, l += ENTRY_BYTES) {
+      real = mac(mac(real, -re(l), re(known)), im(l), im(known));
+      imaginary = mac(mac(imaginary, -re(l), im(known)), -im(l), re(known));
+    }
+    divideRow(x, rank, n, real, imaginary, re(l), 30);
+  }
+}
+
+/**
+ * Solves Lᴴ y = x in place, from the last row up. A column of L can reach √7, so the parts are kept
+ * within 2²⁹, and a sum is under (1 + 7/√2)·2⁶⁰.
+ */
+function substituteBack(basis: Basis, x: usize): void {
+  const rank = spanOf(basis).rows;
+  const lastRow = factorRow(basis, rank - 1);
+  for (let n = rank - 1; n >= 0; n--) {
+    let real = widen(re(x + n * ENTRY_BYTES), 30);
+    let imaginary = widen(im(x + n * ENTRY_BYTES), 30);
+    let l = lastRow + n * ENTRY_BYTES;
+    for (let k = rank - 1; k !== n; l -= k * ENTRY_BYTES, k--) {
       const known = x + k * ENTRY_BYTES;
-      const l = factorEntry(work, max(n, k), min(n, k));
-      const lIm = step * im(l);
-      real = mac(mac(real, -re(l), re(known)), lIm, im(known));
-      imaginary = mac(mac(imaginary, -re(l), im(known)), -lIm, re(known));
+      real = mac(mac(real, -re(l), re(known)), -im(l), im(known));
+      imaginary = mac(mac(imaginary, -re(l), im(known)), im(l), re(known));
     }
-    // A kept row has a diagonal of about 2⁻¹³ or more.
-    const diagonal = <i64>re(factorEntry(work, n, n));
-    assert(diagonal > 1 << 16);
-    real /= diagonal;
-    imaginary /= diagonal;
-    const excess = max(bitLength(abs(real) | abs(imaginary)) - bits, 0);
-    for (let at = 0; at !== rank * ENTRY_BYTES; at += 4) {
-      store<i32>(x + at, toWord(roundShift(load<i32>(x + at), excess)));
-    }
-    setEntry(unknown, toWord(roundShift(real, excess)), toWord(roundShift(imaginary, excess)));
+    divideRow(x, rank, n, real, imaginary, re(l), 29);
   }
 }
 
@@ -80,34 +103,50 @@ export function selectAntenna(rx: i32, antenna: i32, weights: usize): void {
   for (let n = 0; n !== rx; n++) setSample(weights + n * SAMPLE_BYTES, select(32767, 0, n === antenna), 0);
 }
 
-/** Writes N Q15 weights for the winning codeword. False, with nothing written, if H w is zero. */
-export function solveWeights(work: Workspace, channel: usize, weights: usize): bool {
-  correlate(work, channel);
-  if (narrow(work.wide, work.rank, 30, work.solution) === 0) return false;
-  substitute(work, false);
-  substitute(work, true);
+export function weightsScratchBytes(rx: i32): i32 {
+  return rx * WIDE_BYTES;
+}
 
-  const rx = work.rx;
-  for (let n = 0, x = work.solution; n !== rx; n++) {
-    let real: i64 = 0;
-    let imaginary: i64 = 0;
-    if (isKept(work, n)) {
-      real = (<i64>re(x)) << rowShift(work, n);
-      imaginary = (<i64>im(x)) << rowShift(work, n);
-      x += ENTRY_BYTES;
-    }
-    store<i64>(work.wide + n * WIDE_BYTES, real);
-    store<i64>(work.wide + n * WIDE_BYTES, imaginary, 8);
+/**
+ * basis     in: that of `channel`, which has signal
+ * channel   in: N x M samples
+ * codeword  in: M samples
+ * solution  out: an entry for each kept row, the weights before D and normalising
+ * weights   out: N samples
+ * scratch   `weightsScratchBytes`
+ */
+export function solveWeights(
+  basis: Basis,
+  channel: usize,
+  codeword: usize,
+  solution: usize,
+  weights: usize,
+  scratch: usize,
+): void {
+  const rx = basis.rx;
+  correlate(basis, channel, codeword, scratch);
+  if (narrow(scratch, spanOf(basis).rows, 30, solution) === 0) {
+    // A codeword orthogonal to the channel is served equally badly by any weights.
+    selectAntenna(rx, basis.liveRow, weights);
+    return;
   }
-  const unit = work.row;
-  narrow(work.wide, rx, UNIT_INPUT_BITS, unit);
-  scaleToUnit(unit, rx, energy(unit, rx), 15, unit);
+  substituteForward(basis, solution);
+  substituteBack(basis, solution);
+
+  // A row is shifted by at most 21 bits, so these parts are within 2⁵⁰.
   for (let n = 0; n !== rx; n++) {
-    setSample(
-      weights + n * SAMPLE_BYTES,
-      saturate16(re(unit + n * ENTRY_BYTES)),
-      saturate16(im(unit + n * ENTRY_BYTES)),
-    );
+    if (isKept(basis, n)) {
+      setWide(
+        scratch + n * WIDE_BYTES,
+        widen(re(solution), rowShift(basis, n)),
+        widen(im(solution), rowShift(basis, n)),
+      );
+      solution += ENTRY_BYTES;
+    } else setWide(scratch + n * WIDE_BYTES, 0, 0);
   }
-  return true;
+  narrow(scratch, rx, UNIT_INPUT_BITS, scratch);
+  inline.always(scaleToUnitIn(15, scratch, rx, energy(scratch, rx), scratch));
+  for (let n = 0; n !== rx; n++, scratch += ENTRY_BYTES, weights += SAMPLE_BYTES) {
+    setSample(weights, saturate16(re(scratch)), saturate16(im(scratch)));
+  }
 }

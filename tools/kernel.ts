@@ -5,7 +5,7 @@ import { resolve } from "node:path";
 import asc from "assemblyscript/asc";
 import binaryen from "binaryen";
 
-/** "c" is the scalar build with `addPair` left as a call, for the C runtime to supply. */
+/** "c" is the scalar build with the C_OPERATORS left as calls. */
 export type Target = "scalar" | "simd" | "c" | "checked" | "checked-simd";
 
 export interface CompiledKernel {
@@ -28,8 +28,10 @@ const NEVER_INLINED = [
   "scoreGroups",
   "searchGroupsSimd",
   "scanGroupScalar",
-  "visitNode",
 ];
+
+/** qbc_runtime.h has its own versions of these, which use what a 32-bit core has and WebAssembly lacks. */
+export const C_OPERATORS = ["addPair", "divide"];
 
 /** Rewrites a source file on its way to the compiler. Tests use it to plant a fault. */
 export type SourceEdit = (path: string, source: string) => string;
@@ -56,7 +58,7 @@ function optimise(module: binaryen.Module, target: Target): void {
   // The 1.0 build has 10 KiB: it inlines the fixed-point operators everywhere, and nothing large twice.
   binaryen.setAlwaysInlineMaxSize(target === "simd" ? 200 : 20);
   binaryen.setFlexibleInlineMaxSize(40);
-  for (const name of target === "c" ? [...NEVER_INLINED, "addPair"] : NEVER_INLINED) {
+  for (const name of target === "c" ? [...NEVER_INLINED, ...C_OPERATORS] : NEVER_INLINED) {
     binaryen.setPassArgument("no-inline", `*/${name}`);
     module.runPasses(["no-inline"]);
   }

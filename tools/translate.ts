@@ -2,7 +2,7 @@
 
 import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
-import type { CompiledKernel } from "./kernel.js";
+import { C_OPERATORS, type CompiledKernel } from "./kernel.js";
 
 const PROTOTYPE = /^static \w+ w2c_qbc_\w+\(.*\);$/gm;
 const DEFINITION = /^\w+ w2c_qbc_(?:f\d+|\w+_0)\(.*\) \{\n[\s\S]*?^\}$/gm;
@@ -13,8 +13,8 @@ export function translateToC({ path, names }: CompiledKernel): string {
     encoding: "utf8",
     maxBuffer: 2 ** 24,
   });
-  // qbc_runtime.h has its own addPair, and the C API has no use for the ABI's version.
-  const leftOut = [`w2c_qbc_f${names.indexOf("addPair")}(`, "qbc_abi_version"];
+  // The C API has no use for the ABI's version.
+  const leftOut = [...C_OPERATORS.map((name) => `w2c_qbc_f${names.indexOf(name)}(`), "qbc_abi_version"];
   const used = (code: string): boolean => !leftOut.some((name) => code.split("\n")[0].includes(name));
   const prototypes = (source.match(PROTOTYPE) ?? []).filter(used);
   const definitions = (source.match(DEFINITION) ?? []).filter(used);

@@ -18,8 +18,8 @@ export class Codebook {
   seed: u32;
   /** The stored codewords, or 0 to generate them from the seed during the search. */
   codewords: usize;
-  /** A cone index over the stored codewords, or 0 to scan them. */
-  index: usize;
+  /** A tree over the stored codewords, or 0 to scan them. */
+  tree: usize;
 }
 
 export function groupCount(codebook: Codebook): i32 {
@@ -39,13 +39,9 @@ export function codewordAddress(codebook: Codebook, position: i32): usize {
   return groupAddress(codebook, position >> 4) + (position & 15) * laneBytes;
 }
 
-export function copyCodeword(from: usize, fromStride: i32, to: usize, toStride: i32, tx: i32): void {
-  for (let m = 0; m !== tx; m++) store<u32>(to + m * toStride, load<u32>(from + m * fromStride));
-}
-
-/** An index begins with three bytes for each position: the codeword's number before it was sorted. */
+/** A tree sorts the codewords. It begins with three bytes for each position: the index of the codeword there. */
 export function indexAt(codebook: Codebook, position: i32): i32 {
-  if (codebook.index === 0) return position;
-  const entry = codebook.index + 3 * position;
-  return <i32>load<u16>(entry) | ((<i32>load<u8>(entry, 2)) << 16);
+  if (codebook.tree === 0) return position;
+  const entry = codebook.tree + 3 * position;
+  return <i32>load<u8>(entry) | ((<i32>load<u8>(entry, 1)) << 8) | ((<i32>load<u8>(entry, 2)) << 16);
 }

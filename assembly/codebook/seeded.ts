@@ -8,7 +8,7 @@ import { SAMPLE_BYTES, setSample } from "../vector";
 const GOLDEN_RATIO_Q32: u32 = 0x9e3779b9;
 
 /** MurmurHash3's 32-bit finaliser. The products wrap on purpose. */
-function mix(x: u32): u32 {
+export function mix(x: u32): u32 {
   x = (x ^ (x >> 16)) * 0x85ebca6b;
   x = (x ^ (x >> 13)) * 0xc2b2ae35;
   return x ^ (x >> 16);

@@ -1,145 +1,141 @@
-// The screen: a 16-bit estimate of sin²θ, the score, and the limit above which it rules a codeword out.
+// The screen: a cheap 16-bit estimate of a codeword's error, by which most codewords are ruled out
+// before they meet the exact metric.
 //
-// Each screen row a gives |Σ a[m]·w[m]|², Q15 × Q15 → Q30 → Q14 → Q28. Where the rows span the
-// complement, the score is their sum; where they span the subspace, it is 1 minus their sum.
-// An entry is stored as the i16 values (re, −im, im, re): two pairs to multiply with (w.re, w.im).
-// Complement row r of K has no entries before antenna K − 1 − r, and they are not stored.
+// Errors lie between a floor and a ceiling that depend on the channel. The screen works on
+// (error − floor) / (ceiling − floor), which has the same winner and fills the range from 0 to 1 at any SNR.
+// Its estimate of that is the score, and the root of the true value is the sine: sin θ, for plain QBC.
+// A codeword whose score is above the limit cannot win.
+//
+// Each row a of a screen gives the power |Σ a[m]·w[m]|²: Q15 × Q15 → Q30 → Q14 → Q28. The rows either
+// span the channel, and the score is 1 minus their powers; or they factor the form, and it is their sum.
 
-import { mac, ONE_Q30, roundProduct, roundShift, sqrt32, sqrt64, toWord } from "../fixed";
+import { divide, mac, roundShift, sqrt32, toWord } from "../fixed";
 import { NORM_TOLERANCE_Q30 } from "../metric";
-import { ENTRY_BYTES, im, re, setEntry, setSample } from "../vector";
-import { Workspace } from "../workspace";
+import { alignment, ENTRY_BYTES, im, inverseNorm, re, setSample } from "../vector";
 
 export const ONE_Q28: i32 = 1 << 28;
 
-/** Above the score of any codeword, and small enough to square. */
-const UNBOUNDED_REACH_Q14: i32 = 20000;
+/** Above the sine of any codeword, and small enough to square. */
+const ANY_SINE_Q14: i32 = 20000;
 
 /**
- * Added to the diagonal of I − QᴴQ before it is factored. For M ≤ 16, rounding makes that matrix
- * wrong by at most 80 LSB in norm and the factoring by 48 more, so what is left of it after any
- * number of rows is positive definite: the rows never claim more than sin²θ + 256 + 128 LSB.
+ * The rows follow it. Each is a slot of 8 bytes with its first antenna, and then an entry for each antenna
+ * from there on. An entry is the i16 values (re, −im, im, re): two pairs to multiply with (w.re, w.im).
  */
-const LOADING_Q30: i32 = 256;
-
-/** Under this pivot, 2⁻¹⁶, the loading would blunt the row, and the subspace screens better. */
-const MIN_PIVOT_Q60: i64 = (<i64>1) << 44;
-
-/**
- * How far the Q14 amplitudes of `rows` rows can be from the truth, in norm. In one row, rounding 64
- * coefficients gives 2 LSB, clamping one gives ½, and truncating re and im gives √2: under 4 in all.
- * Over the rows that is 4·√rows ≤ rows + 4.
- */
-function roundingQ14(rows: i32): i32 {
-  return rows + 4;
+@unmanaged
+export class Screen {
+  tx: i32;
+  rows: i32;
+  /** 0 where the rows span the channel. Otherwise so many rows come first and hold most of the score. */
+  leadRows: i32;
+  /** Added to an exact metric, this gives at least the error less its floor. */
+  offsetQ30: i32;
+  /** The ceiling less the floor. */
+  rangeQ30: i32;
+  /** 1/√range is this times 2^gainShift. */
+  gainQ29: i32;
+  gainShift: i32;
+  /** How far a score can be too high: by so much in its root, and by so much more in itself. */
+  marginQ14: i32;
+  marginQ28: i32;
+  /** An upper bound on the best codeword's sine. */
+  sineQ14: i32;
+  limitQ28: i32;
+  /** Where the next row goes. */
+  end: usize;
 }
 
-/** Never −32768, so that no pair of products can wrap. */
-function toCoefficient(valueQ30: i32): i32 {
-  return min(max((valueQ30 + (1 << 14)) >> 15, -32767), 32767);
+export function screenBytes(rows: i32, entries: i32): i32 {
+  return <i32>offsetof<Screen>() + (rows + entries) * ENTRY_BYTES;
 }
 
-function appendRow(row: usize, first: i32, tx: i32, out: usize): usize {
-  for (let m = first; m !== tx; m++, out += ENTRY_BYTES) {
-    const real = toCoefficient(re(row + m * ENTRY_BYTES));
-    const imaginary = toCoefficient(im(row + m * ENTRY_BYTES));
+export function firstRowOf(screen: Screen): usize {
+  return changetype<usize>(screen) + offsetof<Screen>();
+}
+
+/** The highest score of a codeword with this sine. */
+function limitFor(screen: Screen, sineQ14: i32): i32 {
+  const rootQ14 = sineQ14 + screen.marginQ14;
+  return toWord(mac(screen.marginQ28, rootQ14, rootQ14));
+}
+
+function setSine(screen: Screen, sineQ14: i32): void {
+  screen.sineQ14 = sineQ14;
+  screen.limitQ28 = limitFor(screen, sineQ14);
+}
+
+/** A screen with no rows yet. An exact metric may be up to `slackQ30` below the error that the rows describe. */
+export function newScreen(address: usize, tx: i32, floorQ30: i32, ceilingQ30: i32, slackQ30: i32): Screen {
+  const screen = changetype<Screen>(address);
+  const rangeQ60 = (<i64>(ceilingQ30 - floorQ30)) << 30;
+  const shift = alignment(rangeQ60);
+  screen.tx = tx;
+  screen.rows = 0;
+  screen.offsetQ30 = slackQ30 - floorQ30;
+  screen.rangeQ30 = ceilingQ30 - floorQ30;
+  screen.gainQ29 = inverseNorm(rangeQ60 << (2 * shift));
+  screen.gainShift = shift;
+  screen.end = firstRowOf(screen);
+  return screen;
+}
+
+/** Q30 × Q29 → Q15. No entry is above √range. Never −32768, so that no pair of products can wrap. */
+function toCoefficient(screen: Screen, valueQ30: i32): i32 {
+  const scaled = toWord(roundShift(mac(0, valueQ30 << screen.gainShift, screen.gainQ29), 44));
+  return min(max(scaled, -32767), 32767);
+}
+
+/** Adds the entries of a Q30 row from antenna `first` on. */
+export function appendRow(screen: Screen, row: usize, first: i32): void {
+  let out = screen.end;
+  store<i32>(out, first);
+  out += ENTRY_BYTES;
+  for (let m = first; m !== screen.tx; m++, out += ENTRY_BYTES) {
+    const real = toCoefficient(screen, re(row + m * ENTRY_BYTES));
+    const imaginary = toCoefficient(screen, im(row + m * ENTRY_BYTES));
     setSample(out, real, -imaginary);
     setSample(out + 4, imaginary, real);
   }
-  return out;
+  screen.end = out;
+  screen.rows++;
 }
 
-/** Stores Σₖ v[k][m]·conj(v[k][j]) over `count` rows, added to the Q60 pair at `sum`. */
-function addOuterProducts(rows: usize, pitch: i32, count: i32, m: i32, j: i32, sum: usize): void {
-  let real = load<i64>(sum);
-  let imaginary = load<i64>(sum, 8);
-  let a = rows + m * ENTRY_BYTES;
-  let b = rows + j * ENTRY_BYTES;
-  for (let k = 0; k !== count; k++, a += pitch, b += pitch) {
-    real = mac(mac(real, re(a), re(b)), im(a), im(b));
-    imaginary = mac(mac(imaginary, im(a), re(b)), -re(a), im(b));
-  }
-  store<i64>(sum, real);
-  store<i64>(sum, imaginary, 8);
-}
-
-/** The first rows of the Cholesky factor of I − QᴴQ. Row j starts at antenna j. False on a small pivot. */
-function factorComplement(work: Workspace, rows: i32): bool {
-  const tx = work.tx;
-  const pitch = tx * ENTRY_BYTES;
-  const taken = work.wide;
-  for (let j = 0; j !== rows; j++) {
-    const row = work.complement + j * pitch;
-    let reciprocalQ30: i64 = 0;
-    for (let m = j; m !== tx; m++) {
-      store<i64>(taken, 0);
-      store<i64>(taken, 0, 8);
-      addOuterProducts(work.basis, work.pitch, work.rank, m, j, taken);
-      addOuterProducts(work.complement, pitch, j, m, j, taken);
-      if (m === j) {
-        const pivotQ60 = ((<i64>(ONE_Q30 + LOADING_Q30)) << 30) - load<i64>(taken);
-        if (pivotQ60 < MIN_PIVOT_Q60) return false;
-        const diagonalQ30 = sqrt64(pivotQ60);
-        reciprocalQ30 = ((<u64>1) << 60) / <u64>diagonalQ30;
-        setEntry(row + m * ENTRY_BYTES, diagonalQ30, 0);
-      } else {
-        // An entry of a definite matrix is at most its diagonal's root, so these stay below 2⁶¹.
-        const real = -reciprocalQ30 * roundProduct(load<i64>(taken));
-        const imaginary = -reciprocalQ30 * roundProduct(load<i64>(taken, 8));
-        setEntry(row + m * ENTRY_BYTES, roundProduct(real), roundProduct(imaginary));
-      }
-    }
-  }
-  return true;
-}
-
-/** Builds the screen from whichever of the subspace and its complement takes fewer multiplications. */
-export function buildScreen(work: Workspace): void {
-  const tx = work.tx;
-  const rank = work.rank;
-  let out = work.screen;
-  if (work.width === tx && rank < tx && tx <= 2 * rank && factorComplement(work, tx - rank)) {
-    work.screenRows = tx - rank;
-    work.screensComplement = 1;
-    // The sparsest row goes first: the scalar screen often needs no other.
-    for (let j = tx - rank - 1; j >= 0; j--) out = appendRow(work.complement + j * tx * ENTRY_BYTES, j, tx, out);
-    // 4 for a codeword 2⁻¹² too long, 10 for √(384·2⁻³⁰), the loading and its errors.
-    work.marginQ14 = roundingQ14(tx - rank) + 4 + 10;
-    work.marginQ28 = 0;
+/** Sets the margins once all rows are in, and lets every codeword through. */
+export function openScreen(screen: Screen, leadRows: i32): void {
+  // How far the rows' Q14 amplitudes can be from the truth, in norm. In one row, rounding 64 coefficients
+  // gives 2 LSB, clamping one gives ½, and truncating re and im gives √2: under 4 in all. Over the rows
+  // that is 4·√rows ≤ rows + 4.
+  const roundingQ14 = screen.rows + 4;
+  screen.leadRows = leadRows;
+  if (leadRows !== 0) {
+    // 4 more for a codeword that is 2⁻¹² too long.
+    screen.marginQ14 = roundingQ14 + 4;
+    screen.marginQ28 = 0;
   } else {
-    work.screenRows = rank;
-    work.screensComplement = 0;
-    for (let k = 0; k !== rank; k++) out = appendRow(work.basis + k * work.pitch, 0, tx, out);
-    // A short codeword takes 2⁻¹¹ from the sum, and an amplitude of at most 1 that is e too small takes
-    // 2e. One more LSB of e covers the cross term of the two, and the basis's 2⁻²³.
-    work.marginQ14 = 0;
-    work.marginQ28 = (NORM_TOLERANCE_Q30 >> 2) + ((roundingQ14(rank) + 1) << 15);
+    // A short codeword takes 2⁻¹¹ from the powers, and an amplitude of at most 1 that is e too small takes
+    // 2e. One more LSB of e covers the cross term of the two.
+    screen.marginQ14 = 0;
+    screen.marginQ28 = (NORM_TOLERANCE_Q30 >> 2) + ((roundingQ14 + 1) << 15);
   }
-  setReach(work, UNBOUNDED_REACH_Q14);
-}
-
-/** The highest score of a codeword whose sin θ is at most `reachQ14`, less the amplitude margin. */
-function limitFor(work: Workspace, reachQ14: i32): i32 {
-  return toWord(mac(work.marginQ28, reachQ14, reachQ14));
-}
-
-/**
- * The highest score of the centre of a cone that may hold a winner. With s the best sine and r the
- * radius, sin(θ + ρ) ≤ s·cos ρ + r ≤ s + r − s·r²/2. That grows with r while s·r < 1, and is over 1
- * beyond, so rounding r up is safe. What is taken away is rounded down.
- */
-export function coneLimit(work: Workspace, radiusQ14: i32): i32 {
-  const slackQ14 = (((radiusQ14 * radiusQ14) >> 15) * work.sineQ14) >> 14;
-  return limitFor(work, work.sineQ14 + work.marginQ14 + radiusQ14 - slackQ14);
-}
-
-function setReach(work: Workspace, sineQ14: i32): void {
-  work.sineQ14 = sineQ14;
-  work.limitQ28 = limitFor(work, sineQ14 + work.marginQ14);
+  setSine(screen, ANY_SINE_Q14);
 }
 
 /** Lets through only codewords whose exact metric could be this or less. */
-export function tightenScreen(work: Workspace, metricQ60: i64): void {
-  // One LSB lifts the floor above the root; another covers the exact metric's own rounding, under 2⁻²².
-  setReach(work, <i32>sqrt32(<u32>roundShift(metricQ60, 32)) + 2);
+export function tightenScreen(screen: Screen, metricQ60: i64): void {
+  const aboveFloorQ30 = (metricQ60 >> 30) + screen.offsetQ30;
+  assert(aboveFloorQ30 >= 0);
+  const shareQ28 = <u32>min<u64>(divide(aboveFloorQ30 << 28, screen.rangeQ30), ANY_SINE_Q14 * ANY_SINE_Q14);
+  // One LSB lifts the floor of the root above the root; another covers the quotient's floor and the gain's 2⁻²⁸.
+  setSine(screen, <i32>sqrt32(shareQ28) + 2);
+}
+
+/**
+ * The highest score of the centre of a cone that may hold a winner. The sine is a norm that is at most 1
+ * on unit vectors. So with s the best sine and r = sin ρ the radius, the centre's sine is at most
+ * s·cos ρ + r ≤ s + r − s·r²/2. That grows with r while s·r < 1, and is over 1 beyond, so rounding r up
+ * is safe. What is taken away is rounded down.
+ */
+export function coneLimit(screen: Screen, radiusQ14: i32): i32 {
+  const savedQ14 = (((radiusQ14 * radiusQ14) >> 15) * screen.sineQ14) >> 14;
+  return limitFor(screen, screen.sineQ14 + radiusQ14 - savedQ14);
 }

@@ -106,7 +106,7 @@ export function checkedCount(channels: Q15Channels, codebook: Codebook): number 
       throw new InputError(`${count} channels need ${count} exponents and noise amplitudes, not ${perChannel.length}`);
     }
   }
-  if (!channels.noiseQ23) checkQbcShape(channels.tx, channels.rx);
+  if (channels.noiseQ23?.includes(0) ?? true) checkQbcShape(channels.tx, channels.rx);
   return count;
 }
 

@@ -1,12 +1,15 @@
 import {
   bitLength,
+  divideSigned,
   mac,
   roundShift,
+  roundToWord,
   saturate16,
-  scaleByPowerOfTwo,
+  shiftWord,
   sqrt32,
-  sqrt64,
+  sqrtAligned,
   toWord,
+  widen,
 } from "../../assembly/fixed";
 import { nextWord } from "./support";
 
@@ -24,8 +27,11 @@ describe("rounding", () => {
   });
 
   it("scales up exactly, and down rounded", () => {
-    expect(scaleByPowerOfTwo(-3, 40)).toBe(-3298534883328);
-    expect(scaleByPowerOfTwo(6, -2)).toBe(2);
+    expect(widen(-3, 30)).toBe(-3221225472);
+    expect(roundToWord(6, 2)).toBe(2);
+    expect(roundToWord(-7, 0)).toBe(-7);
+    expect(roundToWord(-3221225472, 31)).toBe(-1);
+    expect(divideSigned(-7, 2)).toBe(-3);
   });
 
   it("saturates at both ends, and nowhere else", () => {
@@ -50,7 +56,11 @@ describe("range claims", () => {
   });
 
   throws("on a shift that loses the top", () => {
-    scaleByPowerOfTwo(2, 62);
+    shiftWord(2, 30);
+  });
+
+  throws("on a shift that would wrap", () => {
+    roundShift(1, 64);
   });
 
   it("counts bits", () => {
@@ -70,13 +80,14 @@ describe("square roots", () => {
     expect(sqrt32(u32.MAX_VALUE)).toBe(65535);
   });
 
-  it("are floors on both sides of 62-bit squares of every size", () => {
+  it("are floors on both sides of aligned squares", () => {
     let wrong = 0;
     for (let i = 0; i < 100000; i++) {
-      const root = <i64>(nextWord() >> (33 + (i % 31))) | 1;
-      wrong += <i32>(sqrt64(root * root) !== root) + <i32>(sqrt64(root * root - 1) !== root - 1);
+      const root = ((<i64>1) << 29) + 1 + <i64>(nextWord() % (i & 1 ? 981629000 : 100000));
+      wrong += <i32>(sqrtAligned(root * root) !== root) + <i32>(sqrtAligned(root * root - 1) !== root - 1);
     }
     expect(wrong).toBe(0);
-    expect(sqrt64(((<i64>1) << 62) - 1)).toBe(i32.MAX_VALUE);
+    expect(sqrtAligned((<i64>1) << 58)).toBe(1 << 29);
+    expect(sqrtAligned(((<i64>1) << 61) - 1)).toBe(1518500249);
   });
 });

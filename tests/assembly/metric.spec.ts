@@ -1,11 +1,9 @@
-import { buildBasis } from "../../assembly/basis";
+import { spanOf } from "../../assembly/basis";
 import { codewordEnergy, exactMetric, NO_METRIC } from "../../assembly/metric";
-import { samplesOf, workspaceFor } from "./support";
+import { basisOf, samplesOf, scratch } from "./support";
 
 function metricToFirstAxis(codeword: i32[]): i64 {
-  const work = workspaceFor(2, 1);
-  buildBasis(work, samplesOf([100, 0, 0, 0]), 0);
-  return exactMetric(work, work.basis, 1, 2, samplesOf(codeword), 4);
+  return exactMetric(spanOf(basisOf(samplesOf([100, 0, 0, 0]), 2, 1)), samplesOf(codeword), 4, scratch);
 }
 
 describe("the exact metric", () => {

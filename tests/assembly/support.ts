@@ -1,5 +1,5 @@
+import { Basis, basisBytes, buildBasis } from "../../assembly/basis";
 import { setSample } from "../../assembly/vector";
-import { layOutWorkspace, Workspace, workspaceBytes } from "../../assembly/workspace";
 
 export function zeroed(bytes: i32): usize {
   const address = heap.alloc(bytes);
@@ -7,8 +7,13 @@ export function zeroed(bytes: i32): usize {
   return address;
 }
 
-export function workspaceFor(tx: i32, rx: i32): Workspace {
-  return layOutWorkspace(zeroed(workspaceBytes(tx, rx)), tx, rx);
+/** Enough for any step. */
+export const scratch = zeroed(16384);
+const basisAddress = zeroed(basisBytes(32, 8));
+
+/** It lasts until the next call. */
+export function basisOf(channel: usize, tx: i32, rx: i32, noiseQ23: u32 = 0): Basis {
+  return buildBasis(channel, tx, rx, noiseQ23, basisAddress, scratch);
 }
 
 /** Q15 samples from interleaved re, im. */

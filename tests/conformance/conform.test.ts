@@ -70,17 +70,11 @@ describe.each([
   [
     "the rounding to unit norm",
     "vector.ts",
-    "roundShift(product, 59 - fractionBits)",
-    "product >> (59 - fractionBits)",
+    "roundShift(mac(0, shiftWord(re(v), shift), inverseQ29), 59 - fractionBits)",
+    "mac(0, shiftWord(re(v), shift), inverseQ29) >> (59 - fractionBits)",
     "basis",
   ],
-  [
-    "one rounding in back-substitution",
-    "weights.ts",
-    "toWord(roundShift(real, excess))",
-    "toWord(real >> excess)",
-    "solution",
-  ],
+  ["one rounding in back-substitution", "weights.ts", "roundToWord(real, excess)", "<i32>(real >> excess)", "solution"],
   [
     "the data path's rounding",
     "combine.ts",

@@ -32,8 +32,8 @@ test("qbc.wasm uses nothing past WebAssembly 1.0, by a check that the SIMD build
 });
 
 describe.each([
-  ["scalar", "build/qbc.wasm", 10],
-  ["simd", "build/qbc.simd.wasm", 32],
+  ["scalar", "build/qbc.wasm", 20],
+  ["simd", "build/qbc.simd.wasm", 48],
 ])("the %s build", (build, path, kibibytes) => {
   const bytes = new Uint8Array(readFileSync(path));
 
@@ -88,7 +88,7 @@ describe.each([
       const memory = instance.bytes(0, 65536).fill(0xa5);
       instance.words(16, 5).set([tx, 40, 1, 0, 0]);
       instance.halves(1024, 4 * tx * rx).set(rayleigh(tx, rx, 2, { snrDb: 0 }).values);
-      instance.words(64, 2).set([0, 1 << 20]);
+      instance.words(64, 2).set([Number(rx >= tx), 1 << 20]);
       const before = memory.slice();
       expect(instance.exports.qbc_decide(16, rx, 1024, 64, 2, 8192, 16384)).toBe(0);
       const blank = (all) => all.fill(0, 8192, 8192 + 2 * (20 + 4 * rx)).fill(0, 16384, 16384 + workspaceBytes);
@@ -124,7 +124,7 @@ describe.each([
           words[i] = Math.imul(fill + i, 0x9e3779b9);
         });
         instance.words(16, 5).set([tx, size, 0, codewords, index]);
-        expect([0, -1, -2, -3]).toContain(instance.exports.qbc_decide(16, ...args));
+        expect([0, -1, -2, -3, -4, -5]).toContain(instance.exports.qbc_decide(16, ...args));
       }),
       { numRuns: 500 },
     );

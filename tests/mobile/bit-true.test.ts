@@ -61,7 +61,7 @@ test("on any int16 channel, stage by stage", () => {
   fc.assert(
     fc.property(cases, ({ tx, rx, values, noiseQ23, size, seed }) => {
       const codebook = seededCodebook(tx, size, seed);
-      const one = { tx, rx, values, noiseQ23: Uint32Array.of(noiseQ23) };
+      const one = { tx, rx, values, noiseQ23: Uint32Array.of(noiseQ23 || Number(rx >= tx)) };
       const expected = JSON.stringify(Object.entries(bitTrueModel(codebook).trace(one)).sort());
       for (const [name, mobile] of everyMobile(codebook, rx)) {
         expect(JSON.stringify(Object.entries(mobile.trace(one)).sort()), name).toBe(expected);

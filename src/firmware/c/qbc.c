@@ -14,24 +14,59 @@ static int is_buffer(const void *start) { return start != NULL && (uintptr_t)sta
 
 static int fits(u32 count, u32 item_bytes) { return (u64)count * item_bytes < 1u << OFFSET_BITS; }
 
+/* The kernel refuses a buffer that overlaps the workspace, but cannot see that through `map`. */
+static int is_beside(const void *workspace, u32 workspace_bytes, const void *start, u32 bytes) {
+  const uintptr_t a = (uintptr_t)workspace, b = (uintptr_t)start;
+  return is_buffer(start) && b - a >= workspace_bytes && a - b >= bytes;
+}
+
+/* Maps a codebook's arrays, and describes it in `words`. */
+static int32_t map_codebook(address_space *space, const qbc_codebook *codebook, arguments *words) {
+  if (!codebook || (uintptr_t)codebook->codewords % 4 != 0 || (uintptr_t)codebook->index % 4 != 0) return QBC_BAD_ADDRESS;
+  if (codebook->codewords && !fits(codebook->size, 4 * codebook->tx)) return QBC_BAD_SIZE;
+  clear(space);
+  words->tx = codebook->tx;
+  words->size = codebook->size;
+  words->seed = codebook->seed;
+  words->codewords = map(space, CODEWORDS, codebook->codewords, 4 * codebook->tx * codebook->size, 0);
+  words->index = map(space, INDEX, codebook->index, codebook->index_bytes, 0);
+  return QBC_OK;
+}
+
+/* The bytes of the tree over a codebook, as docs/abi.md lays it out. */
+static u32 tree_bytes(const qbc_codebook *codebook) {
+  u32 nodes = 0, cones = codebook->size / 16;
+  do nodes += cones = (cones + 15) / 16;
+  while (cones > 1);
+  return (3 * codebook->size + 15) / 16 * 16 + nodes * 32 * (2 * codebook->tx + 1);
+}
+
+int32_t qbc_check_codebook(const qbc_codebook *codebook) {
+  address_space space;
+  arguments words;
+  const s32 problem = map_codebook(&space, codebook, &words);
+  if (problem != QBC_OK) return problem;
+  if (codebook->index && codebook->index_bytes < tree_bytes(codebook)) return QBC_BAD_TREE;
+  return (s32)kernel_qbc_check_codebook(&space, map(&space, ARGUMENTS, &words, sizeof words, 0));
+}
+
 int32_t qbc_workspace_bytes(uint32_t tx, uint32_t rx) { return (s32)kernel_qbc_workspace_bytes(NULL, tx, rx); }
 
 int32_t qbc_decide(const qbc_codebook *codebook, uint32_t rx, const qbc_sample *channel, uint32_t noise_q23,
                    qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes) {
-  if (!codebook || !is_buffer(channel) || !is_buffer(decision) || !is_buffer(workspace)) return QBC_BAD_ADDRESS;
-  if ((uintptr_t)codebook->codewords % 4 != 0 || (uintptr_t)codebook->index % 4 != 0) return QBC_BAD_ADDRESS;
-  const u32 tx = codebook->tx;
-  const s32 needed = qbc_workspace_bytes(tx, rx);
-  if (needed < 0 || workspace_bytes < (size_t)needed) return QBC_BAD_SIZE;
-  if (codebook->codewords && !fits(codebook->size, 4 * tx)) return QBC_BAD_SIZE;
-
   address_space space;
-  clear(&space);
-  const u32 codewords = map(&space, CODEWORDS, codebook->codewords, 4 * tx * codebook->size, 0);
-  const u32 index = map(&space, INDEX, codebook->index, codebook->index_bytes, 0);
-  const arguments words = {tx, codebook->size, codebook->seed, codewords, index, noise_q23};
+  arguments words;
+  const s32 problem = map_codebook(&space, codebook, &words);
+  if (problem != QBC_OK) return problem;
+  const s32 needed = qbc_workspace_bytes(words.tx, rx);
+  if (needed < 0 || workspace_bytes < (size_t)needed) return QBC_BAD_SIZE;
+  if (!is_buffer(workspace) || !is_beside(workspace, (u32)needed, channel, 4 * rx * words.tx) ||
+      !is_beside(workspace, (u32)needed, decision, sizeof *decision)) {
+    return QBC_BAD_ADDRESS;
+  }
+  words.noise_q23 = noise_q23;
   const u32 descriptor = map(&space, ARGUMENTS, &words, sizeof words, 0);
-  return (s32)kernel_qbc_decide(&space, descriptor, rx, map(&space, INPUT, channel, 4 * rx * tx, 0),
+  return (s32)kernel_qbc_decide(&space, descriptor, rx, map(&space, INPUT, channel, 4 * rx * words.tx, 0),
                                 descriptor + (u32)offsetof(arguments, noise_q23), 1,
                                 map(&space, OUTPUT, decision, sizeof *decision, sizeof *decision),
                                 map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));

@@ -27,6 +27,10 @@ typedef struct QBC_WORD_ALIGNED {
 
 /* A call returns QBC_OK or a count, or one of the negative codes. */
 enum { QBC_OK = 0, QBC_BAD_SIZE = -1, QBC_BAD_ADDRESS = -2, QBC_BAD_CODEWORD = -3 };
+enum {
+  QBC_BAD_TREE = -4,   /* The codebook's tree does not belong to its codewords. */
+  QBC_NEEDS_NOISE = -5 /* Plain QBC has nothing to choose by where rx >= tx; give noise_q23. */
+};
 
 enum { QBC_STATUS_OK, QBC_STATUS_RANK_DEFICIENT, QBC_STATUS_NO_SIGNAL };
 
@@ -35,7 +39,7 @@ typedef struct {
   uint32_t size;
   uint32_t seed;         /* Read only where `codewords` is NULL. */
   const void *codewords; /* 4 * tx * size bytes in the kernel's order, or NULL to generate them. */
-  const void *index;     /* A cone index from `qbc export`, or NULL. */
+  const void *index;     /* The tree from `qbc export`, or NULL. */
   uint32_t index_bytes;
 } qbc_codebook;
 
@@ -49,6 +53,12 @@ typedef struct {
 
 /* The codebook of this export. It is constant, so it stays in flash. */
 extern const qbc_codebook qbc_exported_codebook;
+
+/*
+ * Call this once for a codebook that you did not link in yourself. It checks that every codeword has unit norm,
+ * and that the tree belongs to them. A decision takes both on trust.
+ */
+int32_t qbc_check_codebook(const qbc_codebook *codebook);
 
 /* QBC_WORKSPACE_BYTES is this for QBC_TX and QBC_RX. */
 int32_t qbc_workspace_bytes(uint32_t tx, uint32_t rx);

@@ -13,10 +13,8 @@
 
 #ifdef __GNUC__
 #define INLINE static inline __attribute__((always_inline, unused))
-#define COPY __builtin_memcpy
 #else
 #define INLINE static inline
-#define COPY memcpy
 #endif
 
 /* Runs when the kernel reaches outside the buffers of a call. It must not return. */
@@ -87,17 +85,28 @@ static inline u8 *locate(address_space *space, u32 address, u32 bytes, int write
 
 #endif
 
-#define LOAD(name, stored, result)                            \
-  INLINE result name(address_space *space, u64 address) {     \
-    stored value;                                             \
-    COPY(&value, locate(space, (u32)address, sizeof value, 0), sizeof value); \
-    return (result)value;                                     \
+#ifdef __GNUC__
+/* The kernel aligns every access, up to a word. Untold, a core that cannot load unaligned words calls memcpy. */
+#define ACCESS(type, place) \
+  (((struct __attribute__((may_alias, packed, aligned(sizeof(type) < 4 ? sizeof(type) : 4))) { type at; } *)(void *)(place))->at)
+#define READ(type, value, place) (value) = ACCESS(type, place)
+#define WRITE(type, value, place) ACCESS(type, place) = (value)
+#else
+#define READ(type, value, place) memcpy(&(value), place, sizeof(type))
+#define WRITE(type, value, place) memcpy(place, &(value), sizeof(type))
+#endif
+
+#define LOAD(name, stored, result)                                       \
+  INLINE result name(address_space *space, u64 address) {                \
+    stored loaded;                                                       \
+    READ(stored, loaded, locate(space, (u32)address, sizeof loaded, 0)); \
+    return (result)loaded;                                               \
   }
 
-#define STORE(name, stored, given)                                   \
-  INLINE void name(address_space *space, u64 address, given value) { \
-    const stored narrowed = (stored)value;                           \
-    COPY(locate(space, (u32)address, sizeof narrowed, 1), &narrowed, sizeof narrowed); \
+#define STORE(name, stored, given)                                            \
+  INLINE void name(address_space *space, u64 address, given value) {          \
+    const stored narrowed = (stored)value;                                    \
+    WRITE(stored, narrowed, locate(space, (u32)address, sizeof narrowed, 1)); \
   }
 
 LOAD(i32_load, u32, u32)
@@ -105,10 +114,13 @@ LOAD(i32_load8_u, u8, u32)
 LOAD(i32_load16_s, s16, u32)
 LOAD(i32_load16_u, u16, u32)
 LOAD(i64_load, u64, u64)
+LOAD(i64_load8_u, u8, u64)
+LOAD(i64_load16_u, u16, u64)
 LOAD(i64_load16_s, s16, u64)
 LOAD(i64_load32_s, s32, u64)
 LOAD(i64_load32_u, u32, u64)
 STORE(i32_store, u32, u32)
+STORE(i32_store8, u8, u32)
 STORE(i32_store16, u16, u32)
 STORE(i64_store, u64, u64)
 STORE(i64_store32, u32, u64)
@@ -123,7 +135,6 @@ STORE(i64_store32, u32, u64)
 
 /* The kernel never divides by zero. */
 #define DIV_U(a, b) ((a) / (b))
-#define I64_DIV_S(a, b) ((u64)((s64)(a) / (s64)(b)))
 #define I32_ROTL(a, b) (((a) << ((b)&31)) | ((a) >> ((0u - (b)) & 31)))
 
 INLINE u32 I32_CLZ(u32 value) {
@@ -139,5 +150,33 @@ INLINE u32 I32_CLZ(u32 value) {
 INLINE u32 I32_CTZ(u32 value) { return 32 - I32_CLZ(~value & (value - 1)); }
 
 INLINE u64 I64_CLZ(u64 value) { return value >> 32 ? I32_CLZ((u32)(value >> 32)) : 32 + I32_CLZ((u32)value); }
+
+#if UINTPTR_MAX > 0xffffffffu
+#define kernel_divide(space, dividend, divisor) ((dividend) / (divisor))
+#else
+#define kernel_divide(space, dividend, divisor) divide_by_word(dividend, divisor)
+
+/* One 16-bit digit of Knuth's algorithm D. The divisor's top bit is set, so the estimate is at most 2 too high. */
+INLINE u32 quotient_digit(u32 *remainder, u32 next, u32 divisor) {
+  u32 digit = *remainder / (divisor >> 16);
+  const u32 taken = digit * (divisor & 0xffff);
+  u32 left = (*remainder - digit * (divisor >> 16)) << 16 | next;
+  if (left < taken) {
+    digit--, left += divisor;
+    if (left >= divisor && left < taken) digit--, left += divisor;
+  }
+  *remainder = left - taken;
+  return digit;
+}
+
+/* Every divisor of the kernel fits a word. That takes a third of the compiler's general 64-bit division. */
+static u64 divide_by_word(u64 dividend, u32 divisor) {
+  const u32 high = (u32)(dividend >> 32), top = high / divisor, shift = I32_CLZ(divisor);
+  const u32 low = (u32)dividend << shift;
+  u32 remainder = (high - top * divisor) << shift | (u32)dividend >> 1 >> (31 - shift);
+  const u32 upper = quotient_digit(&remainder, low >> 16, divisor << shift);
+  return (u64)top << 32 | upper << 16 | quotient_digit(&remainder, low & 0xffff, divisor << shift);
+}
+#endif
 
 #endif

@@ -1,8 +1,9 @@
-// How a cone index lies in memory: a 16-way tree whose leaves are the codebook's groups.
+// How a codebook's tree lies in memory. It is a 16-way tree whose leaves are the codebook's groups.
 //
-// A node is a group of 16 centres followed by 16 u16 radii: each the sine, in Q14 and rounded up, of
-// the widest angle between the centre and a codeword below it. After the position table that `indexAt`
-// reads, the nodes lie level by level from the root down to level 0, whose cones are single groups.
+// A cone is a centre and a radius that hold all the codewords below it. The radius is the sine, in Q14 and
+// rounded up, of the widest angle between them and the centre. A node is 16 cones: a group of centres,
+// then 16 u16 radii. After the table that `indexAt` reads, the nodes lie level by level from the root
+// down to level 0, whose cones are single groups.
 
 import { Codebook, GROUP_SIZE, GROUP_STRIDE, groupCount } from "./layout";
 
@@ -33,7 +34,7 @@ export function rootLevel(codebook: Codebook): i32 {
   return (31 - clz((groupCount(codebook) - 1) | 1)) >> 2;
 }
 
-export function indexBytes(codebook: Codebook): i32 {
+export function treeBytes(codebook: Codebook): i32 {
   let bytes = positionTableBytes(codebook);
   for (let level = rootLevel(codebook); level >= 0; level--) bytes += levelBytes(codebook, level);
   return bytes;

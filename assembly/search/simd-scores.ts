@@ -1,12 +1,10 @@
 // The screen's scores in 128-bit vectors: groups of 16 codewords, without a branch on the data.
 
 import { GROUP_STRIDE } from "../codebook/layout";
+import { nodeBytes } from "../codebook/tree";
 import { ENTRY_BYTES } from "../vector";
-import { SCORE_BYTES, Workspace } from "../workspace";
-import { ONE_Q28 } from "./screen";
-
-/** One call scores up to this many groups, one for each bit of a mask. */
-export const STRETCH: i32 = 64;
+import { firstRowOf, ONE_Q28 } from "./screen";
+import { BATCH, groupMinima, groupScores, SCORE_BYTES, Search } from "./search";
 
 function dot(samples: v128, coefficients: v128): v128 {
   return i32x4.dot_i16x8_s(samples, coefficients);
@@ -23,28 +21,27 @@ function rank(minima: usize, group: i32, low: v128): i32 {
   low = i32x4.min_s(low, v128.shuffle<i32>(low, low, 2, 3, 0, 1));
   const lowest = i32x4.extract_lane(i32x4.min_s(low, v128.shuffle<i32>(low, low, 1, 0, 3, 2)), 0);
   store<i32>(minima + 4 * group, lowest);
-  return (lowest & -STRETCH) | group;
+  return (lowest & -BATCH) | group;
 }
 
 /** Any shape: each coefficient is loaded once for 16 codewords. */
-function scoreAnyShape(work: Workspace, first: usize, groups: u64, scores: usize, gap: i32): i32 {
-  const complement = work.screensComplement;
-  const groupBytes = work.tx * GROUP_STRIDE;
-  const minima = work.minima;
+function scoreAnyShape(search: Search, first: usize, pitch: i32, groups: u64, scores: usize, scorePitch: i32): i32 {
+  const screen = search.screen;
+  const groupBytes = screen.tx * GROUP_STRIDE;
+  const minima = groupMinima(search);
   let lowest = i32.MAX_VALUE;
   do {
     const group = <i32>ctz(groups);
-    const start = first + group * (groupBytes + gap);
+    const start = first + group * pitch;
     const end = start + groupBytes;
-    let entry = work.screen;
+    let entry = firstRowOf(screen);
     let sum0 = i32x4.splat(0);
     let sum1 = sum0;
     let sum2 = sum0;
     let sum3 = sum0;
-    let rowsLeft = work.screenRows;
     do {
-      rowsLeft--;
-      let w = start + complement * rowsLeft * GROUP_STRIDE;
+      let w = start + load<i32>(entry) * GROUP_STRIDE;
+      entry += ENTRY_BYTES;
       let forRe = v128.load32_splat(entry);
       let forIm = v128.load32_splat(entry, 4);
       let re0 = dot(v128.load(w), forRe);
@@ -76,8 +73,8 @@ function scoreAnyShape(work: Workspace, first: usize, groups: u64, scores: usize
       sum1 = i32x4.add(sum1, powerQ28(re1, im1));
       sum2 = i32x4.add(sum2, powerQ28(re2, im2));
       sum3 = i32x4.add(sum3, powerQ28(re3, im3));
-    } while (rowsLeft !== 0);
-    if (complement === 0) {
+    } while (entry !== screen.end);
+    if (screen.leadRows === 0) {
       const one = i32x4.splat(ONE_Q28);
       sum0 = i32x4.sub(one, sum0);
       sum1 = i32x4.sub(one, sum1);
@@ -89,7 +86,7 @@ function scoreAnyShape(work: Workspace, first: usize, groups: u64, scores: usize
     v128.store(scores, sum2, 32);
     v128.store(scores, sum3, 48);
     lowest = min(lowest, rank(minima, group, i32x4.min_s(i32x4.min_s(sum0, sum1), i32x4.min_s(sum2, sum3))));
-    scores += select(SCORE_BYTES, 0, gap !== 0);
+    scores += scorePitch;
     groups &= groups - 1;
   } while (groups !== 0);
   return lowest;
@@ -104,12 +101,20 @@ function dotThree(w: usize, a1: v128, a2: v128, a3: v128): v128 {
 }
 
 /**
- * M = 4 with a complement of one or two rows, whose coefficients are loaded once a call. Four codewords
+ * M = 4 with a factor of one or two rows, whose coefficients are loaded once a call. Four codewords
  * an iteration: unrolled further, V8 hoists every load and spills.
  */
-function scoreFourAntennas(work: Workspace, first: usize, groups: u64, scores: usize, gap: i32, twoRows: bool): i32 {
-  const sparse = work.screen;
-  const full = sparse + select(3 * ENTRY_BYTES, 0, twoRows);
+function scoreFourAntennas(
+  search: Search,
+  first: usize,
+  pitch: i32,
+  groups: u64,
+  scores: usize,
+  scorePitch: i32,
+  twoRows: bool,
+): i32 {
+  const short = firstRowOf(search.screen) + ENTRY_BYTES;
+  const full = short + select(4 * ENTRY_BYTES, 0, twoRows);
   const re0 = v128.load32_splat(full);
   const im0 = v128.load32_splat(full, 4);
   const re1 = v128.load32_splat(full, 8);
@@ -118,17 +123,17 @@ function scoreFourAntennas(work: Workspace, first: usize, groups: u64, scores: u
   const im2 = v128.load32_splat(full, 20);
   const re3 = v128.load32_splat(full, 24);
   const im3 = v128.load32_splat(full, 28);
-  const sparseRe1 = v128.load32_splat(sparse);
-  const sparseIm1 = v128.load32_splat(sparse, 4);
-  const sparseRe2 = v128.load32_splat(sparse, 8);
-  const sparseIm2 = v128.load32_splat(sparse, 12);
-  const sparseRe3 = v128.load32_splat(sparse, 16);
-  const sparseIm3 = v128.load32_splat(sparse, 20);
-  const minima = work.minima;
+  const shortRe1 = v128.load32_splat(short);
+  const shortIm1 = v128.load32_splat(short, 4);
+  const shortRe2 = v128.load32_splat(short, 8);
+  const shortIm2 = v128.load32_splat(short, 12);
+  const shortRe3 = v128.load32_splat(short, 16);
+  const shortIm3 = v128.load32_splat(short, 20);
+  const minima = groupMinima(search);
   let lowest = i32.MAX_VALUE;
   do {
     const group = <i32>ctz(groups);
-    let w = first + group * (4 * GROUP_STRIDE + gap);
+    let w = first + group * pitch;
     let out = scores;
     let low = i32x4.splat(i32.MAX_VALUE);
     do {
@@ -138,8 +143,8 @@ function scoreFourAntennas(work: Workspace, first: usize, groups: u64, scores: u
         i32x4.add(dot(w0, im0), inline.always(dotThree(w, im1, im2, im3))),
       );
       if (twoRows) {
-        const real = inline.always(dotThree(w, sparseRe1, sparseRe2, sparseRe3));
-        score = i32x4.add(score, powerQ28(real, inline.always(dotThree(w, sparseIm1, sparseIm2, sparseIm3))));
+        const real = inline.always(dotThree(w, shortRe1, shortRe2, shortRe3));
+        score = i32x4.add(score, powerQ28(real, inline.always(dotThree(w, shortIm1, shortIm2, shortIm3))));
       }
       v128.store(out, score);
       low = i32x4.min_s(low, score);
@@ -147,22 +152,34 @@ function scoreFourAntennas(work: Workspace, first: usize, groups: u64, scores: u
       out += 16;
     } while (out !== scores + SCORE_BYTES);
     lowest = min(lowest, rank(minima, group, low));
-    scores += select(SCORE_BYTES, 0, gap !== 0);
+    scores += scorePitch;
     groups &= groups - 1;
   } while (groups !== 0);
   return lowest;
 }
 
 /**
- * Scores the groups from address `first` on whose bits are set, at least one. Each group's lowest
- * score goes to `work.minima`. Returns the most promising group. Groups of codewords have no `gap`
- * between them, and leave only the last 16 scores in `scores`. Groups of centres have a gap of
- * RADII_BYTES, and leave all theirs.
+ * Scores those groups of a batch whose bits are set, at least one. They lie `pitch` bytes apart from address
+ * `first` on, and their scores go `scorePitch` bytes apart. The lowest score of each goes to the table of
+ * minima. Returns the most promising group.
  */
-export function scoreGroups(work: Workspace, first: usize, groups: u64, scores: usize, gap: i32): i32 {
+function scoreGroups(search: Search, first: usize, pitch: i32, groups: u64, scores: usize, scorePitch: i32): i32 {
+  const screen = search.screen;
+  const rows = select(screen.rows, 0, screen.tx === 4 && screen.rows === screen.leadRows);
   let lowest: i32;
-  if (work.tx !== 4 || work.screensComplement === 0) lowest = scoreAnyShape(work, first, groups, scores, gap);
-  else if (work.screenRows === 2) lowest = inline.always(scoreFourAntennas(work, first, groups, scores, gap, true));
-  else lowest = inline.always(scoreFourAntennas(work, first, groups, scores, gap, false));
-  return lowest & (STRETCH - 1);
+  if (rows === 2) lowest = inline.always(scoreFourAntennas(search, first, pitch, groups, scores, scorePitch, true));
+  else if (rows === 1)
+    lowest = inline.always(scoreFourAntennas(search, first, pitch, groups, scores, scorePitch, false));
+  else lowest = scoreAnyShape(search, first, pitch, groups, scores, scorePitch);
+  return lowest & (BATCH - 1);
+}
+
+/** `scoreGroups` for codewords. Only the scores of the last group are kept, in `groupScores`. */
+export function scoreCodewordGroups(search: Search, first: usize, groups: u64): i32 {
+  return scoreGroups(search, first, search.screen.tx * GROUP_STRIDE, groups, groupScores(search), 0);
+}
+
+/** `scoreGroups` for the centres of up to four nodes that follow each other. All their scores are kept. */
+export function scoreNodes(search: Search, first: usize, count: i32, scores: usize): void {
+  scoreGroups(search, first, nodeBytes(search.codebook), (1 << count) - 1, scores, SCORE_BYTES);
 }

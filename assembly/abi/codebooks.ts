@@ -1,0 +1,38 @@
+// The calls that make, check and read a codebook.
+
+import { hasUnitCodewords, treeBelongs } from "../codebook/check";
+import { Codebook, codewordAddress, codewordStride, MAX_CODEWORDS } from "../codebook/layout";
+import { generateCodeword } from "../codebook/seeded";
+import { codewordEnergy } from "../metric";
+import { copySamples, SAMPLE_BYTES } from "../vector";
+import { BAD_ADDRESS, BAD_CODEWORD, BAD_SIZE, BAD_TREE, checkDescriptor, inMemory, isShape, OK } from "./arguments";
+
+/** A descriptor outside any workspace. No buffer can start at this address, so none overlaps it. */
+function checkAlone(codebook: Codebook): i32 {
+  return checkDescriptor(codebook, usize.MAX_VALUE, 0);
+}
+
+export function qbc_seeded_codeword(seed: u32, index: u32, tx: i32, out: usize): i32 {
+  if (!isShape(tx, 1) || index >= MAX_CODEWORDS) return BAD_SIZE;
+  if (!inMemory(out, tx, SAMPLE_BYTES)) return BAD_ADDRESS;
+  generateCodeword(seed, index, tx, out);
+  return OK;
+}
+
+export function qbc_store_codeword(codebook: Codebook, position: u32, codeword: usize): i32 {
+  const problem = checkAlone(codebook);
+  if (problem !== OK) return problem;
+  if (position >= <u32>codebook.size) return BAD_SIZE;
+  if (codebook.codewords === 0 || !inMemory(codeword, codebook.tx, SAMPLE_BYTES)) return BAD_ADDRESS;
+  if (codewordEnergy(codeword, SAMPLE_BYTES, codebook.tx) === 0) return BAD_CODEWORD;
+  const place = codewordAddress(codebook, position);
+  copySamples(codeword, SAMPLE_BYTES, place, codewordStride(codebook, position), codebook.tx);
+  return OK;
+}
+
+export function qbc_check_codebook(codebook: Codebook): i32 {
+  const problem = checkAlone(codebook);
+  if (problem !== OK || codebook.codewords === 0) return problem;
+  if (!hasUnitCodewords(codebook)) return BAD_CODEWORD;
+  return codebook.tree === 0 || treeBelongs(codebook) ? OK : BAD_TREE;
+}

@@ -1,0 +1,87 @@
+// What a search minimises: the error of a codeword w, which is wᴴAw / ‖w‖² for some M x M matrix A.
+//
+// One channel gives A as a span: orthonormal rows Q, with A = I − QᴴQ. That keeps tiny errors accurate.
+// A subband has no such rows, and gives A itself, the form.
+
+import { mac, ONE_Q30, roundProduct } from "./fixed";
+import { ENTRY_BYTES, im, innerProduct, re, setEntry, stridedProduct } from "./vector";
+
+/** Its matrix follows it: `rows` rows of `columns` Q30 entries. */
+@unmanaged
+export class Objective {
+  tx: i32;
+  rows: i32;
+  /** M; or M + N, for the span of a channel with noise. */
+  columns: i32;
+  /** 1 if the matrix is the form, 0 if it is a span. */
+  isForm: i32;
+}
+
+export function objectiveBytes(rows: i32, columns: i32): i32 {
+  return <i32>offsetof<Objective>() + rows * columns * ENTRY_BYTES;
+}
+
+export function newObjective(address: usize, tx: i32, rows: i32, columns: i32, isForm: bool): Objective {
+  const objective = changetype<Objective>(address);
+  objective.tx = tx;
+  objective.rows = rows;
+  objective.columns = columns;
+  objective.isForm = <i32>isForm;
+  return objective;
+}
+
+export function rowOf(objective: Objective, row: i32): usize {
+  return changetype<usize>(objective) + objectiveBytes(row, objective.columns);
+}
+
+/**
+ * Stores in `out` the part of v that lies outside a span of at least one row, and returns its energy.
+ * Both have `span.columns` entries. `coordinates` gets one entry for each row: v's part along it.
+ * Q30 × Q30 → Q60 → Q30; each sum is one entry of a projection, so it is below 2⁶¹.
+ */
+export function removeSpan(span: Objective, v: usize, out: usize, coordinates: usize): i64 {
+  const columns = span.columns;
+  const pitch = columns * ENTRY_BYTES;
+  const lastCoordinate = coordinates + span.rows * ENTRY_BYTES;
+  let column = rowOf(span, 0);
+  for (let c = coordinates, q = column; c !== lastCoordinate; c += ENTRY_BYTES, q += pitch) {
+    innerProduct(q, v, columns, c);
+  }
+  const end = v + pitch;
+  let left: i64 = 0;
+  do {
+    let real: i64 = 0;
+    let imaginary: i64 = 0;
+    let c = coordinates;
+    let q = column;
+    do {
+      real = mac(mac(real, re(c), re(q)), -im(c), im(q));
+      imaginary = mac(mac(imaginary, re(c), im(q)), im(c), re(q));
+      c += ENTRY_BYTES;
+      q += pitch;
+    } while (c !== lastCoordinate);
+    const leftRe = re(v) - roundProduct(real);
+    const leftIm = im(v) - roundProduct(imaginary);
+    setEntry(out, leftRe, leftIm);
+    left = mac(mac(left, leftRe, leftRe), leftIm, leftIm);
+    v += ENTRY_BYTES;
+    out += ENTRY_BYTES;
+    column += ENTRY_BYTES;
+  } while (v !== end);
+  return left;
+}
+
+/** Stores the entries A[j][m] for m ≥ j, each at its place m in the row `out`. */
+export function writeFormRow(objective: Objective, j: i32, out: usize): void {
+  const first = rowOf(objective, 0);
+  const pitch = objective.columns * ENTRY_BYTES;
+  for (let m = j; m !== objective.tx; m++) {
+    const entry = out + m * ENTRY_BYTES;
+    if (objective.isForm) {
+      store<u64>(entry, load<u64>(first + j * pitch + m * ENTRY_BYTES));
+    } else {
+      stridedProduct(first + j * ENTRY_BYTES, first + m * ENTRY_BYTES, objective.rows, pitch, entry);
+      setEntry(entry, select(ONE_Q30, 0, m === j) - re(entry), -im(entry));
+    }
+  }
+}
