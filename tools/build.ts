@@ -28,6 +28,7 @@ function base64(kernel: CompiledKernel): string {
 function copyFirmware(kernel: CompiledKernel): void {
   for (const folder of ["c", "wasm", "cortex-m4"])
     cpSync(`src/firmware/${folder}`, `build/firmware/${folder}`, { recursive: true });
+  cpSync("docs/port", "build/firmware/reference", { recursive: true });
   for (const folder of ["c", "wasm"]) copyFileSync("LICENSE", `build/firmware/${folder}/LICENSE`);
   writeFileSync("build/firmware/c/qbc_kernel.inc", translateToC(kernel));
 }

@@ -1,4 +1,4 @@
-// The inputs of a vector set: every corner case, and random ones.
+// The first cases of a vector set: the plain corners, and random ones. edge-cases.ts adds those that must be searched for.
 
 import { type Codebook, givenCodebook, tableFloat } from "../codebook/codebook.js";
 import { seededCodebook } from "../codebook/seeded.js";

@@ -5,8 +5,22 @@ import { addBlock, type Estimate, emptyTally, estimateOf } from "../math/statist
 import { bitTrueModel } from "../mobile/bit-true.js";
 import { type ChannelSource, dequantize, type Q15Channels, quantizedParts, sliceChannels } from "../mobile/channels.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
-import { DECISION_STAGES, type Decisions, type TraceableMobile, weightsAt } from "../mobile/mobile.js";
-import { type Deviation, FloatComparison, PROMISED_CONDITION, TIE_SINE } from "./float-comparison.js";
+import {
+  DECISION_STAGES,
+  type Decisions,
+  gainScale,
+  Status,
+  type TraceableMobile,
+  weightsAt,
+} from "../mobile/mobile.js";
+import {
+  allowedWeightLsb,
+  type Deviation,
+  FloatComparison,
+  MEASURE_TOLERANCE,
+  PROMISED_CONDITION,
+  TIE_SINE,
+} from "./float-comparison.js";
 import { RateReference } from "./rate-loss.js";
 
 export interface ConformOptions {
@@ -35,10 +49,15 @@ export interface ConformReport {
   /** Channels on which a build differs from the model or from another build. */
   bitMismatches: number;
   firstBitMismatch?: string;
-  /** These three count channels whose condition number is at most 100. */
+  /** The channels that have signal and a condition number of at most 100. The next four fields are about those. */
+  judged: number;
+  weightMismatches: number;
   indexMismatches: number;
   indexTies: number;
   maxWeightLsb: number;
+  /** On every channel: the gain's deviation as a share, and the error's. */
+  maxGainOff: number;
+  maxErrorOff: number;
   weightHistogram: { upToLsb: number | null; channels: number }[];
   byCondition: ConditionBand[];
   unrounded: { indexAgreement: number; sumRateLoss: Estimate };
@@ -80,7 +99,8 @@ function differenceFromModel(
   return undefined;
 }
 
-function record({ byCondition, weightHistogram }: ConformReport, deviation: Deviation): void {
+function record(report: ConformReport, deviation: Deviation, hasSignal: boolean): void {
+  const { byCondition, weightHistogram } = report;
   const { condition, sameStatus, sameIndex, sineGap } = deviation;
   const weightLsb = Math.max(0, deviation.weightLsb - WEIGHT_SLACK_LSB);
   const band = byCondition[CONDITION_BANDS.findIndex((upTo) => upTo === null || condition <= upTo)];
@@ -88,8 +108,12 @@ function record({ byCondition, weightHistogram }: ConformReport, deviation: Devi
   if (!sameStatus || sineGap >= TIE_SINE) band.indexMismatches++;
   else if (!sameIndex) band.indexTies++;
   band.maxWeightLsb = Math.max(band.maxWeightLsb, weightLsb);
-  if (band === byCondition[0])
-    weightHistogram[WEIGHT_BINS.findIndex((upTo) => upTo === null || weightLsb <= upTo)].channels++;
+  report.maxGainOff = Math.max(report.maxGainOff, deviation.gainOff);
+  report.maxErrorOff = Math.max(report.maxErrorOff, deviation.errorOff);
+  if (band !== byCondition[0]) return;
+  report.judged += Number(hasSignal);
+  report.weightMismatches += Number(weightLsb > allowedWeightLsb(condition));
+  weightHistogram[WEIGHT_BINS.findIndex((upTo) => upTo === null || weightLsb <= upTo)].channels++;
 }
 
 function emptyReport(trials: number): ConformReport {
@@ -99,6 +123,10 @@ function emptyReport(trials: number): ConformReport {
     trials,
     modelTrials: 0,
     bitMismatches: 0,
+    judged: 0,
+    weightMismatches: 0,
+    maxGainOff: 0,
+    maxErrorOff: 0,
     ...counts,
     weightHistogram: WEIGHT_BINS.map((upToLsb) => ({ upToLsb, channels: 0 })),
     byCondition: CONDITION_BANDS.map((upTo) => ({ upTo, channels: 0, ...counts })),
@@ -135,7 +163,16 @@ export function conform(
         report.firstBitMismatch ??= `channel ${first + i}: ${mismatch}`;
       }
       const { channel, sigma } = dequantize(quantized, i);
-      record(report, comparison.deviation(channel, sigma, { index, status: decisions.status[i], weights }));
+      const [status, error, gain] = [
+        decisions.status[i],
+        decisions.error[i],
+        decisions.gain[i] / gainScale(quantized, i),
+      ];
+      record(
+        report,
+        comparison.deviation(channel, sigma, { index, status, weights, error, gain }),
+        status !== Status.noSignal,
+      );
       onProgress?.((first + i) / count);
     }
     const reference = new RateReference(floats, codebook, unroundedTable, snrDb);
@@ -145,7 +182,8 @@ export function conform(
   }
 
   const { indexMismatches, indexTies, maxWeightLsb } = report.byCondition[0];
-  const pass = report.bitMismatches === 0 && indexMismatches === 0 && maxWeightLsb <= 1;
+  const measured = Math.max(report.maxGainOff, report.maxErrorOff) <= MEASURE_TOLERANCE;
+  const pass = report.bitMismatches + indexMismatches + report.weightMismatches === 0 && measured;
   return {
     ...report,
     pass,

@@ -5,12 +5,26 @@ import { strongestCodeword } from "../codebook/search.js";
 import type { Matrix } from "../math/matrix.js";
 import { Q15_ONE } from "../math/q15.js";
 import { conditionNumber } from "../math/singular.js";
-import { energy, type Vector } from "../math/vector.js";
-import { sineToSubspace, subspaceOf, weightsFor } from "../mobile/float-reference.js";
+import { energy, sineSquared, type Vector } from "../math/vector.js";
+import { combinedRows, sineToSubspace, subspaceOf, weightsFor } from "../mobile/float-reference.js";
 import { Status } from "../mobile/mobile.js";
 
 /** The contract holds up to this condition number. */
 export const PROMISED_CONDITION = 100;
+
+/**
+ * How far a part of a weight may be from float64's. Half an LSB is its own rounding, and +1 saturates by a whole
+ * one. Earlier roundings add what grows as the condition number squared: 0.55 LSB at 100 in the worst case found.
+ */
+export function allowedWeightLsb(condition: number): number {
+  return condition <= 50 ? 1 : 2;
+}
+
+/**
+ * The gain may differ by this share from what the reported weights give, and the error by this much. Narrowing
+ * 64 parts to 26 bits moves the effective channel by up to 2⁻²³ of its norm, and its energy by twice that.
+ */
+export const MEASURE_TOLERANCE = 2 ** -22;
 
 /** Two codewords tie if their sin θ differ by less. */
 export const TIE_SINE = 2 ** -20;
@@ -19,6 +33,9 @@ export interface Claimed {
   index: number;
   status: number;
   weights: Vector;
+  /** With full scale as 1. */
+  gain?: number;
+  error?: number;
 }
 
 export interface Deviation {
@@ -30,6 +47,9 @@ export interface Deviation {
   sineGap: number;
   /** The largest error of a real or imaginary part, against the weights for the claimed codeword. */
   weightLsb: number;
+  /** How far the claimed gain, as a share, and the claimed error are from those of the claimed weights. */
+  gainOff: number;
+  errorOff: number;
 }
 
 export class FloatComparison {
@@ -61,6 +81,11 @@ export class FloatComparison {
       (largest, part, i) => Math.max(largest, Q15_ONE * Math.abs(part - claimed.weights[i])),
       0,
     );
-    return { condition, sameStatus, sameIndex, sine, sineGap: exists ? gap : 1, weightLsb };
+    const effective = combinedRows(channel, claimed.weights);
+    const [gain, error] = [energy(effective), sineSquared(effective, codeword)];
+    // The gain's own LSB is 2⁻⁴².
+    const gainOff = Math.max(0, Math.abs((claimed.gain ?? gain) - gain) - 2 ** -42) / (gain || 1);
+    const errorOff = Math.abs((claimed.error ?? error) - error);
+    return { condition, sameStatus, sameIndex, sine, sineGap: exists ? gap : 1, weightLsb, gainOff, errorOff };
   }
 }

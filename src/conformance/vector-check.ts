@@ -7,6 +7,7 @@ import { bitTrueModel } from "../mobile/bit-true.js";
 import { dequantize } from "../mobile/channels.js";
 import { effectiveChannel } from "../mobile/float-reference.js";
 import { type Case, channelOf } from "./cases.js";
+import { KNIFE_EDGE } from "./edges.js";
 import { FloatComparison, PROMISED_CONDITION } from "./float-comparison.js";
 import type { Port, PortWords } from "./ports.js";
 import {
@@ -82,7 +83,8 @@ function tolerantJudge({ sine, weightLsb }: Tolerance): Judge {
     const deviation = comparisonFor(testCase).deviation(channel, sigma, { index, status, weights });
     // Other arithmetic cannot be held to an ill-conditioned answer, nor to a decision at the threshold.
     const strict = deviation.condition <= PROMISED_CONDITION && !testCase.name.startsWith("a row that is just");
-    const wellAimed = 1 - deviation.sine ** 2 >= PROMISED_CONDITION ** -2;
+    // The edge cases for the last bit of a weight have any condition number, and magnify a shorter codeword's rounding.
+    const wellAimed = 1 - deviation.sine ** 2 >= PROMISED_CONDITION ** -2 && testCase.name !== KNIFE_EDGE;
     const effective = effectiveChannel(channel, weights);
     const modelled = modelFor(testCase).combine(weights, testCase.samples, testCase.headroom).samples;
     const excesses: [Stage, number, number, string][] = [

@@ -99,7 +99,7 @@ ${Object.entries(signalsOf(set))
 `;
 }
 
-export function writeVectorSet(folder: string, set: VectorSet, seed: number, force = false): void {
+export function writeVectorSet(folder: string, set: VectorSet, seed: number, force = false): string[] {
   const signals = Object.entries(signalsOf(set));
   const files: FolderFiles = Object.fromEntries(signals.map(([signal, words]) => [`${signal}.hex`, hexLines(words)]));
   const manifest = {
@@ -108,9 +108,10 @@ export function writeVectorSet(folder: string, set: VectorSet, seed: number, for
     generator: "qbc vectors write",
     seed,
     cases: set.cases.map(({ name }) => name),
+    notExercised: set.notExercised,
     words: Object.fromEntries(signals.map(([signal, words]) => [signal, words.length])),
   };
-  writeFolder(folder, manifest, { ...files, [VECTORS_HEADER]: vectorsHeader(set) }, force);
+  return writeFolder(folder, manifest, { ...files, [VECTORS_HEADER]: vectorsHeader(set) }, force);
 }
 
 /** The set is there to be read, and does not hold what it should. That fails a check. */
@@ -143,7 +144,10 @@ function readSignal(
 export function readVectorSet(folder: string): VectorSet {
   if (!statOf(folder)?.isDirectory())
     throw new InputError(`${folder}: no such folder; make a set with qbc vectors write`);
-  const manifest: (Manifest & { cases?: unknown }) | undefined = manifestIn(folder, VECTORS_FORMAT);
+  const manifest: (Manifest & { cases?: unknown; notExercised?: unknown }) | undefined = manifestIn(
+    folder,
+    VECTORS_FORMAT,
+  );
   if (!manifest) throw new IncompleteSet(`${folder} has no ${MANIFEST} of a vector set`);
   if (manifest.formatVersion !== VECTORS_VERSION) {
     throw new InputError(
@@ -178,5 +182,6 @@ export function readVectorSet(folder: string): VectorSet {
   const stages = STAGES.map((stage) => readSignal(folder, manifest, stage));
   const expectedOf = (testCase: Case): CaseWords =>
     Object.fromEntries(STAGES.map((stage, s) => [stage, stages[s].next(stageLengths(testCase)[stage])])) as CaseWords;
-  return { cases, expected: cases.map(expectedOf) };
+  const notExercised = Array.isArray(manifest.notExercised) ? manifest.notExercised.map(String) : undefined;
+  return { cases, expected: cases.map(expectedOf), notExercised };
 }

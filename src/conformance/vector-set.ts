@@ -18,6 +18,8 @@ export type CaseWords = Record<Stage, Uint32Array>;
 export interface VectorSet {
   cases: Case[];
   expected: CaseWords[];
+  /** The edges that no case reaches. Absent from a set that was not searched for them. */
+  notExercised?: string[];
 }
 
 /** A complex Q15 value is one word, with the real part in its low half. */
@@ -69,7 +71,11 @@ export function perCodebook<Made>(make: (codebook: Codebook) => Made): (testCase
 }
 
 /** The expected words come from the bit-true model, never from the kernel. */
-export function modelledSet(cases: Case[]): VectorSet {
+export function modelledSet(cases: Case[], onProgress?: (share: number) => void): VectorSet {
   const modelFor = perCodebook(bitTrueModel);
-  return { cases, expected: cases.map((testCase) => runCase(modelFor(testCase), testCase)) };
+  const expected = cases.map((testCase, i) => {
+    onProgress?.(i / cases.length);
+    return runCase(modelFor(testCase), testCase);
+  });
+  return { cases, expected };
 }

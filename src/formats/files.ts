@@ -31,11 +31,15 @@ const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full; make room",
 };
 
+export function causeOf({ code = "", message }: NodeJS.ErrnoException): string {
+  return CAUSES[code] ?? message;
+}
+
 /** Puts the path in front of a refusal, and turns a system error into one. */
 function aboutFile(path: string, error: unknown): unknown {
   if (error instanceof InputError) return new InputError(`${path}: ${error.message}`);
-  const { code, syscall, message } = error as NodeJS.ErrnoException;
-  return code && syscall ? new InputError(`${path}: ${CAUSES[code] ?? message}`) : error;
+  const { code, syscall } = error as NodeJS.ErrnoException;
+  return code && syscall ? new InputError(`${path}: ${causeOf(error as Error)}`) : error;
 }
 
 export function onFile<Result>(path: string, action: () => Result): Result {

@@ -2,11 +2,14 @@
 
 import { createHash } from "node:crypto";
 import { accessSync, constants, mkdirSync, rmSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { InputError } from "../input-error.js";
 import { type Chunks, onFile, readBytes, statOf, writeFiles } from "./files.js";
 
 export const MANIFEST = "manifest.json";
+
+/** A manifest is trusted only with names that stay inside its folder. */
+const OWN_NAME = /^(\w+\/)?\w[\w.-]*$/;
 
 export type FolderFiles = Record<string, string | Uint8Array>;
 
@@ -41,7 +44,7 @@ function untouchedFiles(folder: string, format: string): string[] {
   const manifest = manifestIn(folder, format);
   if (!manifest) return [];
   const isUntouched = (name: string): boolean =>
-    name === basename(name) &&
+    OWN_NAME.test(name) &&
     statOf(join(folder, name))?.isFile() === true &&
     sha256(readBytes(join(folder, name))) === manifest.sha256[name];
   return [MANIFEST, ...Object.keys(manifest.sha256).filter(isUntouched)];
@@ -64,12 +67,15 @@ export function checkFolder(folder: string, format: string, names: string[], for
   }
 }
 
-export function writeFolder(folder: string, fields: ManifestFields, files: FolderFiles, force = false): void {
+/** Returns the files of an earlier run that it removed, because this run has no use for them. */
+export function writeFolder(folder: string, fields: ManifestFields, files: FolderFiles, force = false): string[] {
   checkFolder(folder, fields.format, Object.keys(files), force);
   const checksums = Object.fromEntries(Object.entries(files).map(([name, contents]) => [name, sha256(contents)]));
   const all: FolderFiles = { ...files, [MANIFEST]: `${JSON.stringify({ ...fields, sha256: checksums }, null, 2)}\n` };
   const stale = untouchedFiles(folder, fields.format).filter((name) => !(name in all));
-  onFile(folder, () => mkdirSync(folder, { recursive: true }));
+  for (const name of Object.keys(all))
+    onFile(folder, () => mkdirSync(dirname(join(folder, name)), { recursive: true }));
   writeFiles(Object.entries(all).map(([name, contents]): [string, Chunks] => [join(folder, name), [contents]]));
   for (const name of stale) rmSync(join(folder, name));
+  return stale;
 }

@@ -11,9 +11,20 @@ import { toQ15 } from "../../src/math/q15.js";
 import { dequantize } from "../../src/mobile/channels.js";
 import { decideInFloat } from "../../src/mobile/float-reference.js";
 import { KERNELS } from "../support/kernels.js";
-import { expectRefusal, FROZEN, lacks, onPath, qbc, qbcJson, scratch, succeed } from "../support/system.js";
+import {
+  expectRefusal,
+  FROZEN,
+  FROZEN_EDGES,
+  lacks,
+  onPath,
+  qbc,
+  qbcJson,
+  scratch,
+  succeed,
+} from "../support/system.js";
 
 const frozen = readVectorSet(FROZEN);
+const withEdges = readVectorSet(FROZEN_EDGES);
 
 function copyOfFrozen(file, change) {
   const folder = scratch();
@@ -30,7 +41,7 @@ function check(...args) {
 
 test.each(Object.keys(KERNELS))("the frozen set passes on the %s build, with every storage", (build) => {
   for (const port of kernelPorts(build, KERNELS[build])) {
-    const { cases, firstDifference } = checkPort(frozen, port);
+    const { cases, firstDifference } = checkPort(withEdges, port);
     expect(firstDifference).toBeUndefined();
     expect(cases).toBeGreaterThan(30);
   }
@@ -38,9 +49,23 @@ test.each(Object.keys(KERNELS))("the frozen set passes on the %s build, with eve
 
 test("the model still writes the frozen set, byte for byte", () => {
   const folder = scratch();
-  qbcJson("vectors", "write", folder, "--random", 27);
+  qbcJson("vectors", "write", folder, "--random", 27, "--no-edges");
   expect(readdirSync(folder)).toEqual(readdirSync(FROZEN));
   expect(readFileSync(join(folder, "manifest.json"), "utf8")).toBe(readFileSync(join(FROZEN, "manifest.json"), "utf8"));
+});
+
+test("the edge cases follow the first ones, and are frozen too", () => {
+  const folder = scratch();
+  qbcJson("vectors", "write", folder, "--random", 27);
+  const written = readVectorSet(folder);
+  expect(written.expected.slice(0, frozen.cases.length)).toEqual(frozen.expected);
+  expect(readFileSync(join(folder, "manifest.json"), "utf8")).toBe(
+    readFileSync(join(FROZEN_EDGES, "manifest.json"), "utf8"),
+  );
+});
+
+test("a set without edge cases says so when it passes", () => {
+  expect(qbc("vectors", "check", FROZEN).stdout).toMatch(/no edge cases.*PASS/s);
 });
 
 test("a set of the user's own shape and codebook passes", () => {
@@ -106,7 +131,7 @@ describe("a port with arithmetic of its own", () => {
 
   test("fails the exact level, and passes the tolerance level", () => {
     expect(checkPort(frozen, floatPort()).failedCases).toBeGreaterThan(20);
-    expect(checkPort(frozen, floatPort(), DEFAULT_TOLERANCE).firstDifference).toBeUndefined();
+    expect(checkPort(withEdges, floatPort(), DEFAULT_TOLERANCE).firstDifference).toBeUndefined();
   });
 
   test.each([
@@ -122,16 +147,16 @@ describe("a port with arithmetic of its own", () => {
 describe.skipIf(lacks(onPath("iverilog")))("with iverilog", () => {
   function simulate(source) {
     const folder = scratch();
-    cpSync(FROZEN, join(folder, "vectors"), { recursive: true });
+    cpSync(FROZEN_EDGES, join(folder, "vectors"), { recursive: true });
     writeFileSync(join(folder, "bench.v"), source);
     succeed("iverilog", ["-o", "bench", "bench.v"], { cwd: folder });
     succeed("vvp", ["bench"], { cwd: folder });
-    return check(FROZEN, folder, "--stages", "combined,saturated");
+    return check(FROZEN_EDGES, folder, "--stages", "combined,saturated");
   }
   const bench = readFileSync(resolve("docs/combiner_bench.v"), "utf8");
 
   test("the guide's test bench passes", () => {
-    expect(simulate(bench)).toMatchObject({ status: 0, ports: [{ cases: frozen.cases.length, failedCases: 0 }] });
+    expect(simulate(bench)).toMatchObject({ status: 0, ports: [{ cases: withEdges.cases.length, failedCases: 0 }] });
   });
 
   test("and is caught with one bit flipped", () => {

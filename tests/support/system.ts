@@ -8,6 +8,7 @@ import { expect, onTestFinished } from "vitest";
 
 export const CLI = resolve("build/lib/cli/main.js");
 export const FROZEN = resolve("tests/vectors");
+export const FROZEN_EDGES = resolve("tests/vectors-edges");
 export const FIXTURES = resolve("tests/formats/fixtures");
 
 /** Measured channels and published packings, which are not ours to commit. */

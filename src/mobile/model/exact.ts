@@ -13,6 +13,11 @@ export function fromSamples(samples: Int16Array): Exact[] {
   return entries;
 }
 
+/** Vectors of so many entries, one after the other. */
+export function* splitSamples(samples: Int16Array, entries: number): Generator<Exact[]> {
+  for (let at = 0; at < samples.length; at += 2 * entries) yield fromSamples(samples.subarray(at, at + 2 * entries));
+}
+
 export function mapParts({ re, im }: Exact, change: (part: bigint) => bigint): Exact {
   return { re: change(re), im: change(im) };
 }

@@ -1,0 +1,53 @@
+// A vector set is proved by the mistakes that its outputs catch.
+
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { OUTPUT_STAGES } from "../../src/conformance/vector-set.js";
+import { passes } from "../support/port.js";
+import { FROZEN_EDGES, lacks, onPath, qbcJson, scratch, succeed } from "../support/system.js";
+import { MISTAKES, SEEDED_MISTAKES } from "./mistakes.js";
+
+const SETS = {
+  default: [],
+  "rvq:10": ["--codebook", "rvq:10", "--random", 8],
+  "lte at N = 3": ["--codebook", "lte", "--rx", 3, "--random", 8],
+  "4 x 8": ["--tx", 8, "--rx", 4, "--random", 8],
+};
+
+describe.skipIf(lacks(onPath("gcc")))("with gcc", () => {
+  const root = mkdtempSync(join(tmpdir(), "qbc-test-"));
+  const folders = Object.keys(SETS).map((_, i) => join(root, `${i}`));
+  let gaps;
+  beforeAll(() => {
+    gaps = Object.values(SETS).map((args, i) => qbcJson("vectors", "write", folders[i], ...args).notExercised);
+  });
+  afterAll(() => rmSync(root, { recursive: true }));
+
+  test("the port itself passes every set, and the default set reaches every edge", async () => {
+    expect(await passes(undefined, folders, OUTPUT_STAGES)).toEqual(folders.map(() => true));
+    expect(gaps[0]).toEqual([]);
+    expect(gaps[1]).toContain("a codeword with an entry of -j");
+  });
+
+  test("it is strict C99 with no undefined behaviour, and gives every stage", () => {
+    const cwd = scratch();
+    qbcJson("export", cwd);
+    const flags =
+      "-std=c99 -O1 -Wall -Wextra -Wconversion -pedantic -Werror -fsanitize=undefined -fno-sanitize-recover=all";
+    succeed("sh", ["-c", `gcc ${flags} reference/*.c -o port && mkdir out`], { cwd });
+    succeed(join(cwd, "port"), [FROZEN_EDGES, "out"], { cwd });
+    expect(qbcJson("vectors", "check", FROZEN_EDGES, join(cwd, "out")).ports[0].stages).toHaveLength(13);
+  });
+
+  test.concurrent.each(MISTAKES)("every set that has the edge catches it: $name", async (mistake) => {
+    const verdicts = await passes(mistake, folders, OUTPUT_STAGES);
+    const isExcused = (i) => mistake.needs.length > 0 && mistake.needs.every((edge) => gaps[i].includes(edge));
+    expect(Object.keys(SETS).filter((_, i) => verdicts[i] && !isExcused(i))).toEqual([]);
+  });
+
+  test.concurrent.each(SEEDED_MISTAKES)("the default set catches it in the generator: $name", async (mistake) => {
+    expect(await passes(mistake, [folders[0]], OUTPUT_STAGES)).toEqual([false]);
+  });
+});
