@@ -3,7 +3,7 @@
 import type { Matrix } from "../math/matrix.js";
 import type { Vector } from "../math/vector.js";
 import { waterfill, waterfilledRate } from "./waterfilling.js";
-import { PseudoInverse, sumRate, zeroForce } from "./zero-forcing.js";
+import { PseudoInverse, sumRate, zeroForcingBeams } from "./zero-forcing.js";
 
 export const SCHEDULERS = ["none", "greedy", "aware"] as const;
 export type Scheduler = (typeof SCHEDULERS)[number];
@@ -73,7 +73,7 @@ export function schedule(scheduler: Scheduler, feedback: Feedback[], power: numb
   }
   const { served, beams } =
     scheduler === "none"
-      ? zeroForce(feedback.map(({ codeword }) => codeword))
+      ? zeroForcingBeams(feedback.map(({ codeword }) => codeword))
       : selectGreedily(feedback, (set, fits) =>
           sumRate(set.map((mobile, k) => awareSinr(mobile, fits[k], set.length, power))),
         );

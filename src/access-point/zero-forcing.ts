@@ -1,4 +1,4 @@
-import { InputError } from "../input-error.js";
+import { checkNumber, checkNumbers, checkObject, InputError } from "../input-error.js";
 import { DEPENDENT_SHARE, type Matrix, residual } from "../math/matrix.js";
 import { addScaled, energy, inner, innerPower, normalised, scaled, type Vector } from "../math/vector.js";
 
@@ -40,22 +40,35 @@ export interface Beamforming {
   beams: Float64Array[];
 }
 
-/** Zero-forcing beams from each mobile's codeword, given as interleaved re, im. */
-export function zeroForce(codewords: Float64Array[]): Beamforming {
+/** Complex vectors of one length, each given as interleaved re, im. `what` names one of them. */
+export function checkVectors(what: string, vectors: Matrix, length?: number): void {
+  checkObject(`the ${what}s`, Array.isArray(vectors) ? vectors : undefined, "[Float64Array, …]");
+  for (const [k, v] of vectors.entries()) {
+    if (typeof v === "number")
+      throw new InputError(`${what} ${k} is the number ${v}, not a vector; look an index up with codebook.codeword`);
+    checkNumbers(`${what} ${k}`, v, length ?? vectors[0].length);
+    if (v.length === 0 || v.length % 2 !== 0) throw new InputError(`${what} ${k} must hold pairs of re, im`);
+  }
+}
+
+/** `zeroForce`, for callers whose vectors are known to be good. */
+export function zeroForcingBeams(codewords: Matrix): Beamforming {
   const inverse = new PseudoInverse();
   const served: number[] = [];
   const leftOut: number[] = [];
   for (const [k, w] of codewords.entries()) {
-    if (w.length !== codewords[0].length || !Number.isFinite(energy(w))) {
-      throw new InputError(
-        `the codeword of mobile ${k} must have ${codewords[0].length} finite values, as the first has`,
-      );
-    }
     const independent = inverse.fitsWith(w) !== undefined;
     if (independent) inverse.add(w);
     (independent ? served : leftOut).push(k);
   }
-  return { served, leftOut, beams: inverse.beams().map((beam) => beam.slice()) };
+  return { served, leftOut, beams: inverse.beams() };
+}
+
+/** Zero-forcing beams from each mobile's codeword, given as interleaved re, im. */
+export function zeroForce(codewords: Float64Array[]): Beamforming {
+  checkVectors("codeword", codewords);
+  const { served, leftOut, beams } = zeroForcingBeams(codewords);
+  return { served, leftOut, beams: beams.map((beam) => beam.slice()) };
 }
 
 /**
@@ -63,12 +76,20 @@ export function zeroForce(codewords: Float64Array[]): Beamforming {
  * `beams[k]`. `power` is one for each beam, or a total to be shared equally.
  */
 export function sinr(effective: Float64Array[], beams: Float64Array[], power: number | number[]): number[] {
+  checkVectors("beam", beams);
+  checkVectors("effective channel", effective, beams[0]?.length);
   const powers = typeof power === "number" ? beams.map(() => power / beams.length) : power;
-  if (effective.length !== beams.length || powers.length !== beams.length) {
+  if (effective.length !== beams.length || powers?.length !== beams.length) {
     throw new InputError(
       `${beams.length} beams need as many effective channels and powers; pass those of the served mobiles`,
     );
   }
+  for (const each of powers) checkNumber("a power", each, 0, Number.MAX_VALUE);
+  return sinrsOf(effective, beams, powers);
+}
+
+/** `sinr`, for callers whose arguments are known to be good. */
+export function sinrsOf(effective: Matrix, beams: Matrix, powers: number[]): number[] {
   return effective.map((g, k) => {
     const interference = beams.reduce((sum, v, j) => (j === k ? sum : sum + powers[j] * innerPower(g, v)), 0);
     return (powers[k] * innerPower(g, beams[k])) / (1 + interference);
@@ -77,5 +98,11 @@ export function sinr(effective: Float64Array[], beams: Float64Array[], power: nu
 
 /** Σ log₂(1 + SINR), in bit/s/Hz. */
 export function sumRate(sinrs: number[]): number {
-  return sinrs.reduce((sum, value) => sum + Math.log2(1 + value), 0);
+  checkObject("the SINRs", sinrs, "[3.1, 12]");
+  let sum = 0;
+  for (const value of sinrs) {
+    if (!(value >= 0)) throw new InputError(`an SINR is a ratio of powers, not ${value}; convert it from dB`);
+    sum += Math.log2(1 + value);
+  }
+  return sum;
 }

@@ -15,11 +15,13 @@ import {
   defaultRx,
   type InputOptions,
   noteInputs,
+  noteUnused,
+  noteUnusedFileOptions,
   openCodebook,
   SPEC_FORMS,
 } from "./inputs.js";
 import { addShapeOptions, type JsonOption, jsonOption, seedOption, wholeNumber } from "./options.js";
-import { note, oneLine, print } from "./output.js";
+import { holdingInterrupts, note, oneLine, print } from "./output.js";
 
 interface Options extends InputOptions, JsonOption {
   trials?: number;
@@ -45,7 +47,16 @@ async function run(spec: string, options: Options): Promise<void> {
   const { name, tx, size } = codebook;
   const rx = options.rx ?? defaultRx(tx);
   checkQbcShape(tx, rx);
-  write?.(codebook);
+  noteUnusedFileOptions(options, undefined, spec);
+  if (codebook.seed !== undefined && codebook.seed !== options.seed) {
+    const mend = `${spec.split(":", 2).join(":")}:${options.seed}`;
+    noteUnused(
+      options,
+      ["seed"],
+      `on the codewords, only on the channels of the mean error; for other codewords give ${mend}`,
+    );
+  }
+  await holdingInterrupts(() => write?.(codebook));
   noteInputs();
   if (write) note(`wrote ${options.out}`);
 

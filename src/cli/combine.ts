@@ -5,16 +5,18 @@ import type { Column, Results } from "../formats/results.js";
 import { jsonChunks } from "../formats/write-text.js";
 import { total } from "../math/statistics.js";
 import { type ChannelSource, quantizedParts } from "../mobile/channels.js";
+import { gainLoss, SEVERE_LOSS_DB } from "../mobile/gain-loss.js";
 import { BUILDS, type Build, loadKernel } from "../mobile/kernel.js";
 import { allocateDecisions, type Decisions, type Mobile, STATUS_NAMES, weightsAt } from "../mobile/mobile.js";
 import { quickestStorage, type Storage } from "../mobile/stored-codebook.js";
-import { textTable } from "../report/text.js";
+import { percent, textTable } from "../report/text.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
   type InputOptions,
   type Inputs,
   noteInputs,
+  noteStorage,
   openInputs,
   sourceOf,
 } from "./inputs.js";
@@ -26,7 +28,7 @@ import {
   type MethodOptions,
   storageOption,
 } from "./options.js";
-import { note, printChunks, withProgress } from "./output.js";
+import { holdingInterrupts, note, printChunks, warn, withProgress } from "./output.js";
 
 interface Options extends InputOptions, MethodOptions, JsonOption {
   out?: string;
@@ -95,8 +97,15 @@ async function combine(path: string, options: Options): Promise<void> {
     storage: options.storage ?? quickestStorage(codebook, rx, source.count),
   });
   const decisions = await withProgress("deciding", (onProgress) => decideAll(mobile, source, snrDb, onProgress));
+  noteStorage(codebook, options.storage);
   noteInputs();
   note(`${options.method} with ${codebook.name}, on the ${kernel.build} build`);
+  const loss = snrDb === undefined ? gainLoss(source, decisions.gain) : undefined;
+  if (loss) {
+    warn(
+      `on ${percent(loss.share, 0)} of the channels, plain QBC gets over ${SEVERE_LOSS_DB} dB less gain than the best antenna alone, and up to ${loss.mostDb.toFixed(0)} dB less, because their rows are nearly dependent or one is weak; use --method max-sinr with --snr-db`,
+    );
+  }
 
   const pmi = pmiColumns(inputs, decisions.index);
   const results: Results = {
@@ -118,7 +127,7 @@ async function combine(path: string, options: Options): Promise<void> {
       ...pmi,
     ],
   };
-  write?.(results);
+  await holdingInterrupts(() => write?.(results));
   if (write) note(`wrote ${options.out}`);
   if (options.json) await printChunks(jsonChunks(results));
   else if (!write) await printChunks([summary(decisions, pmi)]);

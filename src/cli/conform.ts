@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type ConformReport, conform } from "../conformance/conform.js";
-import { PROMISED_CONDITION } from "../conformance/float-comparison.js";
+import { MEASURE_TOLERANCE, PROMISED_CONDITION } from "../conformance/float-comparison.js";
 import { REFERENCE_SNR_DB } from "../conformance/rate-loss.js";
 import { KernelError } from "../mobile/abi.js";
 import { BUILDS, loadHarnessKernel } from "../mobile/kernel.js";
@@ -10,6 +10,7 @@ import {
   addCodebookOptions,
   affordableTrials,
   type InputOptions,
+  noteDoubt,
   noteInputs,
   openInputs,
   openModule,
@@ -33,8 +34,11 @@ interface Options extends InputOptions, MethodOptions, JsonOption {
   wasm?: string;
 }
 
+const FEW_CHANNELS = 10;
+
 function describe(report: ConformReport, snrDb = REFERENCE_SNR_DB): string[] {
-  const { trials, weightHistogram, byCondition, unrounded } = report;
+  const { trials, weightHistogram, byCondition, unrounded, judged } = report;
+  const ifJudged = (text: string): string => (judged > 0 ? text : "not judged");
   const promised = byCondition[0].channels;
   const lastBin = weightHistogram.findLastIndex(({ channels }) => channels > 0);
   const range = (upTo: number | null): string => (upTo === null ? "beyond" : `up to ${upTo}`);
@@ -47,9 +51,18 @@ function describe(report: ConformReport, snrDb = REFERENCE_SNR_DB): string[] {
       ...(report.firstBitMismatch ? [["  the first", report.firstBitMismatch] as [string, string]] : []),
       [
         "index against float64",
-        `${report.indexMismatches} mismatches and ${report.indexTies} ties in ${grouped(promised)} with condition number up to ${PROMISED_CONDITION}`,
+        ifJudged(
+          `${report.indexMismatches} mismatches and ${report.indexTies} ties in ${grouped(judged)} with condition number up to ${PROMISED_CONDITION}`,
+        ),
       ],
-      ["weights against float64", `within ${report.maxWeightLsb.toFixed(3)} LSB; 1 is allowed`],
+      [
+        "weights against float64",
+        ifJudged(`within ${report.maxWeightLsb.toFixed(3)} LSB; ${report.weightMismatches} past the bound`),
+      ],
+      [
+        "gain and error against float64",
+        `within ${report.maxGainOff.toExponential(1)} and ${report.maxErrorOff.toExponential(1)}; ${MEASURE_TOLERANCE.toExponential(1)} is allowed`,
+      ],
       ["against unrounded inputs", `${percent(unrounded.indexAgreement, 3)} of ${grouped(trials)} indices agree`],
       [`  sum rate lost at ${snrDb} dB`, `${withError(unrounded.sumRateLoss)} bit/s/Hz`],
     ]),
@@ -71,7 +84,7 @@ function describe(report: ConformReport, snrDb = REFERENCE_SNR_DB): string[] {
           band.maxWeightLsb.toFixed(3),
         ]),
     ),
-    report.pass ? "PASS" : "FAIL",
+    report.pass ? (judged > 0 ? "PASS" : "PASS bit for bit; no index or weight was judged against float64") : "FAIL",
   ];
 }
 
@@ -93,6 +106,13 @@ async function run(path: string | undefined, options: Options): Promise<void> {
       conform(source, { kernels, codebook, snrDb, modelTrials: options.modelTrials, onProgress }),
     );
     const heading = `${grouped(source.count)} channels, ${rx} rx x ${tx} tx, ${options.method} with ${codebook.name}; builds: ${setting.builds.join(", ")}`;
+    if (report.judged < Math.max(FEW_CHANNELS, source.count / 2)) {
+      const mend =
+        report.judged < source.count
+          ? `the others have no signal, or a condition number over ${PROMISED_CONDITION}; give other channels${snrDb === undefined ? "" : " or a lower --snr-db"}`
+          : "give more";
+      noteDoubt(`only ${report.judged} of ${grouped(source.count)} channels were judged against float64: ${mend}`);
+    }
     noteInputs();
     print(options, { ...setting, ...report }, () => [heading, ...describe(report, snrDb)]);
     failUnless(report.pass);

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { deploy } from "../firmware/deployment.js";
-import { exportC, exportManifest, exportWasm } from "../firmware/export.js";
-import { writeFolder } from "../formats/folder.js";
+import { EXPORT_FORMAT, exportC, exportManifest, exportWasm } from "../firmware/export.js";
+import { manifestIn, writeFolder } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { loadHarnessKernel } from "../mobile/kernel.js";
 import type { Storage } from "../mobile/stored-codebook.js";
@@ -11,11 +11,14 @@ import {
   DEFAULT_CODEBOOK,
   defaultRx,
   type InputOptions,
+  noteDoubt,
   noteInputs,
+  noteStorage,
+  noteUnusedFileOptions,
   openCodebook,
 } from "./inputs.js";
 import { addShapeOptions, forceOption, type JsonOption, jsonOption, storageOption } from "./options.js";
-import { oneLine, print } from "./output.js";
+import { oneLine, print, saveFolder } from "./output.js";
 
 interface Options extends InputOptions, JsonOption {
   out?: string;
@@ -25,6 +28,8 @@ interface Options extends InputOptions, JsonOption {
   force?: boolean;
 }
 
+const MAIN_FILES = { c: "qbc.c", wasm: "qbc.wasm" };
+
 async function run(named: string | undefined, options: Options): Promise<void> {
   const { format, boundsChecks } = options;
   const folder = named ?? options.out;
@@ -32,12 +37,29 @@ async function run(named: string | undefined, options: Options): Promise<void> {
     throw new InputError("name one folder to write, as in qbc export firmware/qbc");
   if (format === "wasm" && !boundsChecks)
     throw new InputError("WebAssembly's bounds checks belong to its runtime; drop --no-bounds-checks, or export C");
+  const earlier = Object.keys(manifestIn(folder, EXPORT_FORMAT)?.sha256 ?? {});
+  const [other] = Object.entries(MAIN_FILES).find(([kind, name]) => kind !== format && earlier.includes(name)) ?? [];
+  if (other && !options.force)
+    throw new InputError(
+      `${folder} holds a --format ${other} export, which this would delete; choose another folder, or give --force`,
+    );
   const codebook = await openCodebook(options.codebook ?? DEFAULT_CODEBOOK, options);
   const kernel = await loadHarnessKernel();
   const deployment = deploy(kernel, codebook, options.rx ?? defaultRx(codebook.tx), options.storage);
   const files = format === "c" ? exportC(deployment, boundsChecks) : exportWasm(deployment);
   const manifest = exportManifest(deployment);
-  writeFolder(folder, manifest, files, options.force);
+  await saveFolder(folder, () => writeFolder(folder, manifest, files, options.force));
+  noteUnusedFileOptions(options, undefined);
+  noteStorage(codebook, options.storage);
+  if (deployment.rx >= codebook.tx) {
+    const call =
+      format === "c"
+        ? "qbc_decide(&qbc_exported_codebook, QBC_RX, channel, noise_q23, ...)"
+        : "qbc_decide(descriptor, rx, channels, noises, ...)";
+    noteDoubt(
+      `plain QBC cannot choose with ${deployment.rx} rx x ${codebook.tx} tx, and returns error -5; give a noise above 0, as in ${call}`,
+    );
+  }
   noteInputs();
 
   const { rx, storage, codewords, index, workspaceBytes } = deployment;

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import type { Command } from "commander";
-import { checkFolder, writeFolder } from "../formats/folder.js";
+import { checkFolder, type Manifest, manifestIn, writeFolder } from "../formats/folder.js";
 import { textTable } from "../report/text.js";
 import { forceOption, type JsonOption, jsonOption, seedOption, threadsOption } from "./options.js";
-import { interruptible, note, print, withProgress } from "./output.js";
+import { interruptible, note, print, saveFolder, withProgress } from "./output.js";
 
 interface Options extends JsonOption {
   out: string;
@@ -25,10 +25,16 @@ async function run(options: Options): Promise<void> {
     withProgress("simulating", (onProgress) => computeFigures({ seed, quick }, { threads, signal, onProgress })),
   );
   const { complete, claims, kernel } = figures;
-  if (!complete) note("interrupted: the figures have the points that are finished");
-  const manifest = { format: FORMAT, formatVersion: 1, seed, quick, complete };
-  writeFolder(out, manifest, await figureFiles(figures, { seed, quick }), force);
-  note(`wrote ${join(out, "index.html")}, and each figure as SVG and CSV`);
+  const earlier: (Manifest & { complete?: unknown }) | undefined = manifestIn(out, FORMAT);
+  if (!complete && earlier?.complete) {
+    note(`interrupted: ${out} keeps its earlier, complete figures`);
+  } else {
+    if (!complete) note("interrupted: the figures have the points that are finished");
+    const files = await figureFiles(figures, { seed, quick });
+    const manifest = { format: FORMAT, formatVersion: 1, seed, quick, complete };
+    await saveFolder(out, () => writeFolder(out, manifest, files, force));
+    note(`wrote ${join(out, "index.html")}, and each figure as SVG and CSV`);
+  }
   print(options, { out, complete, claims, kernel }, () => [textTable(CLAIM_HEADINGS, claims.map(claimRow))]);
 }
 

@@ -2,6 +2,7 @@
 
 import type { Command } from "commander";
 import type { Codebook } from "../codebook/codebook.js";
+import { GROUP_SIZE } from "../codebook/cone-tree.js";
 import { seededCodebook } from "../codebook/seeded.js";
 import { lteCodebook, nrCodebook } from "../codebook/standard.js";
 import { type ChannelFile, type ChannelFileOptions, readChannelFile } from "../formats/channel-file.js";
@@ -12,7 +13,8 @@ import { checkQbcShape, checkShape, checkTx, MAX_CODEBOOK_BITS, MAX_RX } from ".
 import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import { checkCodebookFits } from "../mobile/mobile.js";
-import { combiningSnr, type MethodOptions, type ShapeOptions } from "./options.js";
+import type { Storage } from "../mobile/stored-codebook.js";
+import { combiningSnr, isTyped, type MethodOptions, type ShapeOptions } from "./options.js";
 import { note } from "./output.js";
 
 export const DEFAULT_TX = 4;
@@ -21,6 +23,7 @@ export const SPEC_FORMS = "rvq:B, rvq:B:SEED, lte, nr:N1xN2, or a file";
 
 export interface InputOptions extends ShapeOptions, ChannelFileOptions, CodebookFileOptions {
   codebook?: string;
+  trials?: number;
 }
 
 export function addChannelFileOptions(command: Command): Command {
@@ -38,6 +41,8 @@ export function addCodebookFileOptions(command: Command): Command {
 export function addCodebookOptions(command: Command, byDefault = DEFAULT_CODEBOOK): Command {
   return addCodebookFileOptions(command.option("--codebook <spec>", `${SPEC_FORMS} (default: ${byDefault})`));
 }
+
+const CODEBOOK_NAME = /^((rvq|nr):[\dx:]+|lte)$/i;
 
 function namedCodebook(spec: string, tx = DEFAULT_TX): Codebook | undefined {
   const [, bits, seed] = /^rvq:(\d+)(?::(\d+))?$/i.exec(spec) ?? [];
@@ -68,6 +73,25 @@ const inputNotes: string[] = [];
 
 export function noteInputs(): void {
   for (const text of inputNotes.splice(0)) note(text);
+}
+
+/** Adds a warning to those notes. */
+export function noteDoubt(text: string): void {
+  inputNotes.push(`warning: ${text}`);
+}
+
+/** Warns of each of these options that the user typed. `reason` follows "has no effect". */
+export function noteUnused(options: object, names: string[], reason: string): void {
+  for (const name of names.filter((candidate) => isTyped(options, candidate))) {
+    noteDoubt(`--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} has no effect ${reason}`);
+  }
+}
+
+/** Warns of options that describe a file where there is none. `path` is that of the channels. */
+export function noteUnusedFileOptions(options: InputOptions, path: string | undefined, spec = options.codebook): void {
+  if (path === undefined) noteUnused(options, ["var", "axes"], "without a file of channels; drop it, or name one");
+  if (spec === undefined || CODEBOOK_NAME.test(spec))
+    noteUnused(options, ["codebookVar", "codebookAxes"], "unless the codebook is a file; drop it, or name one");
 }
 
 export async function openChannels(path: string, options: InputOptions): Promise<ChannelFile> {
@@ -101,14 +125,22 @@ export async function openInputs(path: string | undefined, options: InputOptions
   const codebook = await openCodebook(options.codebook ?? DEFAULT_CODEBOOK, { ...options, tx: file?.tx ?? options.tx });
   const rx = file?.rx ?? options.rx ?? defaultRx(codebook.tx);
   checkFit(codebook.tx, rx);
-  if (snrDb === undefined && options.snrDb !== undefined)
-    inputNotes.push("--snr-db has no effect without --method max-sinr");
+  if (snrDb === undefined) noteUnused(options, ["snrDb"], "without --method max-sinr");
+  if (file) noteUnused(options, ["seed"], "on the channels of a file; drop it");
+  if (file && (options.trials ?? 0) > file.count) noteDoubt(`${path} has only ${file.count} channels; lower --trials`);
+  noteUnusedFileOptions(options, path);
   return { file, codebook, tx: codebook.tx, rx, snrDb };
 }
 
 /** The first `count` channels of the file, or that many Rayleigh channels. */
 export function sourceOf({ file, tx, rx }: Inputs, count: number, seed: number): ChannelSource {
   return file ? { ...file, count: Math.min(count, file.count) } : rayleighChannels(tx, rx, count, seed);
+}
+
+/** Warns where the kernel cannot hold the codebook as asked. */
+export function noteStorage(codebook: Codebook, storage?: Storage): void {
+  if (storage === "indexed" && codebook.size < GROUP_SIZE)
+    noteDoubt(`--storage indexed has no effect on under ${GROUP_SIZE} codewords; drop it`);
 }
 
 /** A default number of trials: `most`, or as many as take about `work` complex multiplications in all. */

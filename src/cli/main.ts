@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { buildProduct } from "../build-products.js";
+import { causeOf } from "../formats/files.js";
 import { InputError } from "../input-error.js";
 import { addCodebook } from "./codebook.js";
 import { addCombine } from "./combine.js";
@@ -9,6 +10,7 @@ import { addConform } from "./conform.js";
 import { addDemo } from "./demo.js";
 import { addExport } from "./export.js";
 import { addFigures } from "./figures.js";
+import { rememberTyped } from "./options.js";
 import { EXIT, note } from "./output.js";
 import { addPlan } from "./plan.js";
 import { addProfile } from "./profile.js";
@@ -21,6 +23,7 @@ const { description, version } = JSON.parse(readFileSync(buildProduct("../packag
 const program = new Command("qbc")
   .description(description)
   .version(version)
+  .hook("preAction", (_, command) => rememberTyped(command))
   .exitOverride()
   .configureOutput({ outputError: (text) => note(text.replace(/^error/, "qbc")) });
 for (const add of [
@@ -38,10 +41,11 @@ for (const add of [
 ])
   add(program);
 
-// A reader such as `head` may stop early.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-  process.exit();
+  // A reader such as `head` may stop early.
+  if (error.code === "EPIPE") process.exit();
+  note(`qbc: standard output: ${causeOf(error)}`);
+  process.exit(EXIT.badInput);
 });
 
 try {

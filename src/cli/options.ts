@@ -45,6 +45,19 @@ function seed(text: string): number {
   return number(text);
 }
 
+const typed = new WeakMap<object, Set<string>>();
+
+/** Notes which of a command's options the user typed, for `isTyped`. */
+export function rememberTyped(command: Command): void {
+  const options = command.opts();
+  typed.set(options, new Set(Object.keys(options).filter((name) => command.getOptionValueSource(name) === "cli")));
+}
+
+/** `options` is the object that the command's action got. */
+export function isTyped(options: object, name: string): boolean {
+  return typed.get(options)?.has(name) ?? false;
+}
+
 export interface JsonOption {
   json?: boolean;
 }

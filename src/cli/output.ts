@@ -1,6 +1,8 @@
 // Results go to stdout; notes and progress to stderr.
 
 import { once } from "node:events";
+import { setImmediate } from "node:timers/promises";
+import { duration } from "../report/text.js";
 import type { JsonOption } from "./options.js";
 
 export const EXIT = { failedCheck: 1, badInput: 2, internalError: 70, interrupted: 130 } as const;
@@ -15,6 +17,11 @@ export function oneLine(text: string): string {
 
 export function note(text: string): void {
   process.stderr.write(`${oneLine(text)}\n`);
+}
+
+/** A doubt that does not stop the command. The text names the mend. */
+export function warn(text: string): void {
+  note(`warning: ${text}`);
 }
 
 export async function printChunks(chunks: Iterable<string>): Promise<void> {
@@ -32,22 +39,58 @@ export function failUnless(passed: boolean): void {
   if (!passed) process.exitCode = EXIT.failedCheck;
 }
 
-/** Shows a percentage while `work` runs, if stderr is a terminal. */
+/** Piped, a run says nothing for this long, and then how long it will take. It says so again at ever longer gaps. */
+const QUIET_SECONDS = 5;
+
+/** Shows how far `work` is: as a percentage on a terminal, and otherwise as a rare line with an estimate. */
 export async function withProgress<Result>(
   label: string,
   work: (onProgress: (share: number) => void) => Result | Promise<Result>,
 ): Promise<Result> {
+  const start = performance.now();
   let shown = -1;
+  let nextNote = QUIET_SECONDS;
   try {
     return await work((share) => {
+      const seconds = (performance.now() - start) / 1000;
       const percent = Math.floor(100 * share);
-      if (!process.stderr.isTTY || percent === shown) return;
-      shown = percent;
-      process.stderr.write(`\r${label} ${percent} %`);
+      const left = (): string => `about ${duration((seconds * (1 - share)) / share)} left`;
+      if (process.stderr.isTTY) {
+        if (percent !== shown)
+          process.stderr.write(`\r${label} ${percent} %${seconds > 1 && share > 0 ? `, ${left()}` : ""}\x1b[K`);
+        shown = percent;
+      } else if (seconds >= nextNote && share > 0) {
+        note(`${label}: ${percent} %, ${left()}`);
+        nextNote = 4 * seconds;
+      }
     });
   } finally {
     if (shown >= 0) process.stderr.write("\r\x1b[K");
   }
+}
+
+const STOP_SIGNALS = { SIGINT: EXIT.interrupted, SIGTERM: 143, SIGHUP: 129 };
+
+/** Lets a write finish before Ctrl-C or a kill ends the command, so that no draft is left behind. */
+export async function holdingInterrupts<Result>(write: () => Result): Promise<Result> {
+  const handlers = Object.entries(STOP_SIGNALS).map(
+    ([signal, status]) => [signal, () => process.exit(status)] as const,
+  );
+  for (const [signal, handler] of handlers) process.on(signal, handler);
+  try {
+    const result = write();
+    // A signal that came during the write is handled within two turns of the event loop.
+    for (let turn = 0; turn < 2; turn++) await setImmediate();
+    return result;
+  } finally {
+    for (const [signal, handler] of handlers) process.off(signal, handler);
+  }
+}
+
+/** Writes a folder by `write`, which returns the earlier files that it removed. */
+export async function saveFolder(folder: string, write: () => string[]): Promise<void> {
+  const removed = await holdingInterrupts(write);
+  if (removed.length > 0) note(`removed from ${folder}, as this run has no use for them: ${removed.join(", ")}`);
 }
 
 /** Turns Ctrl-C into an abort of `work`, so that the command can keep what is finished. */

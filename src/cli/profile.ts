@@ -1,12 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { profileCortexM4 } from "../firmware/cortex-m4-profile.js";
+import { estimatedSeconds, profileCortexM4 } from "../firmware/cortex-m4-profile.js";
 import { deploy } from "../firmware/deployment.js";
 import { checkToolchain } from "../firmware/qemu.js";
 import { InputError } from "../input-error.js";
-import { type Q15Channels, quantizeChannels } from "../mobile/channels.js";
+import { channelCount, type Q15Channels, quantizeChannels } from "../mobile/channels.js";
 import { BUILDS, type Build, loadHarnessKernel } from "../mobile/kernel.js";
 import type { Storage } from "../mobile/stored-codebook.js";
-import { grouped } from "../report/text.js";
+import { probeChannels } from "../profile/probes.js";
+import { duration, grouped } from "../report/text.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
@@ -14,6 +15,8 @@ import {
   type InputOptions,
   type Inputs,
   noteInputs,
+  noteStorage,
+  noteUnused,
   openInputs,
   sourceOf,
 } from "./inputs.js";
@@ -28,7 +31,7 @@ import {
   storageOption,
   wholeNumber,
 } from "./options.js";
-import { failUnless, oneLine, print } from "./output.js";
+import { failUnless, note, oneLine, print, withProgress } from "./output.js";
 
 interface Options extends InputOptions, MethodOptions, JsonOption {
   target: "host" | "cortex-m4";
@@ -59,33 +62,38 @@ async function onHost(
   { build, storage }: Options,
 ): Promise<Measured> {
   const { profileHost } = await import("../profile/host-profile.js");
-  const facts = await profileHost({ build, codebook, storage, channels, snrDb });
+  const facts = await withProgress("counting", (onProgress) =>
+    profileHost({ build, codebook, storage, channels, snrDb, onProgress }),
+  );
   const { describeHostProfile } = await import("../report/profile-text.js");
   return {
     facts,
     paragraphs: describeHostProfile(facts),
     ram: facts.ramBytes,
-    flash: facts.moduleBytes,
+    flash: facts.moduleBytes + facts.codebookBytes + facts.indexBytes,
     ops: facts.worst.operations,
     failures: [],
   };
 }
 
 async function onCortexM4(
-  { codebook, rx }: Inputs,
+  { codebook, tx, rx, snrDb }: Inputs,
   channels: Q15Channels,
   { storage, boundsChecks = false }: Options,
 ): Promise<Measured> {
   checkToolchain();
   const { describeCortexM4Profile } = await import("../report/cortex-m4-text.js");
   const deployment = deploy(await loadHarnessKernel(), codebook, rx, storage);
-  const facts = { storage: deployment.storage, ...profileCortexM4(deployment, channels, boundsChecks) };
+  const probes = probeChannels(tx, rx, snrDb);
+  const seconds = estimatedSeconds(deployment, channelCount(channels), channelCount(probes), boundsChecks);
+  if (seconds > 15) note(`emulating: about ${duration(seconds)} left`);
+  const facts = { storage: deployment.storage, ...profileCortexM4(deployment, channels, { boundsChecks, probes }) };
   const failures = facts.vectorsPass ? [] : ["the firmware fails its vectors"];
   return {
     facts,
     paragraphs: describeCortexM4Profile(facts),
     ram: facts.ramBytes,
-    flash: facts.flashBytes,
+    flash: facts.flashBytes + facts.codebookBytes,
     ops: facts.mostInstructions,
     failures,
   };
@@ -97,6 +105,8 @@ async function run(options: Options): Promise<void> {
     throw new InputError("a Cortex-M4 runs the scalar build; drop --build");
   const inputs = await openInputs(options.channels, options);
   const { codebook, tx, rx, snrDb } = inputs;
+  if (target === "host") noteUnused(options, ["boundsChecks"], "on the host; add --target cortex-m4");
+  noteStorage(codebook, options.storage);
   const trials =
     options.trials ?? (target === "host" ? affordableTrials(inputs, 2000, 2e8) : affordableTrials(inputs, 500, 5e6));
   const source = sourceOf(inputs, trials, options.seed);
@@ -163,7 +173,7 @@ export function addProfile(program: Command): void {
     .option("--channels <file>", "the typical channels (default: Rayleigh)")
     .option("--trials <n>", "how many of them", wholeNumber(1, 20000))
     .option("--max-ram <bytes>", "fail above this; on the host it includes the codebook", bytes)
-    .option("--max-flash <bytes>", "fail if the code is larger", bytes)
+    .option("--max-flash <bytes>", "fail if the code and the codebook together are larger", bytes)
     .option(
       "--max-ops <n>",
       "fail if the worst case takes more operations, or on cortex-m4 any trial more instructions",

@@ -18,6 +18,8 @@ import {
   METHODS,
   type Method,
   type Scenario,
+  searchedBits,
+  searchesCodebooks,
   shareCodebook,
 } from "../simulation/scenario.js";
 import { feedbackBits, leastRateGap } from "../theory/closed-forms.js";
@@ -27,7 +29,10 @@ import {
   DEFAULT_TX,
   defaultRx,
   type InputOptions,
+  noteDoubt,
   noteInputs,
+  noteUnused,
+  noteUnusedFileOptions,
   openChannels,
   openCodebook,
 } from "./inputs.js";
@@ -42,7 +47,7 @@ import {
   threadsOption,
   wholeNumber,
 } from "./options.js";
-import { interruptible, note, print, withProgress } from "./output.js";
+import { holdingInterrupts, interruptible, note, print, withProgress } from "./output.js";
 
 interface Options extends InputOptions, JsonOption {
   users?: number;
@@ -114,20 +119,33 @@ async function scenariosOf(options: Options): Promise<Scenario[]> {
     trials,
     seed,
   };
-  return options.snrDb.map((snrDb) => ({
-    ...common,
-    snrDb,
-    bits: codebook ? Math.log2(codebook.size) : bitsAt(options, tx, rx, snrDb),
-  }));
+  return options.snrDb.map((snrDb) => {
+    const scenario = { ...common, snrDb, bits: codebook ? Math.log2(codebook.size) : bitsAt(options, tx, rx, snrDb) };
+    return { ...scenario, bits: searchedBits(scenario) };
+  });
 }
 
-function noteUnused(options: Options, { method, scheduler }: Scenario): void {
-  if (options.scheduler !== undefined && options.scheduler !== scheduler)
-    note(`${method} chooses its mobiles in its own way, so --scheduler ${options.scheduler} has no effect`);
-  const unused = hasFeedback(method)
-    ? []
-    : (["bits", "codebook", "pilots"] as const).filter((name) => options[name] !== undefined);
-  if (unused.length > 0) note(`${method} has perfect knowledge, and does not use --${unused.join(" or --")}`);
+function noteIdleOptions(options: Options, scenario: Scenario): void {
+  const { method, scheduler, engine, bits } = scenario;
+  noteUnusedFileOptions(options, options.channels);
+  if (options.scheduler !== scheduler)
+    noteUnused(options, ["scheduler"], `on ${method}, which chooses its mobiles in its own way`);
+  if (!hasFeedback(method)) {
+    noteUnused(
+      options,
+      ["bits", "codebook", "pilots", "gap", "realCodebooks"],
+      `on ${method}, which has perfect knowledge`,
+    );
+    return;
+  }
+  if (options.bits !== "scaled") noteUnused(options, ["gap"], "without --bits scaled");
+  if (searchesCodebooks({ ...scenario, realCodebooks: false }) && options.bits !== "scaled")
+    noteUnused(options, ["realCodebooks"], `here: ${method} on ${engine} searches real codebooks anyway`);
+  if (typeof options.bits === "number" && Math.abs(options.bits - bits) >= 0.005) {
+    noteDoubt(
+      `a real codebook has a whole number of codewords, so --bits ${options.bits} runs as ${bits.toFixed(2)}; give whole bits`,
+    );
+  }
 }
 
 const FIELDS = [
@@ -195,8 +213,8 @@ async function run(options: Options): Promise<void> {
   const scenarios = await scenariosOf(options);
   scenarios.forEach(checkScenario);
   checkAffordable(scenarios, options.maxHours);
+  noteIdleOptions(options, scenarios[0]);
   noteInputs();
-  noteUnused(options, scenarios[0]);
 
   const { simulate } = await import("../simulation/runner.js");
   const finished = await interruptible((signal) =>
@@ -214,7 +232,7 @@ async function run(options: Options): Promise<void> {
   const heading = `${method} on ${engine}, M = ${tx}, N = ${rx}, K = ${users}, scheduler ${scheduler}, ${trials} trials`;
   print(options, { ...facts, complete, points: points.map(recordOf) }, () => [heading, table(points)]);
   if (points.length === 0) return;
-  write?.(resultsOfRecords(facts, points.map(recordOf), [...FIELDS]));
+  await holdingInterrupts(() => write?.(resultsOfRecords(facts, points.map(recordOf), [...FIELDS])));
   if (options.plot !== undefined) await plot(options.plot, heading, method, points);
 }
 

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { makeCases } from "../conformance/cases.js";
+import { makeEdgeCases } from "../conformance/edge-cases.js";
 import { filePort, kernelPorts, type Port } from "../conformance/ports.js";
 import { checkPort, DEFAULT_TOLERANCE, type PortReport, TOLERANCE_STAGES } from "../conformance/vector-check.js";
 import {
@@ -20,6 +21,8 @@ import {
   defaultRx,
   type InputOptions,
   noteInputs,
+  noteUnused,
+  noteUnusedFileOptions,
   openCodebook,
   openModule,
 } from "./inputs.js";
@@ -32,10 +35,11 @@ import {
   seedOption,
   wholeNumber,
 } from "./options.js";
-import { failUnless, oneLine, print } from "./output.js";
+import { failUnless, oneLine, print, saveFolder, withProgress } from "./output.js";
 
 interface WriteOptions extends InputOptions, JsonOption {
   random: number;
+  edges: boolean;
   seed: number;
   force?: boolean;
 }
@@ -56,21 +60,35 @@ async function write(folder: string, options: WriteOptions): Promise<void> {
   const { seed, random, force } = options;
   checkFolder(folder, VECTORS_FORMAT, VECTOR_FILES, force);
   const codebook = options.codebook === undefined ? undefined : await openCodebook(options.codebook, options);
+  noteUnusedFileOptions(options, undefined);
   const tx = codebook?.tx ?? options.tx ?? DEFAULT_TX;
   const rx = options.rx ?? defaultRx(tx);
   checkShape(tx, rx);
   const shape = (codebook ?? options.tx ?? options.rx) === undefined ? undefined : { tx, rx };
-  const cases = makeCases({ seed, randomCases: random, shape, codebook });
-  if (codebook && 2 * rx * tx * codebook.size * cases.length > MAX_MODEL_WORK) {
+  const first = makeCases({ seed, randomCases: random, shape, codebook });
+  if (codebook && 2 * rx * tx * codebook.size * first.length > MAX_MODEL_WORK) {
     throw new InputError(
-      `the bit-true model would take over ten minutes on ${cases.length} cases of ${codebook.name}; use fewer codewords or a lower --random`,
+      `the bit-true model would take over ten minutes on ${first.length} cases of ${codebook.name}; use fewer codewords or a lower --random`,
     );
   }
+  const edges = options.edges ? makeEdgeCases({ seed, shape, codebook }, await loadHarnessKernel()) : undefined;
+  const cases = [...first, ...(edges?.cases ?? [])];
   noteInputs();
-  writeVectorSet(folder, modelledSet(cases), seed, force);
-  print(options, { folder, seed, cases: cases.length }, () => [
-    `${cases.length} cases in ${folder}: ${cases.length - random} corner cases and ${random} random ones`,
+  const notExercised = edges?.notExercised;
+  const set = await withProgress("modelling", (onProgress) => modelledSet(cases, onProgress));
+  await saveFolder(folder, () => writeVectorSet(folder, { ...set, notExercised }, seed, force));
+  print(options, { folder, seed, cases: cases.length, notExercised }, () => [
+    `${cases.length} cases in ${folder}: ${cases.length - random} constructed and ${random} random ones`,
+    ...describeGaps(notExercised),
   ]);
+}
+
+function describeGaps(notExercised?: string[]): string[] {
+  if (!notExercised)
+    return ["This set has no edge cases, so subtle mistakes can pass it. qbc vectors write makes one that has."];
+  if (notExercised.length === 0) return [];
+  const list = notExercised.map((name) => `  - ${oneLine(name)}`).join("\n");
+  return [`With its shape and codebook, no case of this set has:\n${list}\nA port can be wrong there and still pass.`];
 }
 
 async function portsOf({ cases }: VectorSet, { outputs, wasm, level, stages }: CheckOptions): Promise<Port[]> {
@@ -95,6 +113,7 @@ async function check(folder: string, positional: string | undefined, given: Chec
     throw new InputError("name one port: as an argument, or with --outputs or --wasm");
   const options = { ...given, ...(positional && { [positional.endsWith(".wasm") ? "wasm" : "outputs"]: positional }) };
   const { level, stages, sine, weightLsb } = options;
+  if (level === "exact") noteUnused(given, ["sine", "weightLsb"], "at the exact level; add --level tolerance");
   const beyond = level === "tolerance" ? stages?.find((stage) => !TOLERANCE_STAGES.includes(stage)) : undefined;
   if (beyond)
     throw new InputError(`the tolerance level compares ${TOLERANCE_STAGES.join(", ")}; drop ${beyond} from --stages`);
@@ -104,12 +123,18 @@ async function check(folder: string, positional: string | undefined, given: Chec
     const ports = (await portsOf(set, options))
       .map((port) => checkPort(set, port, tolerance))
       .filter(({ cases }) => cases > 0);
+    noteInputs();
     const firstDifference = ports.find((port) => port.firstDifference)?.firstDifference;
     const pass = !firstDifference;
-    print(options, { pass, level, cases: set.cases.length, firstDifference, ports }, () => [
-      ports.map(describe).join("\n"),
-      `${pass ? "PASS" : "FAIL"} at the ${level} level`,
-    ]);
+    print(
+      options,
+      { pass, level, cases: set.cases.length, firstDifference, ports, notExercised: set.notExercised },
+      () => [
+        ports.map(describe).join("\n"),
+        ...(pass ? describeGaps(set.notExercised) : []),
+        `${pass ? "PASS" : "FAIL"} at the ${level} level`,
+      ],
+    );
     failUnless(pass);
   } catch (error) {
     if (!(error instanceof IncompleteSet)) throw error;
@@ -131,7 +156,8 @@ export function addVectors(program: Command): void {
     .command("write")
     .description("write a set; with --tx, --rx or --codebook every case has that shape")
     .argument("<folder>", "where to write it")
-    .option("--random <n>", "random cases, besides the corner cases", wholeNumber(0, 20000), 200);
+    .option("--random <n>", "random cases, besides the corner cases", wholeNumber(0, 20000), 200)
+    .option("--no-edges", "leave out the edge cases, for a small set that catches fewer mistakes");
   addCodebookOptions(addShapeOptions(writing), "small ones of the set's own")
     .addOption(seedOption())
     .addOption(forceOption())

@@ -12,6 +12,7 @@ import {
   affordableTrials,
   type InputOptions,
   noteInputs,
+  noteUnused,
   openInputs,
   sourceOf,
 } from "./inputs.js";
@@ -26,7 +27,7 @@ import {
   seedOption,
   wholeNumber,
 } from "./options.js";
-import { failUnless, note, oneLine, print, withProgress } from "./output.js";
+import { failUnless, note, oneLine, print, saveFolder, withProgress } from "./output.js";
 
 interface Options extends InputOptions, MethodOptions, JsonOption {
   maxLoss: number;
@@ -95,6 +96,7 @@ async function run(path: string | undefined, options: Options): Promise<void> {
     );
   const inputs = await openInputs(path, options);
   const { codebook, tx, rx, snrDb } = inputs;
+  if (out === undefined) noteUnused(options, ["force"], "without --out");
   const source = sourceOf(inputs, options.trials ?? affordableTrials(inputs, 20000, 1e9), seed);
   const kernel = await loadKernel();
   const report = await withProgress("sweeping", (onProgress) =>
@@ -104,8 +106,10 @@ async function run(path: string | undefined, options: Options): Promise<void> {
 
   const setting = { tx, rx, codebook: codebook.name, snrDb: snrDb ?? REFERENCE_SNR_DB, trials: source.count, maxLoss };
   const heading = `${grouped(source.count)} channels, ${rx} rx x ${tx} tx, ${oneLine(codebook.name)}, zero-forcing at ${setting.snrDb} dB`;
-  if (out !== undefined)
-    writeFolder(out, { format: FORMAT, formatVersion: 1, ...setting }, await chartFiles(report, heading), force);
+  if (out !== undefined) {
+    const files = await chartFiles(report, heading);
+    await saveFolder(out, () => writeFolder(out, { format: FORMAT, formatVersion: 1, ...setting }, files, force));
+  }
   note(out === undefined ? "--out FOLDER draws the charts" : `wrote the charts to ${out}`);
   print(options, { ...setting, shortest: null, ...report }, () => [heading, ...describe(report, maxLoss)]);
   failUnless(report.shortest !== undefined);

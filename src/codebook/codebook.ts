@@ -1,4 +1,4 @@
-import { checkInteger, InputError } from "../input-error.js";
+import { checkInteger, checkObject, InputError } from "../input-error.js";
 import { checkTx, MAX_CODEWORDS } from "../limits.js";
 import { toQ15 } from "../math/q15.js";
 import { normalised, type Vector } from "../math/vector.js";
@@ -18,6 +18,12 @@ export interface Codebook {
 
 /** The most complex entries that a codebook may have for the harness to hold it whole: 2²⁴ codewords of 4. */
 export const MAX_TABLE_ENTRIES = 2 ** 26;
+
+export function checkCodebook(codebook: Codebook): void {
+  if (typeof codebook?.codewordQ15 !== "function")
+    throw new InputError("a mobile needs a codebook; make one with seededCodebook, givenCodebook or the like");
+  checkCodebookSize(codebook.tx, codebook.size);
+}
 
 export function checkCodebookSize(tx: number, size: number): void {
   checkTx(tx);
@@ -45,6 +51,7 @@ function unitCodeword(values: Vector, index: number): Vector {
 /** A codebook of your own: codeword after codeword, interleaved re, im. Each is normalised. */
 export function givenCodebook(tx: number, values: ArrayLike<number>, name = "given"): Codebook {
   checkTx(tx);
+  checkObject("the codewords", values, "[re, im, re, im, …]");
   const size = values.length / (2 * tx);
   if (!Number.isInteger(size)) {
     throw new InputError(`${values.length} values are not a whole number of codewords with ${tx} complex entries`);

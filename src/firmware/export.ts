@@ -14,15 +14,15 @@ import { ABI_VERSION } from "../mobile/abi.js";
 import { kernelBytes } from "../mobile/kernel.js";
 import { codebookAnswers, type Deployment, decisionRecord, type KnownAnswer } from "./deployment.js";
 
-const EXPORT_FORMAT = "qbc-export";
+export const EXPORT_FORMAT = "qbc-export";
 
 /** As C source it is three times that, and compilers slow down. */
 const MAX_C_CODEBOOK_BYTES = 2 ** 25;
 
 /** The files that the build put in one folder of build/firmware. */
-export function firmwareFiles(folder: "c" | "wasm" | "cortex-m4"): FolderFiles {
+export function firmwareFiles(folder: "c" | "wasm" | "cortex-m4" | "reference", prefix = ""): FolderFiles {
   const url = buildProduct(`firmware/${folder}/`);
-  return Object.fromEntries(readdirSync(url).map((name) => [name, readFileSync(new URL(name, url))]));
+  return Object.fromEntries(readdirSync(url).map((name) => [prefix + name, readFileSync(new URL(name, url))]));
 }
 
 export function exportManifest({
@@ -99,6 +99,7 @@ ${arrays.join("")}const qbc_codebook qbc_exported_codebook = {QBC_TX, QBC_CODEWO
 export function exportC(deployment: Deployment, boundsChecks: boolean, vectors = selfTestSet(deployment)): FolderFiles {
   return {
     ...firmwareFiles("c"),
+    ...firmwareFiles("reference", "reference/"),
     "qbc_config.h": configHeader(deployment, boundsChecks),
     "qbc_codebook.c": codebookSource(deployment),
     "qbc_codebook_vectors.h": `/* What the WebAssembly kernel decides with the exported codebook. */\n${answersInC("qbc_codebook", codebookAnswers(deployment))}`,

@@ -76,11 +76,11 @@ function run(folder: string, command: string, args: string[]): string {
   return stderr;
 }
 
-/** Compiles every .c among `files` with the board's start-up code. One of them has `main`. */
+/** Compiles every .c among `files`, but for those in folders, with the board's start-up code. One of them has `main`. */
 export function runOnCortexM4(files: FolderFiles): Reports {
   checkToolchain();
   const { "profile.c": _, ...board } = firmwareFiles("cortex-m4");
-  const all = { ...board, ...files };
+  const all = Object.fromEntries(Object.entries({ ...board, ...files }).filter(([name]) => !name.includes("/")));
   const sources = Object.keys(all).filter((name) => name.endsWith(".c"));
   const folder = mkdtempSync(join(tmpdir(), "qbc-"));
   try {

@@ -24,8 +24,10 @@ export interface KernelExports {
   ): number;
   qbc_combine(weights: number, rx: number, samples: number, count: number, headroom: number, out: number): number;
   qbc_trace(workspace: number, out: number): number;
+  qbc_check_codebook(codebook: number): number;
 }
 
+/** What a module must have. Later functions are asked for only when they are used. */
 const EXPORT_NAMES: (keyof KernelExports)[] = [
   "memory",
   "qbc_abi_version",
@@ -63,6 +65,11 @@ export class KernelInstance {
     try {
       exports = new WebAssembly.Instance(module, imports).exports;
     } catch (error) {
+      if (error instanceof RangeError) {
+        throw new InputError(
+          "there is no address space for the kernel's memory, of which the engine reserves about 10 GB as a guard; lift the limit (ulimit -v), or run node with --disable-wasm-trap-handler",
+        );
+      }
       throw new InputError(`the module cannot start without imports (${messageOf(error)}); build it with none`);
     }
     const missing = EXPORT_NAMES.filter((name) => !(name in exports));

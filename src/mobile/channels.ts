@@ -1,4 +1,4 @@
-import { InputError } from "../input-error.js";
+import { checkObject, InputError } from "../input-error.js";
 import { checkShape } from "../limits.js";
 import type { Matrix } from "../math/matrix.js";
 import { Q15_ONE, toQ15 } from "../math/q15.js";
@@ -44,7 +44,9 @@ export const MAX_NOISE_Q23 = 2 ** 29;
 const LARGEST_PEAK = 1e150;
 const SMALLEST_PEAK = 1e-140;
 
-export function channelCount({ rx, tx, values }: Channels): number {
+export function channelCount(channels: Channels): number {
+  checkObject("the channels", channels?.values, "{ rx: 2, tx: 4, values }");
+  const { rx, tx, values } = channels;
   checkShape(tx, rx);
   const count = values.length / (2 * rx * tx);
   if (!Number.isInteger(count)) {
@@ -81,8 +83,8 @@ function exponentOf(values: ArrayLike<number>, first: number, end: number, chann
 
 /** Like `quantizeChannels`, for a part of a larger batch: errors count channels from `firstNumber`. */
 function quantizePart(channels: Channels, { snrDb }: QuantizeOptions, firstNumber: number): Q15Channels {
-  const { rx, tx, values } = channels;
   const count = channelCount(channels);
+  const { rx, tx, values } = channels;
   const length = 2 * rx * tx;
   const quantized = new Int16Array(values.length);
   const exponents = new Int16Array(count);
@@ -102,6 +104,7 @@ function quantizePart(channels: Channels, { snrDb }: QuantizeOptions, firstNumbe
 
 /** Floats to Q15, with one power-of-two exponent per matrix. Refuses NaN and Inf, naming the channel. */
 export function quantizeChannels(channels: Channels, options: QuantizeOptions = {}): Q15Channels {
+  checkObject("the options", options, "{ snrDb: 10 }");
   return quantizePart(channels, options, 0);
 }
 

@@ -1,6 +1,7 @@
 // The float64 reference: the paper's four steps. Its vectors hₙ are the conjugates of our rows.
 
-import { type Codebook, codebookFromQ15, tableFloat } from "../codebook/codebook.js";
+import { checkVectors } from "../access-point/zero-forcing.js";
+import { type Codebook, checkCodebook, codebookFromQ15, tableFloat } from "../codebook/codebook.js";
 import { strongestCodeword } from "../codebook/search.js";
 import { InputError } from "../input-error.js";
 import {
@@ -79,10 +80,16 @@ export function weightsFor(channel: Matrix, { vectors, kept, basis }: Subspace, 
 
 /** Hᴴγ, from the rows of H: the effective channel as a column. A beam v arrives with amplitude (Hᴴγ)ᴴ v. */
 export function effectiveChannel(channel: Float64Array[], weights: Float64Array): Float64Array {
-  if (weights.length !== 2 * channel.length) {
-    throw new InputError(`${channel.length} rows need ${channel.length} complex weights, not ${weights.length / 2}`);
+  checkVectors("row", channel);
+  if (channel.length === 0 || weights?.length !== 2 * channel.length) {
+    throw new InputError(`${channel.length} rows need ${channel.length} complex weights, not ${weights?.length / 2}`);
   }
-  return conjugate(linearCombination(channel, conjugate(weights))).slice();
+  return combinedRows(channel, weights).slice();
+}
+
+/** `effectiveChannel`, for callers whose arguments are known to be good. */
+export function combinedRows(channel: Matrix, weights: Vector): Vector {
+  return conjugate(linearCombination(channel, conjugate(weights)));
 }
 
 /** Step 2, with the others about it. `table` holds unit codewords, one after the other. */
@@ -95,13 +102,14 @@ export function decideInFloat(table: Float64Array, channel: Matrix, sigma: numbe
   const { index } = strongestCodeword(table, length / 2, subspace.basis);
   const codeword = table.slice(index * length, (index + 1) * length);
   const weights = weightsFor(channel, subspace, codeword);
-  const effective = effectiveChannel(channel, weights);
+  const effective = combinedRows(channel, weights);
   const status = subspace.kept.length === channel.length ? Status.ok : Status.rankDeficient;
   return { index, weights, error: sineSquared(effective, codeword), gain: energy(effective), status };
 }
 
 /** The float64 reference on the same Q15 channels and codewords as the kernel. */
 export function floatMobile(codebook: Codebook): Mobile {
+  checkCodebook(codebook);
   const table = tableFloat(codebookFromQ15(codebook));
   return {
     decide(channels) {

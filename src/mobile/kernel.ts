@@ -1,5 +1,5 @@
 import type { Codebook } from "../codebook/codebook.js";
-import { InputError, messageOf } from "../input-error.js";
+import { checkObject, InputError, messageOf } from "../input-error.js";
 import { KernelInstance } from "./abi.js";
 import { EMBEDDED_KERNELS } from "./embedded-kernels.js";
 import type { FixedPointMobile } from "./mobile.js";
@@ -44,6 +44,7 @@ async function compile(source: WebAssembly.Module | BufferSource): Promise<WebAs
 }
 
 export async function loadHarnessKernel(options: KernelOptions = {}): Promise<HarnessKernel> {
+  checkObject("the options", options, '{ build: "scalar" }');
   const chooseBuild = (): Build => options.build ?? (WebAssembly.validate(kernelBytes("simd")) ? "simd" : "scalar");
   const build = options.module ? "custom" : chooseBuild();
   const module = await compile(options.module ?? kernelBytes(chooseBuild()));

@@ -96,7 +96,7 @@ export function checkCodebookFits(codebook: Codebook, tx: number): void {
 
 /** The number of channels, once they are known to suit the codebook. */
 export function checkedCount(channels: Q15Channels, codebook: Codebook): number {
-  if (!(channels.values instanceof Int16Array)) {
+  if (!(channels?.values instanceof Int16Array)) {
     throw new InputError("a mobile takes Q15 channels in an Int16Array; convert floats with quantizeChannels");
   }
   const count = channelCount(channels);
@@ -123,13 +123,13 @@ export interface CombineRequest {
 }
 
 export function checkedCombine(weights: ArrayLike<number>, samples: Int16Array, headroom?: number): CombineRequest {
-  const rx = weights.length / 2;
+  const rx = weights?.length / 2;
   checkInteger("the number of complex weights", rx, 1, MAX_RX);
   const values = Array.from(weights);
   if (!values.every((value) => Math.abs(value) <= 1)) {
     throw new InputError("each part of a weight must lie between -1 and 1; pass the weights as decide gives them");
   }
-  const count = samples.length / (2 * rx);
+  const count = samples?.length / (2 * rx);
   if (!(samples instanceof Int16Array) || !Number.isInteger(count)) {
     throw new InputError(`the samples must be an Int16Array with ${2 * rx} values, ${rx} complex, for each instant`);
   }

@@ -1,5 +1,5 @@
-import type { Codebook } from "../codebook/codebook.js";
-import { InputError } from "../input-error.js";
+import { type Codebook, checkCodebook } from "../codebook/codebook.js";
+import { checkObject, InputError } from "../input-error.js";
 import { checkShape } from "../limits.js";
 import { checkCode, decisionBytes, type KernelInstance } from "./abi.js";
 import type { Q15Channels } from "./channels.js";
@@ -35,8 +35,11 @@ export class WasmMobile implements TraceableMobile {
   constructor(
     readonly kernel: KernelInstance,
     private readonly codebook: Codebook,
-    { rx, storage }: MobileOptions,
+    options: MobileOptions,
   ) {
+    checkCodebook(codebook);
+    checkObject("a mobile's options", options, "{ rx: 2 }");
+    const { rx, storage } = options;
     checkShape(codebook.tx, rx);
     this.rx = rx;
     kernel.reset();

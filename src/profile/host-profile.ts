@@ -1,6 +1,6 @@
 import type { Codebook } from "../codebook/codebook.js";
 import { DESCRIPTOR_BYTES, decisionBytes } from "../mobile/abi.js";
-import { type Q15Channels, sliceChannels } from "../mobile/channels.js";
+import { channelCount, type Q15Channels, sliceChannels } from "../mobile/channels.js";
 import { type Build, loadHarnessKernel } from "../mobile/kernel.js";
 import type { Storage } from "../mobile/stored-codebook.js";
 import { type CodeSize, codeSize } from "./code-size.js";
@@ -12,7 +12,7 @@ import { type Timing, timeDecisions } from "./timing.js";
 
 export interface Cost {
   operations: number;
-  /** Of a Cortex-M4, by a cost table; null for the SIMD build, which it cannot run. */
+  /** A cost table's rough guess for a Cortex-M4, kept for programs that read it. Null for the SIMD build. */
   estimatedCycles: number | null;
   stages: StageOperations;
 }
@@ -40,6 +40,7 @@ export interface HostProfileOptions {
   storage?: Storage;
   channels: Q15Channels;
   snrDb?: number;
+  onProgress?(share: number): void;
 }
 
 export async function profileHost({
@@ -48,6 +49,7 @@ export async function profileHost({
   storage: wanted,
   channels,
   snrDb,
+  onProgress,
 }: HostProfileOptions): Promise<HostProfile> {
   const { tx, rx } = channels;
   const simd = (await loadHarnessKernel({ build: "simd" })).mobile(codebook, { rx, storage: wanted });
@@ -59,6 +61,13 @@ export async function profileHost({
   const { estimatedCycles, OperationCounter, overAllStages, totalOperations } = await import("./operations.js");
   const counter = new OperationCounter(build, codebook, { rx, storage });
   const probes = probeChannels(tx, rx, snrDb);
+  // The typical channels are counted twice, and a worst case takes about as long as ten of them.
+  const work = 2 * channelCount(channels) + 10 * channelCount(probes);
+  let done = 0;
+  const advance = (units: number) => (): void => {
+    done += units;
+    onProgress?.(done / work);
+  };
   const costOf = (stages: StageOperations): Cost => ({
     operations: totalOperations(overAllStages(stages)),
     estimatedCycles: build === "scalar" ? estimatedCycles(overAllStages(stages)) : null,
@@ -82,9 +91,9 @@ export async function profileHost({
       DESCRIPTOR_BYTES +
       4 * (rx * tx + 1) +
       decisionBytes(rx),
-    typical: costOf(counter.typical(channels)),
-    worst: costOf(counter.worst(probes)),
+    typical: costOf(counter.typical(channels, advance(1))),
+    worst: costOf(counter.worst(probes, advance(10))),
     combiningPerSample: counter.combining(rx),
-    screens: counter.screenShares(channels),
+    screens: counter.screenShares(channels, advance(1)),
   };
 }

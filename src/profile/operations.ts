@@ -122,21 +122,23 @@ export class OperationCounter {
   }
 
   /** For each channel, in a call of its own. */
-  decisions(channels: Q15Channels): StageOperations[] {
-    return Array.from({ length: channelCount(channels) }, (_, i) =>
-      this.count(() => this.mobile.decide(sliceChannels(channels, i, i + 1))),
-    );
+  decisions(channels: Q15Channels, onEach?: () => void): StageOperations[] {
+    return Array.from({ length: channelCount(channels) }, (_, i) => {
+      const counts = this.count(() => this.mobile.decide(sliceChannels(channels, i, i + 1)));
+      onEach?.();
+      return counts;
+    });
   }
 
-  typical(channels: Q15Channels): StageOperations {
-    const counts = this.decisions(channels);
+  typical(channels: Q15Channels, onEach?: () => void): StageOperations {
+    const counts = this.decisions(channels, onEach);
     return byStage((stage, name) => total(counts.map((count) => count[stage][name])) / counts.length);
   }
 
   /** Every codeword passes every screen and beats the one before; each count is the most over the probes. */
-  worst(probes: Q15Channels): StageOperations {
+  worst(probes: Q15Channels, onEach?: () => void): StageOperations {
     this.fallingMetric = BLINDING_METRIC;
-    const counts = this.decisions(probes);
+    const counts = this.decisions(probes, onEach);
     this.fallingMetric = undefined;
     return byStage((stage, name) => Math.max(...counts.map((count) => count[stage][name])));
   }
@@ -150,12 +152,12 @@ export class OperationCounter {
     return byClass((name) => two[name] - one[name]);
   }
 
-  screenShares(channels: Q15Channels): ScreenShares {
+  screenShares(channels: Q15Channels, onEach?: () => void): ScreenShares {
     const calls = (name: string): number =>
       this.names.includes(name) ? takeCount(this.mobile.kernel.exports, `calls${this.names.indexOf(name)}`) : 0;
     for (const name of ["consider", "scanGroupScalar"]) calls(name);
     this.groupsEntered = 0;
-    this.mobile.decide(channels);
+    this.decisions(channels, onEach);
     const { size } = this.codebook;
     const count = channelCount(channels);
     const entered = (GROUP_SIZE * (this.groupsEntered + calls("scanGroupScalar"))) / count + (size % GROUP_SIZE);

@@ -21,5 +21,6 @@ export function probeChannels(tx: number, rx: number, snrDb?: number): Q15Channe
       matrices.push([...live, ...Array(rx - rank).fill(live[rank - 1])]);
     if (rank < rx) matrices.push([...Array(rx - rank).fill(zero), ...rows]);
   }
-  return quantizeChannels(channelsOf(matrices), { snrDb });
+  // Reading a noise of zero takes longer than having none.
+  return { noiseQ23: new Uint32Array(matrices.length), ...quantizeChannels(channelsOf(matrices), { snrDb }) };
 }

@@ -28,7 +28,12 @@ export function timeRounds(mobile: Mobile, channels: Q15Channels, seconds: numbe
   return roundsFor(3).sort((a, b) => a - b);
 }
 
-export function timeDecisions(mobile: Mobile, channels: Q15Channels): Timing {
+/** Of a slow codebook's channels, only so many are timed as take this long in one round. */
+const MOST_ROUND_NS = 2e8;
+
+export function timeDecisions(mobile: Mobile, all: Q15Channels): Timing {
+  const firstNs = Math.min(...[0, 1].map(() => nanoseconds(() => mobile.decide(sliceChannels(all, 0, 1)))));
+  const channels = sliceChannels(all, 0, Math.ceil(MOST_ROUND_NS / firstNs));
   const nsPerDecision = percentile(timeRounds(mobile, channels, 0.25), 50);
   const singles = Array.from({ length: channelCount(channels) }, (_, i) => sliceChannels(channels, i, i + 1));
   const timeEach = (): number[] => singles.map((channel) => nanoseconds(() => mobile.decide(channel)));

@@ -11,6 +11,10 @@ export function describeCortexM4Profile(profile: CortexM4Profile & { storage: st
         `${grouped(profile.instructionsPerDecision)} on average, ${grouped(profile.mostInstructions)} at most in these trials`,
       ],
       [
+        "  if no screen skips",
+        profile.worstInstructions === null ? "too many to count" : grouped(profile.worstInstructions),
+      ],
+      [
         "flash",
         `${grouped(profile.flashBytes)} bytes, and ${grouped(profile.codebookBytes)} for the ${profile.storage} codebook`,
       ],

@@ -33,10 +33,6 @@ function functionLines(functionBytes: HostProfile["functionBytes"]): string {
 
 export function describeHostProfile(profile: HostProfile): string[] {
   const { build, typical, worst, screens } = profile;
-  const cycles =
-    typical.estimatedCycles !== null &&
-    worst.estimatedCycles !== null &&
-    `${grouped(typical.estimatedCycles)} typical, ${grouped(worst.estimatedCycles)} worst`;
   return [
     `Code of the ${build} build: ${grouped(profile.moduleBytes)} bytes. By function:\n${functionLines(profile.functionBytes)}`,
     textTable(
@@ -46,7 +42,7 @@ export function describeHostProfile(profile: HostProfile): string[] {
         ["  workspace", grouped(profile.workspaceBytes)],
         ["    its measured high-water mark", grouped(profile.workspaceHighWaterBytes)],
         [`  codebook, ${profile.storage}`, grouped(profile.codebookBytes)],
-        ["  index", grouped(profile.indexBytes)],
+        ["  tree", grouped(profile.indexBytes)],
         ["  all, with a channel and a decision", grouped(profile.ramBytes)],
       ],
     ),
@@ -58,10 +54,7 @@ export function describeHostProfile(profile: HostProfile): string[] {
         operationRow("combining, each sample", profile.combiningPerSample),
       ],
     ),
-    textList([
-      ["Codewords past each screen", `index ${percent(screens.index)}, score ${percent(screens.score, 3)}`],
-      ...(cycles ? [["Estimated cycles", `${cycles} (Cortex-M4 cost table; not measured)`] as [string, string]] : []),
-    ]),
+    textList([["Codewords past each screen", `tree ${percent(screens.index)}, score ${percent(screens.score, 3)}`]]),
     textTable(
       ["Time on this host, ns", "batched", "one a call: p50", "p90", "p99", "max"],
       [timingRow("  simd", profile), timingRow("  scalar", profile.scalarTiming)],

@@ -54,3 +54,8 @@ export function withError({ mean, stdError }: Estimate): string {
 export function bar(share: number): string {
   return "#".repeat(Math.ceil(40 * share));
 }
+
+export function duration(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}

@@ -108,6 +108,12 @@ export function searchesCodebooks(scenario: Scenario): boolean {
   return method === "antenna" && bits < LEAST_BITS_FOR_ANY;
 }
 
+/** The bits that a scenario really uses. A codebook that is searched has a whole number of codewords. */
+export function searchedBits(scenario: Scenario): number {
+  const { method, bits, rx } = scenario;
+  return searchesCodebooks(scenario) ? Math.log2(codebookSize(scenario)) * (method === "met" ? rx : 1) : bits;
+}
+
 /**
  * Trials come in blocks, and each mobile draws a new codebook for each block. At least 32 blocks
  * give a steady standard error; long ones repay the drawing; 4096 matrices bound the memory.

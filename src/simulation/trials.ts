@@ -3,14 +3,14 @@
 import { blockPrecoders, blockSumRate } from "../access-point/block-diagonalization.js";
 import { sumCapacity, tdmaRate } from "../access-point/capacity.js";
 import { schedule } from "../access-point/scheduling.js";
-import { sinr, sumRate } from "../access-point/zero-forcing.js";
+import { sinrsOf, sumRate } from "../access-point/zero-forcing.js";
 import { complementBasis, type Matrix, orthonormalBasis } from "../math/matrix.js";
 import { Random } from "../math/random.js";
 import { fromDecibels } from "../math/special.js";
 import { addBlock, emptyTally, type Tally, total } from "../math/statistics.js";
 import { conjugate, energy, sineSquared } from "../math/vector.js";
 import type { Choice } from "../mobile/combiners.js";
-import { effectiveChannel } from "../mobile/float-reference.js";
+import { combinedRows } from "../mobile/float-reference.js";
 import { drawChannels, estimateChannel } from "./channel-model.js";
 import { chooserFor } from "./choosers.js";
 import { emulatedSubspaces, type SubspaceQuantizer, searchedSubspaces } from "./quantizers.js";
@@ -48,7 +48,7 @@ interface Block {
 function zeroForcingOutcome(scenario: Scenario, actual: Matrix[], known: Matrix[], choices: Choice[][]): Outcome {
   // A csit mobile has one weight, for its first antenna.
   const through = (channel: Matrix, { weights }: Choice): Float64Array =>
-    effectiveChannel(channel.slice(0, weights.length / 2), weights);
+    combinedRows(channel.slice(0, weights.length / 2), weights);
   const streams = choices.flatMap((offered, k) =>
     offered.map((choice) => {
       const believed = through(known[k], choice);
@@ -65,7 +65,7 @@ function zeroForcingOutcome(scenario: Scenario, actual: Matrix[], known: Matrix[
   const { served, beams, powers } = schedule(scenario.scheduler, streams, fromDecibels(scenario.snrDb));
   return {
     sumRate: sumRate(
-      sinr(
+      sinrsOf(
         served.map((k) => streams[k].effective),
         beams,
         powers,

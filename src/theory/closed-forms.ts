@@ -1,6 +1,6 @@
 // The paper's closed forms, for i.i.d. Rayleigh channels and random codebooks. Rates are per mobile, in bit/s/Hz.
 
-import { checkNumber } from "../input-error.js";
+import { checkNumber, checkObject } from "../input-error.js";
 import { checkQbcShape, checkSnr } from "../limits.js";
 import { betaQuantile, binomial, fromDecibels, harmonicSum, leastOfUniforms } from "../math/special.js";
 
@@ -17,8 +17,13 @@ export interface Link extends Antennas {
   pilots?: number;
 }
 
-function checkBits({ tx, rx }: Antennas, bits: number): void {
-  checkQbcShape(tx, rx);
+function checkAntennas(antennas: Antennas): void {
+  checkObject("the link", antennas, "{ tx: 4, rx: 2, snrDb: 10 }");
+  checkQbcShape(antennas.tx, antennas.rx);
+}
+
+function checkBits(antennas: Antennas, bits: number): void {
+  checkAntennas(antennas);
   checkNumber("the number of bits", bits, 0, 1000);
 }
 
@@ -44,19 +49,21 @@ export function quantizationError(antennas: Antennas, bits: number): number {
 }
 
 /** The paper's approximation of it: (2^bits · C(M − 1, N − 1))^(−1/(M − N)). */
-export function approximateQuantizationError({ tx, rx }: Antennas, bits: number): number {
-  checkBits({ tx, rx }, bits);
+export function approximateQuantizationError(antennas: Antennas, bits: number): number {
+  checkBits(antennas, bits);
+  const { tx, rx } = antennas;
   return (2 ** bits * binomial(tx - 1, rx - 1)) ** (-1 / (tx - rx));
 }
 
 /** The gap that the bound keeps at any number of bits: the loss in channel norm, and in estimation. */
 export function leastRateGap(link: Link): number {
-  checkQbcShape(link.tx, link.rx);
+  checkAntennas(link);
   return harmonicSum(link.tx - link.rx + 1, link.tx - 1) * Math.LOG2E + Math.log2(1 + estimationNoise(link));
 }
 
 /** Theorems 1 and 2: a bound on the rate lost against zero-forcing with perfect knowledge. */
 export function rateGapBound(link: Link, bits: number): number {
+  checkAntennas(link);
   const { tx, rx, snrDb } = link;
   const interference = ((fromDecibels(snrDb) * (tx - rx + 1)) / tx) * quantizationError(link, bits);
   return leastRateGap(link) + Math.log2(1 + interference / (1 + estimationNoise(link)));
@@ -67,6 +74,7 @@ export function rateGapBound(link: Link, bits: number): number {
  * 0 where the law gives less, and Infinity where `gap` is not above `leastRateGap`.
  */
 export function feedbackBits(link: Link, gap = 1): number {
+  checkAntennas(link);
   const { tx, rx, snrDb } = link;
   checkNumber("the rate gap", gap, 0, 100);
   const interference = (2 ** (gap - leastRateGap(link)) - 1) * (1 + estimationNoise(link));
@@ -81,8 +89,9 @@ export function savedBits(link: Link, gap = 1): number {
 }
 
 /** The sum rate that block diagonalization gains over zero-forcing at high SNR, both with perfect knowledge. */
-export function blockDiagonalizationOffset({ tx, rx }: Antennas): number {
-  checkQbcShape(tx, rx);
+export function blockDiagonalizationOffset(antennas: Antennas): number {
+  checkAntennas(antennas);
+  const { tx, rx } = antennas;
   // Σ (N − j)/j over j < N.
   return Math.LOG2E * (tx / rx) * (rx * harmonicSum(1, rx - 1) - (rx - 1));
 }

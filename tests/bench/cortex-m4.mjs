@@ -41,7 +41,7 @@ for (const [storage, boundsChecks] of [
   ["indexed", true],
 ]) {
   const deployment = deploy(kernel, codebook, 2, storage);
-  const { vectorsPass, instructionsPerDecision } = profileCortexM4(deployment, channels, boundsChecks);
+  const { vectorsPass, instructionsPerDecision } = profileCortexM4(deployment, channels, { boundsChecks });
   if (!vectorsPass) throw new Error("the firmware does not give the kernel's bits");
   const name = `whole decision, ${storage}${boundsChecks ? ", bounds checks" : ""}`;
   rows.push(row(name, instructionsPerDecision, deployment.mobile.decide(channels).index));

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { conform } from "../../src/conformance/conform.js";
+import { allowedWeightLsb } from "../../src/conformance/float-comparison.js";
 import { seededCodebook } from "../../src/index.js";
 import { linearCombination, orthonormalBasis } from "../../src/math/matrix.js";
 import { Random } from "../../src/math/random.js";
@@ -9,7 +10,8 @@ import { channelsOf, rayleighChannels } from "../../src/mobile/channels.js";
 import { compileKernel } from "../../tools/kernel.js";
 import { fileOf } from "../formats/sample.js";
 import { KERNELS } from "../support/kernels.js";
-import { FIXTURES, FROZEN, qbc, qbcJson } from "../support/system.js";
+import { FIXTURES, FROZEN, lacksOutsideData, OUTSIDE_DATA, qbc, qbcJson } from "../support/system.js";
+import { worstWeights } from "../support/worst-weights.js";
 
 const kernels = Object.values(KERNELS);
 const CLEAN = { pass: true, bitMismatches: 0, indexMismatches: 0 };
@@ -97,4 +99,43 @@ describe.each([
     const checked = qbc("vectors", "check", FROZEN, module, "--json");
     expect([checked.status, JSON.parse(checked.stdout).firstDifference.stage]).toEqual([1, stage]);
   });
+});
+
+test("the weights' worst case is past 1 LSB, and within the bound", () => {
+  const worst = (tx, rx, condition, batches) =>
+    worstWeights(KERNELS.simd, tx, rx, condition, batches, new Random(1)).weightLsb;
+  const atHundred = [worst(32, 2, 100, 100), worst(4, 2, 100, 40), worst(4, 3, 100, 20), worst(9, 8, 100, 2)];
+  expect(Math.max(...atHundred)).toBeGreaterThan(1);
+  expect(Math.max(...atHundred)).toBeLessThanOrEqual(allowedWeightLsb(100));
+  expect(Math.max(worst(4, 2, 50, 20), worst(4, 3, 50, 10))).toBeLessThanOrEqual(allowedWeightLsb(50));
+});
+
+test("a comparison that judged nothing says so", () => {
+  const { stdout, stderr } = qbc(
+    ..."conform --tx 2 --rx 4 --codebook lte --method max-sinr --snr-db 60 --trials 200".split(" "),
+  );
+  expect(stderr).toMatch(/^warning: only 0 of 200 channels were judged/m);
+  expect(stdout).toMatch(/weights against float64 +not judged/);
+  expect(stdout).not.toMatch(/^PASS$/m);
+});
+
+test.each(["gain", "error"])("a wrong %s fails against float64, where the model does not look", (field) => {
+  const mobile = (codebook, options) => {
+    const honest = KERNELS.simd.mobile(codebook, options);
+    const decide = (channels) => {
+      const decisions = honest.decide(channels);
+      decisions[field][7] += 2 ** -20 * (field === "gain" ? decisions.gain[7] : 1);
+      return decisions;
+    };
+    return Object.assign(Object.create(honest), { decide });
+  };
+  const options = { kernels: [{ build: "custom", mobile }], codebook: seededCodebook(4, 16), modelTrials: 1 };
+  expect(conform(rayleighChannels(4, 2, 20, 1), options)).toMatchObject({ pass: false, bitMismatches: 0 });
+});
+
+test.skipIf(lacksOutsideData).each([
+  ["gain-wrap.npy", "nr:4x1"],
+  ["weights-edge.npy", "nr:2x1"],
+])("the contract holds on %s (needs outside data)", (file, codebook) => {
+  expect(qbcJson("conform", join(OUTSIDE_DATA, "hard-channels", file), "--codebook", codebook)).toMatchObject(CLEAN);
 });

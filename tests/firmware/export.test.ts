@@ -1,7 +1,7 @@
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CLI, FROZEN, lacks, onPath, qbcJson, run, scratch, succeed } from "../support/system.js";
+import { CLI, FROZEN_EDGES, lacks, onPath, qbcJson, run, scratch, succeed } from "../support/system.js";
 
 function exported(...args) {
   const folder = scratch();
@@ -51,7 +51,7 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", () => {
     "the C passes the frozen vectors: %j",
     (args) => {
       const folder = exported(...args);
-      copyFileSync(join(FROZEN, "qbc_vectors.h"), join(folder, "qbc_vectors.h"));
+      copyFileSync(join(FROZEN_EDGES, "qbc_vectors.h"), join(folder, "qbc_vectors.h"));
       expect(runOnHost(folder, "qbc_self_test()")).toMatchObject({ status: 0, stdout: "0", stderr: "" });
     },
   );
@@ -70,6 +70,18 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", () => {
     const body =
       "feed_back(h, &d) == QBC_OK && d.status == QBC_STATUS_RANK_DEFICIENT && qbc_decide(&qbc_exported_codebook, 2, h, 0, &d, workspace, sizeof workspace - 4) == QBC_BAD_SIZE";
     expect(runOnHost(folder, body, prelude).stdout).toBe("1");
+  });
+
+  test("plain QBC with N ≥ M is an error, as is a short or missing tree, or a decision in the workspace", () => {
+    const prelude = `static uint32_t w[QBC_WORKSPACE_BYTES / 4]; static qbc_sample h[16] = {{1, 0}}; static qbc_decision d; static qbc_codebook c;`;
+    const body = [
+      "(c = qbc_exported_codebook, qbc_check_codebook(&c) == QBC_OK)",
+      "qbc_decide(&c, 4, h, 0, &d, w, sizeof w) == QBC_NEEDS_NOISE",
+      "qbc_decide(&c, 4, h, 1, &d, w, sizeof w) == QBC_OK",
+      "qbc_decide(&c, 4, h, 1, (qbc_decision *)(w + 2), w, sizeof w) == QBC_BAD_ADDRESS",
+      "(c.index_bytes -= 4, qbc_check_codebook(&c) == QBC_BAD_TREE)",
+    ];
+    expect(runOnHost(exported("--rx", 4, "--storage", "indexed"), body.join(" && "), prelude).stdout).toBe("1");
   });
 
   test("a bounds check stops a read past the index", () => {

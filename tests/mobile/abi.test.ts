@@ -110,6 +110,74 @@ describe.each([
     expect([qbc_store_codeword(16, 0, 4096), qbc_decide(16, 2, 4096, 0, 1, 8192, 16384)]).toEqual([-3, -3]);
   });
 
+  test("refuses plain QBC with N ≥ M, in any channel of a batch", () => {
+    const instance = KERNELS[build].instantiate();
+    instance.words(16, 5).set([2, 16, 1, 0, 0]);
+    instance.words(64, 2).set([1, 0]);
+    const decide = (noises, count) => instance.exports.qbc_decide(16, 2, 4096, noises, count, 8192, 16384);
+    expect([decide(0, 1), decide(64, 1), decide(64, 2)]).toEqual([-5, 0, -5]);
+  });
+
+  test("refuses a workspace that overlaps another buffer, and never traps on one that was overwritten", () => {
+    const instance = KERNELS[build].instantiate();
+    const { qbc_decide, qbc_trace } = instance.exports;
+    instance.words(16, 5).set([4, 16, 1, 0, 0]);
+    instance.halves(4096, 16).set(rayleigh(4, 2, 1).values);
+    expect([16, 4000, 4100, 8188, 8200].map((at) => qbc_decide(16, 2, 4096, 0, 1, 8192, at))).toEqual(
+      Array(5).fill(-2),
+    );
+    const codes = new Set();
+    for (let word = 0; word < 64; word++) {
+      for (const value of [0, 3, 9, 33, 65532, 2 ** 31, 2 ** 32 - 4]) {
+        expect(qbc_decide(16, 2, 4096, 0, 1, 8192, 16384)).toBe(0);
+        instance.words(16384, 64)[word] = value;
+        codes.add(Math.min(0, qbc_trace(16384, 32768)));
+      }
+    }
+    expect(codes).toEqual(new Set([0, -2]));
+  });
+
+  describe("checks a codebook and its tree", () => {
+    const load = (size, seed) => KERNELS[build].mobile(seededCodebook(4, size, seed), { rx: 2, storage: "indexed" });
+    const treeOf = ({ kernel, loaded }) => kernel.bytes(loaded.index.address, loaded.index.bytes);
+    const check = ({ kernel, loaded }) => kernel.exports.qbc_check_codebook(loaded.descriptor);
+
+    test("and passes its own", () => {
+      expect([16, 17, 300, 4200].map((size) => check(load(size)))).toEqual([0, 0, 0, 0]);
+    });
+
+    test.each([
+      ["another codebook's tree", (tree) => tree.set(treeOf(load(300, 2)))],
+      ["an index past the end", (tree) => tree.set([44, 1, 0])],
+      ["an index that is listed twice", (tree) => tree.copyWithin(0, 3, 6)],
+      [
+        "a root's radius that is 2 LSB short",
+        (tree) => (new Uint16Array(tree.buffer, tree.byteOffset + 912 + 256, 1)[0] -= 2),
+      ],
+      [
+        "a lowest radius that is 2 LSB short",
+        (tree) => (new Uint16Array(tree.buffer, tree.byteOffset + tree.length - 30, 1)[0] -= 2),
+      ],
+      ["a centre of zeros", (tree) => tree.fill(0, 912, 912 + 256)],
+    ])("and finds %s", (_, spoil) => {
+      const mobile = load(300, 1);
+      spoil(treeOf(mobile));
+      expect(check(mobile)).toBe(-4);
+    });
+
+    test("and finds a codeword of the wrong norm", () => {
+      const mobile = load(300, 1);
+      mobile.kernel.words(mobile.loaded.codewords.address + 4 * 4 * 299, 4).fill(0);
+      expect(check(mobile)).toBe(-3);
+    });
+
+    test("and, unchecked, still gives no index past the end", () => {
+      const mobile = load(300, 1);
+      treeOf(mobile).fill(255, 0, 900);
+      expect(() => mobile.decide(rayleigh(4, 2, 1))).toThrow(/code -4/);
+    });
+  });
+
   test("never traps on sizes and addresses, so long as the buffers do not overlap", () => {
     const instance = KERNELS[build].instantiate();
     const wild = (usual) =>

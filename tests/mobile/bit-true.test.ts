@@ -3,6 +3,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { codebookOfSamples, tableQ15 } from "../../src/codebook/codebook.js";
+import { CHANNEL_KINDS } from "../../src/conformance/structured-channels.js";
 import { givenCodebook, nrCodebook, seededCodebook } from "../../src/index.js";
 import { Random } from "../../src/math/random.js";
 import { bitTrueModel } from "../../src/mobile/bit-true.js";
@@ -69,6 +70,46 @@ test("on any int16 channel, stage by stage", () => {
     }),
     { numRuns: 250 },
   );
+});
+
+test.each(Object.entries(CHANNEL_KINDS))("on %s channels, with every range asserted", (_, draw) => {
+  const random = new Random(1);
+  for (const [tx, rx] of [
+    [2, 1],
+    [2, 3],
+    [3, 2],
+    [4, 2],
+    [4, 4],
+    [8, 5],
+    [9, 8],
+    [16, 8],
+    [32, 8],
+  ]) {
+    const codebook = tx === 8 ? nrCodebook(4, 1) : seededCodebook(tx, 35, random.word());
+    const drawn = Array.from({ length: 300 }, () => draw(tx, rx, random));
+    const batch = (count) => ({
+      tx,
+      rx,
+      values: Int16Array.from(drawn.slice(0, count).flatMap(({ channel }) => [...channel])),
+      noiseQ23: Uint32Array.from(drawn.slice(0, count), ({ noiseQ23 }) => noiseQ23),
+    });
+    const [few, all] = [batch(Math.ceil(400 / (tx * rx))), batch(300)];
+    const modelled = bitTrueModel(codebook).decide(few);
+    const scanned = JSON.stringify(KERNELS.scalar.mobile(codebook, { rx }).decide(all));
+    for (const [name, mobile] of everyMobile(codebook, rx)) {
+      expect(mobile.decide(few), name).toEqual(modelled);
+      expect(JSON.stringify(mobile.decide(all)) === scanned, name).toBe(true);
+    }
+  }
+});
+
+test("a gain far below one LSB is 0: its shift does not wrap", () => {
+  // Each row is 20 times the one before, beside a 1; the last antenna sets the scale.
+  const values = new Int16Array(2 * 8 * 5);
+  for (let n = 0; n < 4; n++) values.set(n === 0 ? [1] : [20, 0, 1], 16 * n + Math.max(0, 2 * n - 2));
+  values[78] = 20000;
+  for (const [name, mobile] of everyMobile(nrCodebook(4, 1), 5))
+    expect(mobile.decide({ tx: 8, rx: 5, values }).gain[0], name).toBe(0);
 });
 
 test("on the data path, at any headroom", () => {
@@ -150,7 +191,7 @@ test.each(Object.entries(KINDS))("indexed, scanned and modelled searches agree o
     fc.property(
       shapes,
       fc.integer({ min: 16, max: 1300 }),
-      fc.constantFrom(undefined, undefined, 0, 25),
+      fc.constantFrom(undefined, undefined, -90, -60, -30, 0, 25, 60, 110),
       fc.nat(),
       ([tx, rx], size, snrDb, seed) => expectEqualSearches(make(tx, size, new Random(seed)), rx, snrDb),
     ),

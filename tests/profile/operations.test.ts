@@ -106,3 +106,9 @@ test("profile accounts for the module's bytes, and gates on its figures", () => 
   expect(gated(0).status).toBe(0);
   expect(gated(-1)).toMatchObject({ status: 1, stdout: expect.stringMatching(/over --max-ram.*over --max-ops/) });
 });
+
+test("the flash gate counts the codebook, and no estimate of cycles is shown", () => {
+  const { status, stdout } = qbc("profile", "--codebook", "rvq:11", "--trials", 4, "--max-flash", "32KiB");
+  expect([status, stdout]).toEqual([1, expect.stringContaining("over --max-flash")]);
+  expect(stdout).not.toMatch(/cycles/i);
+});

@@ -3,7 +3,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CLI, FIXTURES, FROZEN, lacks, onPath, qbcJson, scratch, succeed } from "../support/system.js";
+import { CLI, FIXTURES, lacks, onPath, scratch, succeed } from "../support/system.js";
 
 const PAGES = [
   "README.md",
@@ -11,7 +11,7 @@ const PAGES = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => join("docs", name)),
 ];
-const SYSTEM_PROGRAMS = ["python3", "iverilog"];
+const SYSTEM_PROGRAMS = ["cc ", "iverilog"];
 
 function project() {
   const cwd = scratch();
@@ -46,10 +46,13 @@ describe.each(PAGES)("%s", (page) => {
   const script = [...text.matchAll(/```sh\n([\s\S]*?)```/g)].map(([, code]) => code).join("");
   const needed = SYSTEM_PROGRAMS.filter((program) => script.includes(program));
   if (script) {
-    test.skipIf(lacks(needed.every(onPath)))(["its commands run", ...needed].join(", with "), () => {
-      // Without "npx", which would look for a package of that name if the link were broken.
-      expect(succeed("bash", ["-ec", script.replaceAll("npx ", "")], project())).not.toContain("FAIL");
-    });
+    test.skipIf(lacks(needed.every((program) => onPath(program.trim()))))(
+      ["its commands run", ...needed].join(", with "),
+      () => {
+        // Without "npx", which would look for a package of that name if the link were broken.
+        expect(succeed("bash", ["-ec", script.replaceAll("npx ", "")], project())).not.toContain("FAIL");
+      },
+    );
   }
 
   const links = [...text.matchAll(/\]\(([^)#]*)(?:#([^)]*))?\)/g)];
@@ -63,12 +66,3 @@ describe.each(PAGES)("%s", (page) => {
     });
   }
 });
-
-test.skipIf(lacks(onPath("python3")))(
-  "the port written from the numerics page passes the frozen set (needs python3)",
-  () => {
-    const outputs = scratch();
-    succeed("python3", ["docs/port.py", FROZEN, outputs]);
-    expect(qbcJson("vectors", "check", FROZEN, outputs).ports[0].stages).toHaveLength(13);
-  },
-);

@@ -60,3 +60,8 @@ test("block diagonalization's offset at M = 6 is the paper's 2.16 and 3.61 dB", 
   const decibels = (rx) => (3 / 6) * blockDiagonalizationOffset({ tx: 6, rx });
   expect([decibels(2).toFixed(2), decibels(3).toFixed(2)]).toEqual(["2.16", "3.61"]);
 });
+
+test("the paper's approximation is 2^−B at M = 2, which is 25 % high at B = 2", () => {
+  const antennas = { tx: 2, rx: 1 };
+  expect(approximateQuantizationError(antennas, 2) / quantizationError(antennas, 2)).toBeCloseTo(1.25, 9);
+});
