@@ -6,6 +6,8 @@ import { Codebook } from "./codebook/layout";
 import { computeWeights, Decision, decisionScratchBytes } from "./decision";
 import { codewordOf, Match, matchBytes } from "./match";
 import { searchCodebook, spanSearchBytes } from "./search/exhaustive";
+import { StagedCodebook } from "./staged/codebook";
+import { searchStaged } from "./staged/search";
 
 export function matchIn(workspace: usize, tx: i32, rx: i32): Match {
   return changetype<Match>(workspace + basisBytes(tx, rx));
@@ -44,4 +46,24 @@ export function decide(
   out.index = match.index;
   computeWeights(basis, channel, codewordOf(match), out, scratch);
   return true;
+}
+
+/** The same with a staged codebook: writes its report, and a decision whose index is 0. */
+export function decideStaged(
+  codebook: StagedCodebook,
+  width: i32,
+  rx: i32,
+  channel: usize,
+  noiseQ23: u32,
+  report: usize,
+  out: Decision,
+  workspace: usize,
+): void {
+  const tx = codebook.tx;
+  const match = matchIn(workspace, tx, rx);
+  const scratch = scratchIn(workspace, tx, rx);
+  const basis = buildBasis(channel, tx, rx, noiseQ23, workspace, scratch);
+  searchStaged(spanOf(basis), codebook, width, report, match, scratch);
+  out.index = 0;
+  computeWeights(basis, channel, codewordOf(match), out, scratch);
 }

@@ -1,21 +1,11 @@
 // Step 4, and the record that a caller gets: the weights for a codeword, and the error and gain that they really give.
 
 import { Basis, hasSignal, spanOf } from "./basis";
-import { mac, ONE_Q30, roundProduct, roundShift } from "./fixed";
+import { ONE_Q30, roundProduct, roundShift } from "./fixed";
 import { exactMetric, metricScratchBytes } from "./metric";
 import { newObjective, objectiveBytes, rowOf } from "./objective";
-import {
-  ENTRY_BYTES,
-  energy,
-  narrow,
-  SAMPLE_BYTES,
-  sampleIm,
-  sampleRe,
-  scaleToUnit,
-  setWide,
-  UNIT_INPUT_BITS,
-  WIDE_BYTES,
-} from "./vector";
+import { addCrossWide, addPairWide } from "./pairs";
+import { ENTRY_BYTES, energy, narrow, SAMPLE_BYTES, scaleToUnit, setWide, UNIT_INPUT_BITS, WIDE_BYTES } from "./vector";
 import { selectAntenna, solveWeights, weightsScratchBytes } from "./weights";
 
 export enum Status {
@@ -53,8 +43,8 @@ function combineRows(weights: usize, channel: usize, tx: i32, rx: i32, out: usiz
     let w = weights;
     let h = channel;
     do {
-      real = mac(mac(real, sampleRe(w), sampleRe(h)), sampleIm(w), sampleIm(h));
-      imaginary = mac(mac(imaginary, sampleRe(w), sampleIm(h)), -sampleIm(w), sampleRe(h));
+      real = addPairWide(real, load<i32>(w), load<i32>(h));
+      imaginary = addCrossWide(imaginary, load<i32>(w), load<i32>(h));
       w += SAMPLE_BYTES;
       h += rowBytes;
     } while (w !== lastWeight);

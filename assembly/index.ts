@@ -1,8 +1,18 @@
 // The ABI, as docs/abi.md describes it. The caller owns all memory; the kernel keeps no state.
 
-export { qbc_check_codebook, qbc_seeded_codeword, qbc_store_codeword } from "./abi/codebooks";
-export { qbc_combine } from "./abi/data-path";
+export { qbc_check_codebook, qbc_codeword, qbc_seeded_codeword, qbc_store_codeword } from "./abi/codebooks";
+export { qbc_combine, qbc_combine_grid } from "./abi/data-path";
 export { qbc_decide, qbc_trace, qbc_workspace_bytes } from "./abi/flat";
+export { qbc_staged_decide, qbc_staged_decode, qbc_staged_workspace_bytes } from "./abi/staged";
+export {
+  qbc_subband_add,
+  qbc_subband_begin,
+  qbc_subband_bytes,
+  qbc_subband_search,
+  qbc_subband_search_staged,
+  qbc_subband_workspace_bytes,
+  qbc_weights,
+} from "./abi/subband";
 
 export function qbc_abi_version(): i32 {
   return 1;

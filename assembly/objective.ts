@@ -13,7 +13,7 @@ export class Objective {
   rows: i32;
   /** M; or M + N, for the span of a channel with noise. */
   columns: i32;
-  /** 1 if the matrix is the form, 0 if it is a span. */
+  /** 0 if the matrix is a span. 1 if it is the form, conjugated: an inner product with row j then gives (Av)[j]. */
   isForm: i32;
 }
 
@@ -78,10 +78,43 @@ export function writeFormRow(objective: Objective, j: i32, out: usize): void {
   for (let m = j; m !== objective.tx; m++) {
     const entry = out + m * ENTRY_BYTES;
     if (objective.isForm) {
-      store<u64>(entry, load<u64>(first + j * pitch + m * ENTRY_BYTES));
+      const stored = first + j * pitch + m * ENTRY_BYTES;
+      setEntry(entry, re(stored), -im(stored));
     } else {
       stridedProduct(first + j * ENTRY_BYTES, first + m * ENTRY_BYTES, objective.rows, pitch, entry);
       setEntry(entry, select(ONE_Q30, 0, m === j) - re(entry), -im(entry));
     }
   }
+}
+
+/** Completes a form whose upper triangle holds that of A. */
+export function mirrorForm(form: Objective): void {
+  for (let j = 0; j !== form.rows; j++) {
+    for (let m = 0; m !== j; m++) {
+      const above = rowOf(form, m) + j * ENTRY_BYTES;
+      setEntry(rowOf(form, j) + m * ENTRY_BYTES, re(above), im(above));
+      setEntry(above, re(above), -im(above));
+    }
+  }
+}
+
+/** The objective itself if it is a form, or else its form, stored at `out`. */
+export function formOf(objective: Objective, out: usize): Objective {
+  if (objective.isForm) return objective;
+  const form = newObjective(out, objective.tx, objective.tx, objective.tx, true);
+  for (let j = 0; j !== form.tx; j++) writeFormRow(objective, j, rowOf(form, j));
+  mirrorForm(form);
+  return form;
+}
+
+/** out = A·v, in v's format; `out` is not v. A has a norm of 1 at most, so no sum is larger than 2³⁰·‖v‖. */
+export function applyForm(form: Objective, v: usize, out: usize): void {
+  const tx = form.tx;
+  const end = out + tx * ENTRY_BYTES;
+  let row = rowOf(form, 0);
+  do {
+    innerProduct(row, v, tx, out);
+    row += tx * ENTRY_BYTES;
+    out += ENTRY_BYTES;
+  } while (out !== end);
 }

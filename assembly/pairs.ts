@@ -12,3 +12,13 @@ function high(word: i32): i32 {
 export function addPair(sum: i32, a: i32, b: i32): i32 {
   return sum + low(a) * low(b) + high(a) * high(b);
 }
+
+/** The same into 64 bits: Arm's SMLALD. For samples, sum + Re(conj(a)·b). */
+export function addPairWide(sum: i64, a: i32, b: i32): i64 {
+  return sum + <i64>(low(a) * low(b)) + <i64>(high(a) * high(b));
+}
+
+/** sum + low·high − high·low: Arm's SMLSLDX. For samples, sum + Im(conj(a)·b). The difference fits a word. */
+export function addCrossWide(sum: i64, a: i32, b: i32): i64 {
+  return sum + <i64>(low(a) * high(b) - high(a) * low(b));
+}

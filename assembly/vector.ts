@@ -1,7 +1,18 @@
 // Complex vectors in memory, as (re, im) pairs: of i16 (samples), i32 (entries) or i64 (wide).
 // Every length is at least 1. Where a function has `out`, that may be its input.
 
-import { bitLength, divide, mac, roundProduct, roundShift, roundToWord, shiftWord, sqrtAligned, toWord } from "./fixed";
+import {
+  bitLength,
+  divide,
+  mac,
+  roundProduct,
+  roundShift,
+  roundToWord,
+  saturate16,
+  shiftWord,
+  sqrtAligned,
+  toWord,
+} from "./fixed";
 
 export const SAMPLE_BYTES: i32 = 4;
 export const ENTRY_BYTES: i32 = 8;
@@ -30,8 +41,8 @@ export function sampleIm(sample: usize): i32 {
 
 export function setSample(sample: usize, real: i32, imaginary: i32): void {
   assert(real === <i32>(<i16>real) && imaginary === <i32>(<i16>imaginary));
-  store<i16>(sample, real);
-  store<i16>(sample, imaginary, 2);
+  // As one word: a load of both halves would wait for two stores.
+  store<i32>(sample, (real & 0xffff) | (imaginary << 16));
 }
 
 export function setWide(wide: usize, real: i64, imaginary: i64): void {
@@ -46,6 +57,23 @@ export function copySamples(from: usize, fromStride: i32, to: usize, toStride: i
     from += fromStride;
     to += toStride;
   } while (--count !== 0);
+}
+
+export function clearWords(address: usize, count: i32): void {
+  do store<i32>(address + 4 * --count, 0);
+  while (count !== 0);
+}
+
+/** Re Σ conj(a[m])·b[m], exactly. */
+export function realProduct(a: usize, b: usize, length: i32): i64 {
+  const end = a + length * ENTRY_BYTES;
+  let sum: i64 = 0;
+  do {
+    sum = mac(mac(sum, re(a), re(b)), im(a), im(b));
+    a += ENTRY_BYTES;
+    b += ENTRY_BYTES;
+  } while (a !== end);
+  return sum;
 }
 
 /** ‖v‖². Q30 × Q30 → Q60. No vector here is longer than 1.001, so the sum stays below 2⁶¹. */
@@ -103,7 +131,7 @@ export function scaleToUnit(v: usize, length: i32, energyQ60: i64, out: usize): 
 }
 
 /** Stores v/√energy with `fractionBits` fraction bits. */
-export function scaleToUnitIn(fractionBits: i32, v: usize, length: i32, energyQ60: i64, out: usize): void {
+function scaleToUnitIn(fractionBits: i32, v: usize, length: i32, energyQ60: i64, out: usize): void {
   const shift = alignment(energyQ60);
   const inverseQ29 = inverseNorm(energyQ60 << (2 * shift));
   const end = v + length * ENTRY_BYTES;
@@ -114,6 +142,13 @@ export function scaleToUnitIn(fractionBits: i32, v: usize, length: i32, energyQ6
     v += ENTRY_BYTES;
     out += ENTRY_BYTES;
   } while (v !== end);
+}
+
+/** Stores v/‖v‖ as samples, of which +1 saturates. v is overwritten. */
+export function storeUnitSamples(v: usize, length: i32, out: usize): void {
+  inline.always(scaleToUnitIn(15, v, length, energy(v, length), v));
+  for (; length !== 0; length--, v += ENTRY_BYTES, out += SAMPLE_BYTES)
+    setSample(out, saturate16(re(v)), saturate16(im(v)));
 }
 
 /** With parts up to 2²⁶, the energy of 32 entries is at most 2⁵⁸, which `scaleToUnit` takes. */

@@ -3,20 +3,19 @@
 // keeps the weights accurate even for a codeword that is almost orthogonal to the channel.
 
 import { Basis, factorRow, isKept, rowShift, spanOf } from "./basis";
-import { bitLength, divideSigned, mac, roundToWord, saturate16, widen } from "./fixed";
+import { bitLength, divideSigned, mac, roundToWord, widen } from "./fixed";
 import {
   ENTRY_BYTES,
-  energy,
   im,
   narrow,
   re,
   SAMPLE_BYTES,
   sampleIm,
   sampleRe,
-  scaleToUnitIn,
   setEntry,
   setSample,
   setWide,
+  storeUnitSamples,
   UNIT_INPUT_BITS,
   WIDE_BYTES,
 } from "./vector";
@@ -49,9 +48,10 @@ function divideRow(x: usize, rank: i32, n: i32, real: i64, imaginary: i64, diago
   assert(diagonalQ30 > 1 << 16);
   real = divideSigned(real, diagonalQ30);
   imaginary = divideSigned(imaginary, diagonalQ30);
-  const excess = max(bitLength(abs(real) | abs(imaginary)) - bits, 0);
-  if (excess !== 0) {
-    const half = 1 << (excess - 1);
+  const excess = bitLength(abs(real) | abs(imaginary) | (1 << (bits - 1))) - bits;
+  // A large core shifts by 0 sooner than it recovers from a wrong guess here.
+  if (ASC_FEATURE_SIMD || excess !== 0) {
+    const half = (1 << excess) >> 1;
     for (let entry = x; entry !== x + rank * ENTRY_BYTES; entry += ENTRY_BYTES) {
       setEntry(entry, (re(entry) + half) >> excess, (im(entry) + half) >> excess);
     }
@@ -145,8 +145,5 @@ export function solveWeights(
     } else setWide(scratch + n * WIDE_BYTES, 0, 0);
   }
   narrow(scratch, rx, UNIT_INPUT_BITS, scratch);
-  inline.always(scaleToUnitIn(15, scratch, rx, energy(scratch, rx), scratch));
-  for (let n = 0; n !== rx; n++, scratch += ENTRY_BYTES, weights += SAMPLE_BYTES) {
-    setSample(weights, saturate16(re(scratch)), saturate16(im(scratch)));
-  }
+  storeUnitSamples(scratch, rx, weights);
 }

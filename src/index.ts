@@ -3,14 +3,24 @@
 export { type Beamforming, sinr, sumRate, zeroForce } from "./access-point/zero-forcing.js";
 export { type Codebook, givenCodebook } from "./codebook/codebook.js";
 export { seededCodebook } from "./codebook/seeded.js";
+export { type StagedCodebook, type StagedOptions, stagedCodebook } from "./codebook/staged.js";
 export { lteCodebook, type NrCodebook, nrCodebook } from "./codebook/standard.js";
 export { InputError } from "./input-error.js";
 export { bitTrueMobile } from "./mobile/bit-true.js";
 export { type Channels, type Q15Channels, type QuantizeOptions, quantizeChannels } from "./mobile/channels.js";
+export type { Combined, GridOptions } from "./mobile/data-path.js";
+export {
+  type Decisions,
+  type Receptions,
+  STATUS_NAMES,
+  type StagedDecisions,
+  type SubbandDecisions,
+} from "./mobile/decisions.js";
 export { effectiveChannel, floatMobile } from "./mobile/float-reference.js";
 export { type Build, type Kernel, type KernelOptions, loadKernel } from "./mobile/kernel.js";
-export { type Combined, type Decisions, type FixedPointMobile, type Mobile, STATUS_NAMES } from "./mobile/mobile.js";
+export type { FixedPointMobile, FixedPointOfdmMobile, Mobile, OfdmMobile, SearchOptions } from "./mobile/mobile.js";
 export type { Storage } from "./mobile/stored-codebook.js";
+export type { SubbandOptions } from "./mobile/subbands.js";
 export type { MobileOptions } from "./mobile/wasm-mobile.js";
 export {
   type Antennas,

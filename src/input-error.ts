@@ -30,3 +30,7 @@ export function checkNumber(name: string, value: number, lowest: number, highest
   if (!(value >= lowest && value <= highest))
     throw new InputError(`${name} must be from ${lowest} to ${highest}, not ${value}`);
 }
+
+export function checkChoice(name: string, value: string, choices: readonly string[]): void {
+  if (!choices.includes(value)) throw new InputError(`the ${name} must be one of ${choices.join(", ")}, not ${value}`);
+}

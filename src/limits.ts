@@ -32,3 +32,10 @@ export function checkSeed(seed: number): void {
 export function checkSnr(snrDb: number): void {
   checkNumber("the SNR in dB", snrDb, -100, 120);
 }
+
+export const DEFAULT_TX = 4;
+
+/** Two, unless plain QBC would have nothing to choose. */
+export function defaultRx(tx: number): number {
+  return Math.min(2, tx - 1);
+}

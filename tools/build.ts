@@ -4,6 +4,7 @@ import { execFile } from "node:child_process";
 import { chmodSync, copyFileSync, cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { promisify } from "node:util";
+import { countingKernel } from "./instrument.js";
 import { type CompiledKernel, compileKernel, type Target } from "./kernel.js";
 import { translateToC } from "./translate.js";
 
@@ -16,7 +17,7 @@ async function buildKernel(target: Target): Promise<CompiledKernel> {
 
 async function buildLibrary(): Promise<void> {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
-  await promisify(execFile)(process.execPath, [tsc]).catch((failure: { stdout: string }) => {
+  await promisify(execFile)(process.execPath, [tsc, "--pretty", "false"]).catch((failure: { stdout: string }) => {
     throw new Error(`tsc failed:\n${failure.stdout}`);
   });
 }
@@ -34,8 +35,10 @@ function copyFirmware(kernel: CompiledKernel): void {
 }
 
 for (const folder of ["build/lib", "build/firmware"]) rmSync(folder, { recursive: true, force: true });
-mkdirSync("build/lib/mobile", { recursive: true });
+for (const folder of ["mobile", "profile"]) mkdirSync(`build/lib/${folder}`, { recursive: true });
 const library = buildLibrary();
+// Its failure is thrown below, once the kernels are built.
+library.catch(() => undefined);
 
 const scalar = await buildKernel("scalar");
 const simd = await buildKernel("simd");
@@ -43,6 +46,8 @@ if (process.argv.includes("--checked")) {
   await buildKernel("checked");
   await buildKernel("checked-simd");
 }
+for (const [build, { bytes, names }] of Object.entries({ scalar, simd }))
+  writeFileSync(`build/lib/profile/counting.${build}.wasm`, countingKernel(bytes, names));
 writeFileSync("build/qbc.names.json", JSON.stringify({ scalar: scalar.names, simd: simd.names }));
 writeFileSync(
   "build/lib/mobile/embedded-kernels.js",

@@ -19,7 +19,9 @@ export interface CompiledKernel {
 /** The profiler counts or reports by these functions, so they stay functions. */
 const NEVER_INLINED = [
   "buildBasis",
+  "addToSubband",
   "searchCodebook",
+  "searchStaged",
   "computeWeights",
   "combineSamples",
   "exactMetric",
@@ -30,8 +32,8 @@ const NEVER_INLINED = [
   "scanGroupScalar",
 ];
 
-/** qbc_runtime.h has its own versions of these, which use what a 32-bit core has and WebAssembly lacks. */
-export const C_OPERATORS = ["addPair", "divide"];
+/** qbc_operators.h may put its own versions in place of these, which use what a core has and WebAssembly lacks. */
+export const C_OPERATORS = ["addPair", "addPairWide", "addCrossWide", "divide", "mac", "innerProduct"];
 
 /** Rewrites a source file on its way to the compiler. Tests use it to plant a fault. */
 export type SourceEdit = (path: string, source: string) => string;
@@ -55,7 +57,7 @@ async function compile(target: Target, edit: SourceEdit): Promise<{ path: string
 function optimise(module: binaryen.Module, target: Target): void {
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
-  // The 1.0 build has 10 KiB: it inlines the fixed-point operators everywhere, and nothing large twice.
+  // The 1.0 build has 20 KiB: it inlines the fixed-point operators everywhere, and nothing large twice.
   binaryen.setAlwaysInlineMaxSize(target === "simd" ? 200 : 20);
   binaryen.setFlexibleInlineMaxSize(40);
   for (const name of target === "c" ? [...NEVER_INLINED, ...C_OPERATORS] : NEVER_INLINED) {
@@ -63,6 +65,7 @@ function optimise(module: binaryen.Module, target: Target): void {
     module.runPasses(["no-inline"]);
   }
   module.optimize();
+  if (target === "scalar") binaryen.setShrinkLevel(1);
   module.optimize();
   module.runPasses(["strip-producers", "strip-target-features"]);
 }

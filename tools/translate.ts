@@ -1,4 +1,4 @@
-// The 1.0 build as C, by wabt's wasm2c. Only the function bodies are kept: qbc_runtime.h gives them the rest.
+// The 1.0 build as C, by wabt's wasm2c. Only the function bodies are kept: qbc_operators.h and qbc_runtime.h give them the rest.
 
 import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
@@ -12,15 +12,19 @@ export function translateToC({ path, names }: CompiledKernel): string {
   const source = execFileSync(process.execPath, [wasm2c, path, "--module-name", "qbc"], {
     encoding: "utf8",
     maxBuffer: 2 ** 24,
-  });
+  }).replace(/, *\n\s+(?=u(32|64) var_p)/g, ", ");
   // The C API has no use for the ABI's version.
-  const leftOut = [...C_OPERATORS.map((name) => `w2c_qbc_f${names.indexOf(name)}(`), "qbc_abi_version"];
-  const used = (code: string): boolean => !leftOut.some((name) => code.split("\n")[0].includes(name));
+  const used = (code: string): boolean => !code.split("\n")[0].includes("qbc_abi_version");
   const prototypes = (source.match(PROTOTYPE) ?? []).filter(used);
   const definitions = (source.match(DEFINITION) ?? []).filter(used);
-  if (prototypes.length !== names.length - leftOut.length || definitions.length !== prototypes.length)
+  if (prototypes.length !== names.length - 1 || definitions.length !== prototypes.length)
     throw new Error("wasm2c's output has changed its form");
-  const code = `${prototypes.join("\n")}\n\n${definitions.map((definition) => `static ${definition}`).join("\n\n")}\n`
+  const replaceable = (text: string): string => {
+    const name = C_OPERATORS.find((operator) => text.split("(")[0].endsWith(`_f${names.indexOf(operator)}`));
+    return name ? `#ifndef kernel_${name}\n${text}\n#endif` : text;
+  };
+  const bodies = definitions.map((definition) => replaceable(`static ${definition}`));
+  const code = `${prototypes.map(replaceable).join("\n")}\n\n${bodies.join("\n\n")}\n`
     .replace(/w2c_qbc_f(\d+)/g, (_, index) => `kernel_${names[Number(index)].replace(/\W/g, "_")}`)
     .replace(/w2c_qbc_(\w+)_0/g, "kernel_$1")
     .replaceAll("w2c_qbc*", "address_space*")

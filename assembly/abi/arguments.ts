@@ -2,6 +2,7 @@
 
 import { Codebook, MAX_CODEWORDS } from "../codebook/layout";
 import { treeBytes } from "../codebook/tree";
+import { MAX_BITS, MIN_BITS, StagedCodebook, tableWords } from "../staged/codebook";
 import { SAMPLE_BYTES } from "../vector";
 
 export const OK: i32 = 0;
@@ -10,6 +11,10 @@ export const BAD_ADDRESS: i32 = -2;
 export const BAD_CODEWORD: i32 = -3;
 export const BAD_TREE: i32 = -4;
 export const NEEDS_NOISE: i32 = -5;
+export const BAD_REPORT: i32 = -6;
+
+/** With no bytes, a workspace here overlaps nothing. */
+export const NO_WORKSPACE: usize = usize.MAX_VALUE;
 
 export const MAX_TX: i32 = 32;
 export const MAX_RX: i32 = 8;
@@ -43,6 +48,14 @@ export function checkDescriptor(codebook: Codebook, workspace: usize, bytes: u32
   if (codebook.codewords === 0) return codebook.tree === 0 ? OK : BAD_ADDRESS;
   if (!isBeside(workspace, bytes, codebook.codewords, codebook.size, codebook.tx * SAMPLE_BYTES)) return BAD_ADDRESS;
   return codebook.tree === 0 || isBeside(workspace, bytes, codebook.tree, 1, treeBytes(codebook)) ? OK : BAD_ADDRESS;
+}
+
+/** The same for a staged codebook. */
+export function checkStaged(codebook: StagedCodebook, workspace: usize, bytes: u32): i32 {
+  if (!isBeside(workspace, bytes, changetype<usize>(codebook), 1, <u32>offsetof<StagedCodebook>())) return BAD_ADDRESS;
+  if (!isShape(codebook.tx, 1) || !within(codebook.bits, MIN_BITS, MAX_BITS) || (codebook.bits & 3) !== 0)
+    return BAD_SIZE;
+  return isBeside(workspace, bytes, codebook.table, tableWords(codebook), 4) ? OK : BAD_ADDRESS;
 }
 
 /** Why a search found nothing. A tree that does not belong can hide every codeword, or name one past the end. */

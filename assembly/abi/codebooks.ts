@@ -2,15 +2,21 @@
 
 import { hasUnitCodewords, treeBelongs } from "../codebook/check";
 import { Codebook, codewordAddress, codewordStride, MAX_CODEWORDS } from "../codebook/layout";
+import { copyCodeword } from "../codebook/lookup";
 import { generateCodeword } from "../codebook/seeded";
 import { codewordEnergy } from "../metric";
 import { copySamples, SAMPLE_BYTES } from "../vector";
-import { BAD_ADDRESS, BAD_CODEWORD, BAD_SIZE, BAD_TREE, checkDescriptor, inMemory, isShape, OK } from "./arguments";
-
-/** A descriptor outside any workspace. No buffer can start at this address, so none overlaps it. */
-function checkAlone(codebook: Codebook): i32 {
-  return checkDescriptor(codebook, usize.MAX_VALUE, 0);
-}
+import {
+  BAD_ADDRESS,
+  BAD_CODEWORD,
+  BAD_SIZE,
+  BAD_TREE,
+  checkDescriptor,
+  inMemory,
+  isShape,
+  NO_WORKSPACE,
+  OK,
+} from "./arguments";
 
 export function qbc_seeded_codeword(seed: u32, index: u32, tx: i32, out: usize): i32 {
   if (!isShape(tx, 1) || index >= MAX_CODEWORDS) return BAD_SIZE;
@@ -20,7 +26,7 @@ export function qbc_seeded_codeword(seed: u32, index: u32, tx: i32, out: usize):
 }
 
 export function qbc_store_codeword(codebook: Codebook, position: u32, codeword: usize): i32 {
-  const problem = checkAlone(codebook);
+  const problem = checkDescriptor(codebook, NO_WORKSPACE, 0);
   if (problem !== OK) return problem;
   if (position >= <u32>codebook.size) return BAD_SIZE;
   if (codebook.codewords === 0 || !inMemory(codeword, codebook.tx, SAMPLE_BYTES)) return BAD_ADDRESS;
@@ -31,8 +37,16 @@ export function qbc_store_codeword(codebook: Codebook, position: u32, codeword: 
 }
 
 export function qbc_check_codebook(codebook: Codebook): i32 {
-  const problem = checkAlone(codebook);
+  const problem = checkDescriptor(codebook, NO_WORKSPACE, 0);
   if (problem !== OK || codebook.codewords === 0) return problem;
   if (!hasUnitCodewords(codebook)) return BAD_CODEWORD;
   return codebook.tree === 0 || treeBelongs(codebook) ? OK : BAD_TREE;
+}
+
+export function qbc_codeword(codebook: Codebook, index: u32, out: usize): i32 {
+  const problem = checkDescriptor(codebook, NO_WORKSPACE, 0);
+  if (problem !== OK) return problem;
+  if (index >= <u32>codebook.size) return BAD_SIZE;
+  if (!inMemory(out, codebook.tx, SAMPLE_BYTES)) return BAD_ADDRESS;
+  return copyCodeword(codebook, index, out) ? OK : BAD_TREE;
 }

@@ -50,10 +50,11 @@ function factorRow(objective: Objective, floorQ30: i32, j: i32, factor: usize, p
     stridedProduct(factor + j * ENTRY_BYTES, factor + m * ENTRY_BYTES, j, pitch, product);
     setEntry(entry, re(entry) - re(product), im(entry) - im(product));
   }
-  const pivotQ30 = re(diagonal) - floorQ30;
+  // Only a subband that was overwritten can have a pivot under 1, and that must not trap.
+  assert(re(diagonal) - floorQ30 > 0);
+  const pivotQ30 = max(re(diagonal) - floorQ30, 1);
   setEntry(diagonal, pivotQ30, 0);
   // An entry of a definite matrix is at most the root of its row's pivot, so the row can be aligned as that is.
-  assert(pivotQ30 > 0);
   scaleToUnit(diagonal, tx - j, (<i64>pivotQ30) << 30, diagonal);
   return pivotQ30;
 }

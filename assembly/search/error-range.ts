@@ -8,7 +8,7 @@ import { alignment, ENTRY_BYTES, im, innerProduct, re, setEntry } from "../vecto
 function meanEigenvalue(matrix: usize, order: i32): i32 {
   let trace: i64 = 0;
   for (let j = 0; j !== order; j++) trace += max(re(matrix + j * (order + 1) * ENTRY_BYTES), 0);
-  return <i32>divide(trace, order);
+  return min(<i32>divide(trace, order), ONE_Q30);
 }
 
 /**
@@ -27,9 +27,9 @@ function eigenvalueRadius(matrix: usize, order: i32, meanQ30: i32): i32 {
       upperQ60 = mac(mac(upperQ60, re(entry), re(entry)), im(entry), im(entry));
     }
   }
-  const halfQ60 = diagonalQ60 + upperQ60;
+  const halfQ60 = <u64>(diagonalQ60 + upperQ60);
   // A radius of 1 says nothing, and so a larger one need not be known.
-  const squareQ60 = min<i64>(halfQ60 - <i64>divide(halfQ60, order), (<i64>1) << 59) * 2 + 1;
+  const squareQ60 = <i64>min<u64>(halfQ60 - divide(halfQ60, order), (<u64>1) << 59) * 2 + 1;
   const shift = alignment(squareQ60);
   return (sqrtAligned(squareQ60 << (2 * shift)) >> shift) + 1;
 }

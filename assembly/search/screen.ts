@@ -56,7 +56,9 @@ export function firstRowOf(screen: Screen): usize {
 /** The highest score of a codeword with this sine. */
 function limitFor(screen: Screen, sineQ14: i32): i32 {
   const rootQ14 = sineQ14 + screen.marginQ14;
-  return toWord(mac(screen.marginQ28, rootQ14, rootQ14));
+  // A sine and a radius add up to under 2.3, so the square fits.
+  assert(rootQ14 < 40000);
+  return screen.marginQ28 + rootQ14 * rootQ14;
 }
 
 function setSine(screen: Screen, sineQ14: i32): void {

@@ -59,6 +59,7 @@ export function hasBest(search: Search): bool {
 /** Makes the codeword the best if it is. The smallest metric wins, then the lowest index, so the order cannot matter. */
 export function consider(search: Search, codeword: usize, stride: i32, index: i32): void {
   const best = search.best;
+  if (index === best.index && hasBest(search)) return;
   const metricQ60 = exactMetric(search.objective, codeword, stride, changetype<usize>(search) + SEARCH_BYTES);
   const winsTie = <i32>(metricQ60 === best.metricQ60) & <i32>(index < best.index);
   if ((<i32>(metricQ60 < best.metricQ60) | winsTie) === 0) return;

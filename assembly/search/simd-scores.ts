@@ -17,11 +17,11 @@ function powerQ28(real: v128, imaginary: v128): v128 {
 }
 
 /** Stores a group's lowest score, and returns it with the group in its six low bits. */
-function rank(minima: usize, group: i32, low: v128): i32 {
+function rank(minima: usize, group: i32, low: v128): v128 {
   low = i32x4.min_s(low, v128.shuffle<i32>(low, low, 2, 3, 0, 1));
-  const lowest = i32x4.extract_lane(i32x4.min_s(low, v128.shuffle<i32>(low, low, 1, 0, 3, 2)), 0);
-  store<i32>(minima + 4 * group, lowest);
-  return (lowest & -BATCH) | group;
+  low = i32x4.min_s(low, v128.shuffle<i32>(low, low, 1, 0, 3, 2));
+  v128.store32_lane(minima + 4 * group, low, 0);
+  return v128.or(i32x4.shl(i32x4.shr_s(low, 6), 6), i32x4.splat(group));
 }
 
 /** Any shape: each coefficient is loaded once for 16 codewords. */
@@ -29,7 +29,7 @@ function scoreAnyShape(search: Search, first: usize, pitch: i32, groups: u64, sc
   const screen = search.screen;
   const groupBytes = screen.tx * GROUP_STRIDE;
   const minima = groupMinima(search);
-  let lowest = i32.MAX_VALUE;
+  let lowest = i32x4.splat(i32.MAX_VALUE);
   do {
     const group = <i32>ctz(groups);
     const start = first + group * pitch;
@@ -85,11 +85,11 @@ function scoreAnyShape(search: Search, first: usize, pitch: i32, groups: u64, sc
     v128.store(scores, sum1, 16);
     v128.store(scores, sum2, 32);
     v128.store(scores, sum3, 48);
-    lowest = min(lowest, rank(minima, group, i32x4.min_s(i32x4.min_s(sum0, sum1), i32x4.min_s(sum2, sum3))));
+    lowest = i32x4.min_s(lowest, rank(minima, group, i32x4.min_s(i32x4.min_s(sum0, sum1), i32x4.min_s(sum2, sum3))));
     scores += scorePitch;
     groups &= groups - 1;
   } while (groups !== 0);
-  return lowest;
+  return i32x4.extract_lane(lowest, 0);
 }
 
 /** Σ over antennas 1 to 3 of four codewords' samples times their coefficients. */
@@ -130,7 +130,7 @@ function scoreFourAntennas(
   const shortRe3 = v128.load32_splat(short, 16);
   const shortIm3 = v128.load32_splat(short, 20);
   const minima = groupMinima(search);
-  let lowest = i32.MAX_VALUE;
+  let lowest = i32x4.splat(i32.MAX_VALUE);
   do {
     const group = <i32>ctz(groups);
     let w = first + group * pitch;
@@ -151,11 +151,11 @@ function scoreFourAntennas(
       w += 16;
       out += 16;
     } while (out !== scores + SCORE_BYTES);
-    lowest = min(lowest, rank(minima, group, low));
+    lowest = i32x4.min_s(lowest, rank(minima, group, low));
     scores += scorePitch;
     groups &= groups - 1;
   } while (groups !== 0);
-  return lowest;
+  return i32x4.extract_lane(lowest, 0);
 }
 
 /**

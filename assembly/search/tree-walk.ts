@@ -1,12 +1,12 @@
 // The walk over a codebook's tree: depth first, the nearest cone first, and without recursion.
 // A cone is skipped once its centre's score shows that nothing within its radius can beat the best codeword.
 
-import { GROUP_SIZE, groupCount } from "../codebook/layout";
+import { GROUP_SIZE, groupAddress, groupCount } from "../codebook/layout";
 import { coneCount, levelBytes, nodeBytes, positionTableBytes, radiiOf, rootLevel } from "../codebook/tree";
 import { scanGroupScalar } from "./scalar";
 import { scoreCentresScalar } from "./scalar-scores";
 import { coneLimit } from "./screen";
-import { coneScores, hasBest, pendingCones, Search } from "./search";
+import { BATCH, coneScores, considerStored, groupMinima, groupScores, hasBest, pendingCones, Search } from "./search";
 import { conesWithin, scoreCentresSimd, searchGroupsSimd } from "./simd";
 import { searchLowestNodes, sweepCones } from "./simd-tree";
 
@@ -64,9 +64,37 @@ function walkTree(search: Search): void {
   }
 }
 
+/**
+ * For a tree so small that its upper cones skip nothing. Scores every group's centre, and starts with the most
+ * promising codeword of the nearest group: a good first limit saves most of the exact metrics.
+ */
+function sweepConesScalar(search: Search): void {
+  const codebook = search.codebook;
+  const groups = groupCount(codebook);
+  const scores = groupMinima(search);
+  const pitch = nodeBytes(codebook);
+  const nodes = codebook.tree + positionTableBytes(codebook) + select(pitch, 0, groups > GROUP_SIZE);
+  let nearest = 0;
+  for (let first = 0, node = nodes; first < groups; first += GROUP_SIZE, node += pitch) {
+    const group = first + scoreCentresScalar(search.screen, node, min(groups - first, GROUP_SIZE), scores + 4 * first);
+    nearest = select(group, nearest, load<i32>(scores + 4 * group) < load<i32>(scores + 4 * nearest));
+  }
+  const lane = scoreCentresScalar(search.screen, groupAddress(codebook, nearest), GROUP_SIZE, groupScores(search));
+  considerStored(search, nearest * GROUP_SIZE + lane);
+  // Neighbouring groups are alike, so the sweep goes round from the nearest.
+  const radii = radiiOf(codebook, nodes);
+  let group = nearest;
+  do {
+    const radiusQ14 = load<u16>(radii + (group >> 4) * pitch + 2 * (group & 15));
+    if (load<i32>(scores + 4 * group) <= coneLimit(search.screen, radiusQ14)) scanGroupScalar(search, group);
+    if (++group === groups) group = 0;
+  } while (group !== nearest);
+}
+
 export function searchTree(search: Search): void {
   const tx = search.codebook.tx;
   // Up to this measured size, vectors score every lowest cone sooner than they would walk the tree.
   if (ASC_FEATURE_SIMD && groupCount(search.codebook) <= 16 * tx * tx) sweepCones(search);
+  else if (!ASC_FEATURE_SIMD && groupCount(search.codebook) <= BATCH) sweepConesScalar(search);
   else walkTree(search);
 }

@@ -96,13 +96,22 @@ static inline void narrow(const ref_wide *v, int length, int b, ref_entry *out) 
 
 /* residual(Q, v), in place. All coordinates come from the same v, and each entry's sum is rounded once. */
 static inline void residual(const ref_span *q, ref_entry *v) {
-  ref_entry c[REF_MAX_RX];
+  ref_entry c[REF_MAX_TX];
   for (int k = 0; k < q->rank; k++) c[k] = round_entry(inner(q->row[k], v, q->columns), 30);
   for (int m = 0; m < q->columns; m++) {
     ref_wide along = {0, 0};
     for (int k = 0; k < q->rank; k++) along = add_product(along, c[k], q->row[k][m]);
     const ref_entry taken = round_entry(along, 30);
     v[m] = (ref_entry){v[m].re - taken.re, v[m].im - taken.im};
+  }
+}
+
+/* apply(A, v): A times v, each entry rounded once. */
+static inline void apply(const ref_form *form, const ref_entry *v, ref_entry *out) {
+  for (int j = 0; j < form->tx; j++) {
+    ref_wide image = {0, 0};
+    for (int m = 0; m < form->tx; m++) image = add_product(image, form->a[j][m], v[m]);
+    out[j] = round_entry(image, 30);
   }
 }
 

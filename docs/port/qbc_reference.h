@@ -16,10 +16,10 @@ typedef struct { int16_t re, im; } ref_sample;
 typedef struct { int32_t re, im; } ref_entry;
 typedef struct { int64_t re, im; } ref_wide;
 
-/* Orthonormal rows in Q30. */
+/* Orthonormal rows in Q30. A channel gives up to 8, and a staged codebook is made from up to 32. */
 typedef struct {
   int rank, columns;
-  ref_entry row[REF_MAX_RX][REF_MAX_COLUMNS];
+  ref_entry row[REF_MAX_TX][REF_MAX_COLUMNS];
 } ref_span;
 
 /* The rows of [H | sigma I], each shifted left, as L * Q. */
@@ -56,5 +56,52 @@ uint32_t ref_combine(const ref_sample *weights, int rx, const ref_sample *sample
 
 /* Writes the tx samples of one codeword of a seeded codebook. */
 void ref_seeded_codeword(uint32_t seed, uint32_t index, int tx, ref_sample *out);
+
+/* The matrix A of a channel or a subband, in Q30: a codeword's error is w^H A w. */
+typedef struct {
+  int tx;
+  ref_entry a[REF_MAX_TX][REF_MAX_TX];
+} ref_form;
+
+/* The sum of the forms of a subband's channels. */
+typedef struct {
+  int tx;
+  uint32_t count;
+  ref_wide sum[REF_MAX_TX][REF_MAX_TX];
+} ref_subband;
+
+void ref_subband_begin(ref_subband *subband, int tx);
+void ref_subband_add(ref_subband *subband, const ref_basis *basis);
+
+/* The mean form. One channel's form is that of a subband of one. Returns 0, and zeros, if no channel had signal. */
+int ref_subband_form(const ref_subband *subband, ref_form *out);
+
+/* The index of the best of `size` codewords for a form, and a codeword's mean error in Q30. */
+uint32_t ref_subband_search(const ref_form *form, const ref_sample *codebook, uint32_t size);
+int32_t ref_subband_error(const ref_form *form, const ref_sample *codeword);
+
+/*
+ * The data path for `symbols` symbols of `subcarriers` instants. Each `block_size` subcarriers have rx weights of
+ * their own. Returns how many parts saturated.
+ */
+uint32_t ref_combine_grid(const ref_sample *weights, int rx, const ref_sample *samples, uint32_t symbols,
+                          uint32_t subcarriers, uint32_t block_size, int headroom, ref_sample *out);
+
+enum { REF_MAX_STAGES = 32, REF_MAX_WIDTH = 64 };
+
+typedef struct {
+  int tx, stages;
+  int32_t step[REF_MAX_STAGES];
+  ref_sample vector[12 + 4 * REF_MAX_STAGES][REF_MAX_TX];
+} ref_staged;
+
+/* Makes a staged codebook from its seed. */
+void ref_staged_build(uint32_t seed, int tx, int bits, int rank, ref_staged *out);
+
+/* Writes the (bits + 7) / 8 bytes of the report for a form. At the largest sizes it takes 60 KiB of stack. */
+void ref_staged_search(const ref_staged *codebook, const ref_form *form, int width, uint8_t *report);
+
+/* Writes the tx samples of a report's codeword. */
+void ref_staged_decode(const ref_staged *codebook, const uint8_t *report, ref_sample *out);
 
 #endif

@@ -11,7 +11,11 @@
 
 #include "qbc_reference.h"
 
-enum { TX, RX, CODEWORDS, CODEBOOK_AT, SEEDED, SEED, NOISE, HEADROOM, INSTANTS, CASE_WORDS };
+enum { TX, RX, CODEWORDS, CODEBOOK_AT, SEEDED, SEED, NOISE, HEADROOM, INSTANTS, FLAT_CASE_WORDS };
+
+/* A staged or a subband set has these in place of NOISE and INSTANTS, and its samples are a grid. */
+enum { ESTIMATES = NOISE, BITS = INSTANTS, RANK, WIDTH, FORM_CASE_WORDS };
+enum { SYMBOLS = 2, BLOCK_SIZE = 5, REPORT_BYTES = 16 };
 
 static const char *set_folder, *output_folder;
 
@@ -88,37 +92,99 @@ static void put_basis(const ref_basis *basis) {
   }
 }
 
-/* The weights for a codeword, and the case's samples combined with them. */
-static void receive(const uint32_t *fields, const ref_basis *basis, const ref_sample *channel, const ref_sample *codeword) {
-  const uint32_t instants = fields[INSTANTS];
-  ref_decision decision;
-  ref_weights(basis, channel, codeword, &decision);
-  put("status", decision.status);
-  put_entries("solution", decision.solution, basis->rx);
-  put_samples("weights", decision.weights, fields[RX]);
-  put_wide("gain", decision.gain_q42);
-  put("error", decision.error_q30);
+static void put_reception(const ref_decision *decision, uint32_t rx) {
+  put("status", decision->status);
+  put_samples("weights", decision->weights, rx);
+  put_wide("gain", decision->gain_q42);
+  put("error", decision->error_q30);
+}
 
+/* Combines the case's samples, `symbols` symbols of `blocks` blocks. */
+static void combine(const uint32_t *fields, const ref_sample *weights, uint32_t symbols, uint32_t blocks,
+                    uint32_t block_size) {
+  const uint32_t instants = symbols * blocks * block_size;
   ref_sample *samples = get_samples("samples", fields[RX] * instants);
   ref_sample *combined = or_exit(malloc((instants + 1) * sizeof *combined), "combined");
-  put("saturated", ref_combine(decision.weights, basis->rx, samples, instants, (int)fields[HEADROOM], combined));
+  put("saturated", ref_combine_grid(weights, (int)fields[RX], samples, symbols, blocks * block_size, block_size,
+                                    (int)fields[HEADROOM], combined));
   put_samples("combined", combined, instants);
   free(samples);
   free(combined);
 }
 
 static void run_flat_case(const uint32_t *fields, const ref_sample *codebook) {
-  const int tx = (int)fields[TX];
   ref_sample *channel = get_samples("channel", fields[RX] * fields[TX]);
   ref_basis basis;
-  ref_decision found;
-  ref_build_basis(channel, tx, (int)fields[RX], fields[NOISE], &basis);
+  ref_decision decision;
+  ref_build_basis(channel, (int)fields[TX], (int)fields[RX], fields[NOISE], &basis);
+  ref_search(&basis, codebook, fields[CODEWORDS], &decision);
+  ref_weights(&basis, channel, codebook + decision.index * fields[TX], &decision);
   put_basis(&basis);
-  ref_search(&basis, codebook, fields[CODEWORDS], &found);
-  put("index", found.index);
-  put_wide("metric", found.metric_q60);
-  receive(fields, &basis, channel, codebook + found.index * fields[TX]);
+  put("index", decision.index);
+  put_wide("metric", decision.metric_q60);
+  put_entries("solution", decision.solution, basis.rx);
+  put_reception(&decision, fields[RX]);
+  combine(fields, decision.weights, 1, 1, fields[INSTANTS]);
   free(channel);
+}
+
+/* Chooses for a subband, by either kind of codebook, and writes the choice. */
+static void choose(const uint32_t *fields, const ref_subband *subband, const ref_sample *codebook, ref_sample *codeword) {
+  static ref_form form;
+  static ref_staged staged;
+  uint8_t report[REPORT_BYTES] = {0};
+  uint32_t index = 0;
+  const int has_signal = ref_subband_form(subband, &form);
+  if (fields[BITS] > 0) {
+    ref_staged_build(fields[SEED], form.tx, (int)fields[BITS], (int)fields[RANK], &staged);
+    if (has_signal) ref_staged_search(&staged, &form, (int)fields[WIDTH], report);
+    ref_staged_decode(&staged, report, codeword);
+  } else {
+    if (has_signal) index = ref_subband_search(&form, codebook, fields[CODEWORDS]);
+    memcpy(codeword, codebook + index * fields[TX], fields[TX] * sizeof *codeword);
+  }
+  for (int j = 0; j < form.tx; j++) put_entries("form", form.a[j], form.tx);
+  put("index", index);
+  for (const uint8_t *b = report; b < report + REPORT_BYTES; b += 4) put("report", (int64_t)b[0] << 24 | b[1] << 16 | b[2] << 8 | b[3]);
+  put_samples("codeword", codeword, fields[TX]);
+  put("subband_error", has_signal ? ref_subband_error(&form, codeword) : (int32_t)1 << 30);
+}
+
+static void run_form_case(const uint32_t *fields, const ref_sample *codebook) {
+  static ref_subband subband;
+  const uint32_t count = fields[ESTIMATES], rx = fields[RX], entries = rx * fields[TX];
+  ref_sample *channels = get_samples("channel", count * entries), codeword[REF_MAX_TX];
+  ref_sample *weights = or_exit(malloc(count * rx * sizeof *weights), "weights");
+  uint32_t *noises = or_exit(malloc(count * sizeof *noises), "noise");
+  ref_basis basis;
+  get_words("noise", noises, (int)count);
+  ref_subband_begin(&subband, (int)fields[TX]);
+  for (uint32_t f = 0; f < count; f++) {
+    ref_build_basis(channels + f * entries, subband.tx, (int)rx, noises[f], &basis);
+    ref_subband_add(&subband, &basis);
+  }
+  choose(fields, &subband, codebook, codeword);
+  for (uint32_t f = 0; f < count; f++) {
+    ref_decision decision;
+    ref_build_basis(channels + f * entries, subband.tx, (int)rx, noises[f], &basis);
+    ref_weights(&basis, channels + f * entries, codeword, &decision);
+    put_reception(&decision, rx);
+    memcpy(weights + f * rx, decision.weights, rx * sizeof *weights);
+  }
+  combine(fields, weights, SYMBOLS, count, BLOCK_SIZE);
+  free(channels);
+  free(weights);
+  free(noises);
+}
+
+/* Only a staged or a subband set has a file of noises. */
+static int is_flat_set(void) {
+  char path[4096];
+  snprintf(path, sizeof path, "%s/noise.hex", set_folder);
+  FILE *file = fopen(path, "r");
+  if (!file) return 1;
+  fclose(file);
+  return 0;
 }
 
 /* A port that generates its codebook must get the set's. */
@@ -140,12 +206,13 @@ int main(int argc, char **argv) {
   set_folder = argv[1];
   output_folder = argv[2];
   ref_sample *codebooks = get_samples("codebook", UINT32_MAX);
-  uint32_t fields[CASE_WORDS], checked = UINT32_MAX;
-  while (get_words("cases", fields, CASE_WORDS)) {
+  const int is_flat = is_flat_set();
+  uint32_t fields[FORM_CASE_WORDS], checked = UINT32_MAX;
+  while (get_words("cases", fields, is_flat ? FLAT_CASE_WORDS : FORM_CASE_WORDS)) {
     const ref_sample *codebook = codebooks + fields[CODEBOOK_AT];
     if (fields[SEEDED] && checked != fields[CODEBOOK_AT]) check_generator(fields, codebook);
     checked = fields[CODEBOOK_AT];
-    run_flat_case(fields, codebook);
+    (is_flat ? run_flat_case : run_form_case)(fields, codebook);
   }
   free(codebooks);
   return fflush(NULL) == 0 ? 0 : 2;

@@ -20,6 +20,16 @@ export interface Schedule {
   powers: number[];
 }
 
+/** What a mobile reports for a subband: its mean gain, and the error that gives its mean leakage, gain·error. */
+export function subbandFeedback(codeword: Vector, gains: ArrayLike<number>, errors: ArrayLike<number>): Feedback {
+  let [gain, leakage] = [0, 0];
+  for (let f = 0; f < gains.length; f++) {
+    gain += gains[f];
+    leakage += gains[f] * errors[f];
+  }
+  return { codeword, gain: gain / gains.length, error: gain > 0 ? leakage / gain : 1 };
+}
+
 /** The sum rate that the access point expects from a set of mobiles, given each beam's fit. */
 type Prediction = (set: Feedback[], fits: number[]) => number;
 

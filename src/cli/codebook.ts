@@ -1,24 +1,30 @@
 import type { Command } from "commander";
-import { type Codebook, tableFloat } from "../codebook/codebook.js";
+import { tableFloat } from "../codebook/codebook.js";
+import { type AnyCodebook, bitsOf, codewordOf, isStaged } from "../codebook/feedback.js";
 import { coherence } from "../codebook/search.js";
-import { codebookWriter } from "../formats/result-file.js";
-import { checkQbcShape } from "../limits.js";
-import { addBlock, type Estimate, emptyTally, estimateOf } from "../math/statistics.js";
-import { quantizedParts, rayleighChannels } from "../mobile/channels.js";
+import { stagedTable } from "../codebook/staged.js";
+import { SPEC_FORMS } from "../formats/codebook-spec.js";
+import { checkFeedbackFits, readFeedbackFile } from "../formats/feedback-file.js";
+import { arrayWriter } from "../formats/result-file.js";
+import type { Results } from "../formats/results.js";
+import { InputError } from "../input-error.js";
+import { checkQbcShape, defaultRx } from "../limits.js";
+import { meanOf } from "../math/statistics.js";
+import { decideAll } from "../mobile/batch.js";
+import { rayleighChannels } from "../mobile/channels.js";
 import { loadKernel } from "../mobile/kernel.js";
-import { quickestStorage } from "../mobile/stored-codebook.js";
+import { storageFor } from "../mobile/stored-codebook.js";
 import { byteSize, grouped, textList, withError } from "../report/text.js";
 import { quantizationError } from "../theory/closed-forms.js";
 import {
   addCodebookFileOptions,
   affordableTrials,
-  defaultRx,
   type InputOptions,
   noteInputs,
   noteUnused,
   noteUnusedFileOptions,
   openCodebook,
-  SPEC_FORMS,
+  widthFor,
 } from "./inputs.js";
 import { addShapeOptions, type JsonOption, jsonOption, seedOption, wholeNumber } from "./options.js";
 import { holdingInterrupts, note, oneLine, print } from "./output.js";
@@ -27,27 +33,50 @@ interface Options extends InputOptions, JsonOption {
   trials?: number;
   seed: number;
   out?: string;
+  decode?: string;
 }
 
 /** Coherence compares every pair. This many multiplications take a few seconds. */
 const MAX_COHERENCE_WORK = 2 ** 31;
 
-async function meanError(codebook: Codebook, rx: number, trials: number, seed: number): Promise<Estimate> {
-  const mobile = (await loadKernel()).mobile(codebook, { rx, storage: quickestStorage(codebook, rx, trials) });
-  const tally = emptyTally();
-  for (const { quantized } of quantizedParts(rayleighChannels(codebook.tx, rx, trials, seed))) {
-    for (const error of mobile.decide(quantized).error) addBlock(tally, error);
-  }
-  return estimateOf(tally);
+function codewordResults(
+  { name, tx }: AnyCodebook,
+  array: string,
+  values: Float64Array,
+  batchShape: number[],
+): Results {
+  return { facts: { name }, batchShape, columns: [{ name: array, values, width: tx, complex: true }] };
+}
+
+async function decode(spec: string, path: string, options: Options): Promise<void> {
+  if (options.out === undefined) throw new InputError("--decode needs a file for the codewords; give --out");
+  const write = arrayWriter(options.out, "codewords", [spec, path]);
+  const file = await readFeedbackFile(path);
+  const { tx = file.facts.tx, rx } = options;
+  // The rank is the file's, unless the user names a rank or an N that sets it.
+  if (rx === undefined) options.codebookRank ??= file.facts.codebookRank;
+  const codebook = await openCodebook(spec, options, { tx, rx });
+  checkFeedbackFits(path, file, codebook);
+  const values = new Float64Array(2 * codebook.tx * file.choices.length);
+  for (const [i, choice] of file.choices.entries()) values.set(codewordOf(codebook, choice), 2 * codebook.tx * i);
+  await holdingInterrupts(() => write(codewordResults(codebook, "codewords", values, file.shape)));
+  noteUnused(options, ["trials", "seed", "width"], "with --decode; drop it");
+  noteInputs();
+  const shape = [...file.shape, codebook.tx];
+  const rank = isStaged(codebook) ? `, rank ${codebook.rank}` : "";
+  print(options, { out: options.out, codebook: codebook.name, shape }, () => [
+    `wrote ${options.out}: codewords of ${oneLine(codebook.name)}${rank}, shaped (${shape.join(", ")})`,
+  ]);
 }
 
 async function run(spec: string, options: Options): Promise<void> {
-  const write = options.out === undefined ? undefined : codebookWriter(options.out, [spec]);
-  const codebook = await openCodebook(spec, options);
-  const { name, tx, size } = codebook;
-  const rx = options.rx ?? defaultRx(tx);
-  checkQbcShape(tx, rx);
   noteUnusedFileOptions(options, undefined, spec);
+  if (options.decode !== undefined) return decode(spec, options.decode, options);
+  const write = options.out === undefined ? undefined : arrayWriter(options.out, "codewords", [spec]);
+  const codebook = await openCodebook(spec, options);
+  const { name, tx } = codebook;
+  const [rx, width, bits] = [options.rx ?? defaultRx(tx), widthFor(codebook, options), bitsOf(codebook)];
+  checkQbcShape(tx, rx);
   if (codebook.seed !== undefined && codebook.seed !== options.seed) {
     const mend = `${spec.split(":", 2).join(":")}:${options.seed}`;
     noteUnused(
@@ -56,33 +85,46 @@ async function run(spec: string, options: Options): Promise<void> {
       `on the codewords, only on the channels of the mean error; for other codewords give ${mend}`,
     );
   }
-  await holdingInterrupts(() => write?.(codebook));
+  const listed = isStaged(codebook) ? undefined : codebook;
+  if (write) {
+    if (!listed)
+      throw new InputError(
+        `${name} has 2^${bits} codewords, which no file lists; use --decode for some, or qbc export for its table`,
+      );
+    await holdingInterrupts(() => write(codewordResults(listed, "codebook", tableFloat(listed), [listed.size])));
+  }
   noteInputs();
   if (write) note(`wrote ${options.out}`);
 
-  const trials = options.trials ?? affordableTrials({ codebook, tx, rx }, 20000, 1e10);
-  const error = await meanError(codebook, rx, trials, options.seed);
+  const trials = options.trials ?? affordableTrials({ codebook, tx, rx, width }, 20000, 1e10);
+  const mobile = (await loadKernel()).mobile(codebook, { rx, width, storage: storageFor(codebook, rx, trials) });
+  const error = meanOf(decideAll(mobile, codebook, rayleighChannels(tx, rx, trials, options.seed), {}).error);
+  const size = listed?.size ?? 2 ** bits;
+  const randomMeanError = quantizationError({ tx, rx }, bits);
   const facts = {
     name,
     tx,
     rx,
     size,
-    bits: Math.log2(size),
-    bytes: 4 * tx * size,
-    coherence: size * size * tx <= MAX_COHERENCE_WORK ? coherence(tableFloat(codebook), tx) : null,
+    bits,
+    bytes: isStaged(codebook) ? stagedTable(codebook).byteLength : 4 * tx * size,
+    coherence: listed && size * size * tx <= MAX_COHERENCE_WORK ? coherence(tableFloat(listed), tx) : null,
     trials,
     meanError: error.mean,
     stdError: error.stdError,
-    randomMeanError: quantizationError({ tx, rx }, Math.log2(size)),
+    randomMeanError,
+    bitsLost: (tx - rx) * Math.log2(error.mean / randomMeanError),
+    ...(isStaged(codebook) && { rank: codebook.rank, width }),
   };
   print(options, facts, () => [
     textList([
-      ["codebook", `${oneLine(name)}, ${tx} tx`],
-      ["size", `${grouped(size)} codewords, ${Number(facts.bits.toFixed(2))} bits`],
+      ["codebook", `${oneLine(name)}, ${tx} tx${listed ? "" : `, rank ${facts.rank}, searched at width ${width}`}`],
+      ["size", `${listed ? grouped(size) : `2^${bits}`} codewords, ${Number(bits.toFixed(2))} bits`],
       ["stored", byteSize(facts.bytes)],
       ["coherence", facts.coherence?.toFixed(5) ?? "not computed: too many pairs"],
       [`mean QBC error, ${rx} rx`, `${withError(error)} on ${grouped(trials)} Rayleigh channels`],
-      ["  of a random codebook", `${facts.randomMeanError.toPrecision(4)} by the closed form`],
+      ["  of a random codebook", `${randomMeanError.toPrecision(4)} by the closed form`],
+      ["  bits lost against that", facts.bitsLost.toFixed(2)],
     ]),
   ]);
 }
@@ -90,9 +132,10 @@ async function run(spec: string, options: Options): Promise<void> {
 export function addCodebook(program: Command): void {
   const command = program
     .command("codebook")
-    .description("a codebook's size, coherence and mean error; and write it out")
+    .description("a codebook's size, coherence and mean error; write it out, or decode results with it")
     .argument("<spec>", SPEC_FORMS)
-    .option("--trials <n>", "channels for the mean error (default: up to 20000)", wholeNumber(2))
+    .option("--trials <n>", "channels for the mean error (default: up to 20000)", wholeNumber(2, 10 ** 7))
+    .option("--decode <results>", "write to --out the codeword of each index or report in this file")
     .option("--out <file>", "write it as .npy, .npz, .mat, .csv, or .txt for a packing");
   addCodebookFileOptions(addShapeOptions(command)).addOption(seedOption()).addOption(jsonOption()).action(run);
 }

@@ -1,15 +1,16 @@
 import { type Command, Option } from "commander";
-import { isNrCodebook } from "../codebook/standard.js";
+import { isStaged } from "../codebook/feedback.js";
+import { decisionColumns } from "../formats/decision-results.js";
 import { resultWriter } from "../formats/result-file.js";
-import type { Column, Results } from "../formats/results.js";
+import type { Results } from "../formats/results.js";
 import { jsonChunks } from "../formats/write-text.js";
-import { total } from "../math/statistics.js";
-import { type ChannelSource, quantizedParts } from "../mobile/channels.js";
+import { decideAll } from "../mobile/batch.js";
+import type { AnyDecisions } from "../mobile/decisions.js";
 import { gainLoss, SEVERE_LOSS_DB } from "../mobile/gain-loss.js";
 import { BUILDS, type Build, loadKernel } from "../mobile/kernel.js";
-import { allocateDecisions, type Decisions, type Mobile, STATUS_NAMES, weightsAt } from "../mobile/mobile.js";
-import { quickestStorage, type Storage } from "../mobile/stored-codebook.js";
-import { percent, textTable } from "../report/text.js";
+import { type Storage, storageFor } from "../mobile/stored-codebook.js";
+import { describeDecisions } from "../report/decisions-text.js";
+import { percent } from "../report/text.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
@@ -27,6 +28,7 @@ import {
   jsonOption,
   type MethodOptions,
   storageOption,
+  subbandOption,
 } from "./options.js";
 import { holdingInterrupts, note, printChunks, warn, withProgress } from "./output.js";
 
@@ -36,67 +38,45 @@ interface Options extends InputOptions, MethodOptions, JsonOption {
   storage?: Storage;
 }
 
-const SHOWN_CHANNELS = 20;
-
-function decideAll(
-  mobile: Mobile,
-  source: ChannelSource,
-  snrDb: number | undefined,
-  onProgress: (share: number) => void,
-): Decisions {
-  const all = allocateDecisions(source.count, source.rx);
-  for (const { first, quantized } of quantizedParts(source, { snrDb })) {
-    const part = mobile.decide(quantized);
-    for (const field of ["index", "error", "gain", "status"] as const) all[field].set(part[field], first);
-    all.weights.set(part.weights, 2 * source.rx * first);
-    onProgress(first / source.count);
-  }
-  return all;
-}
-
-function pmiColumns({ codebook }: Inputs, index: Uint32Array): Column[] {
-  if (!isNrCodebook(codebook)) return [];
-  return ["i11", "i12", "i2"].map((name, k) => ({ name, values: index.map((i) => codebook.pmi(i)[k]) }));
-}
-
-function summary(decisions: Decisions, pmi: Column[]): string {
-  const { index, error, gain, status } = decisions;
-  const complex = (weights: Float64Array): string =>
-    Array.from(weights, (part, i) => `${part < 0 ? "-" : "+"}${Math.abs(part).toFixed(4)}${i & 1 ? "j " : ""}`)
-      .join("")
-      .trim();
-  const rows = Array.from(index.subarray(0, SHOWN_CHANNELS), (value, i) => [
-    i,
-    value,
-    ...pmi.map(({ values }) => values[i]),
-    error[i].toFixed(6),
-    gain[i].toPrecision(5),
-    STATUS_NAMES[status[i]],
-    complex(weightsAt(decisions, i)),
-  ]);
-  const table = textTable(
-    ["channel", "index", ...pmi.map(({ name }) => name), "error", "gain", "status", "weights"],
-    rows,
-  );
-  const more =
-    index.length > SHOWN_CHANNELS
-      ? `\n... and ${index.length - SHOWN_CHANNELS} more; --out FILE or --json gives them all`
-      : "";
-  const statuses = STATUS_NAMES.map((name, code) => `${status.filter((value) => value === code).length} ${name}`);
-  return `${table}${more}\n\nmean error ${(total(error) / index.length).toPrecision(4)}; ${statuses.join(", ")}\n`;
+function resultsOf(
+  { file, codebook, tx, rx, snrDb, width, subband }: Inputs,
+  decisions: AnyDecisions,
+  method: string,
+  build: string,
+): Results {
+  const staged = isStaged(codebook) && {
+    codebookBits: codebook.bits,
+    codebookSeed: codebook.seed,
+    codebookRank: codebook.rank,
+    width,
+  };
+  const facts = Object.entries({ method, snrDb, codebook: codebook.name, tx, rx, build, ...staged, subband });
+  const { batchShape = [], subcarriers = 1 } = file ?? {};
+  const each = Math.ceil(subcarriers / (subband ?? 1));
+  return {
+    facts: Object.fromEntries(facts.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]]))),
+    batchShape,
+    columns: decisionColumns(decisions, codebook, subband ? batchShape.with(-1, each) : undefined),
+    subbandOf: subband
+      ? (i) => each * Math.floor(i / subcarriers) + Math.floor((i % subcarriers) / subband)
+      : undefined,
+  };
 }
 
 async function combine(path: string, options: Options): Promise<void> {
   const write = options.out === undefined ? undefined : resultWriter(options.out, [path, options.codebook]);
   const inputs = await openInputs(path, options);
-  const { codebook, tx, rx, snrDb } = inputs;
+  const { codebook, rx, snrDb, width, subband } = inputs;
   const source = sourceOf(inputs, Number.POSITIVE_INFINITY, 0);
   const kernel = await loadKernel({ build: options.build });
   const mobile = kernel.mobile(codebook, {
     rx,
-    storage: options.storage ?? quickestStorage(codebook, rx, source.count),
+    width,
+    storage: storageFor(codebook, rx, source.count / (subband ?? 1), options.storage),
   });
-  const decisions = await withProgress("deciding", (onProgress) => decideAll(mobile, source, snrDb, onProgress));
+  const decisions = await withProgress("deciding", (onProgress) =>
+    decideAll(mobile, codebook, source, { snrDb, subband, onProgress }),
+  );
   noteStorage(codebook, options.storage);
   noteInputs();
   note(`${options.method} with ${codebook.name}, on the ${kernel.build} build`);
@@ -107,41 +87,23 @@ async function combine(path: string, options: Options): Promise<void> {
     );
   }
 
-  const pmi = pmiColumns(inputs, decisions.index);
-  const results: Results = {
-    facts: {
-      method: options.method,
-      ...(snrDb === undefined ? {} : { snrDb }),
-      codebook: codebook.name,
-      tx,
-      rx,
-      build: kernel.build,
-    },
-    batchShape: inputs.file?.batchShape ?? [],
-    columns: [
-      { name: "index", values: decisions.index },
-      { name: "weights", values: decisions.weights, width: rx, complex: true },
-      { name: "error", values: decisions.error },
-      { name: "gain", values: decisions.gain },
-      { name: "status", values: decisions.status, labels: STATUS_NAMES },
-      ...pmi,
-    ],
-  };
+  const results = resultsOf(inputs, decisions, options.method, kernel.build);
   await holdingInterrupts(() => write?.(results));
   if (write) note(`wrote ${options.out}`);
   if (options.json) await printChunks(jsonChunks(results));
-  else if (!write) await printChunks([summary(decisions, pmi)]);
+  else if (!write) await printChunks([describeDecisions(decisions, results)]);
 }
 
 export function addCombine(program: Command): void {
   const command = program
     .command("combine")
-    .description("decide each channel of a file: index, weights, error, gain and status")
+    .description("decide each channel of a file: index or report, weights, error, gain and status")
     .argument("<file>", "channels: .npy, .npz, .mat or text")
     .option("--out <file>", "write the results as .npz, .mat, .csv or .json");
   for (const add of [addCodebookOptions, addMethodOptions, addChannelFileOptions, addShapeOptions]) add(command);
   command
     .addOption(new Option("--build <name>", "the kernel's build (default: simd where it runs)").choices(BUILDS))
+    .addOption(subbandOption())
     .addOption(storageOption())
     .addOption(jsonOption())
     .action(combine);

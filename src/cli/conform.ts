@@ -23,6 +23,7 @@ import {
   jsonOption,
   type MethodOptions,
   seedOption,
+  subbandOption,
   wholeNumber,
 } from "./options.js";
 import { failUnless, print, withProgress } from "./output.js";
@@ -37,7 +38,7 @@ interface Options extends InputOptions, MethodOptions, JsonOption {
 const FEW_CHANNELS = 10;
 
 function describe(report: ConformReport, snrDb = REFERENCE_SNR_DB): string[] {
-  const { trials, weightHistogram, byCondition, unrounded, judged } = report;
+  const { trials, weightHistogram, byCondition, unrounded, judged, staged } = report;
   const ifJudged = (text: string): string => (judged > 0 ? text : "not judged");
   const promised = byCondition[0].channels;
   const lastBin = weightHistogram.findLastIndex(({ channels }) => channels > 0);
@@ -63,8 +64,23 @@ function describe(report: ConformReport, snrDb = REFERENCE_SNR_DB): string[] {
         "gain and error against float64",
         `within ${report.maxGainOff.toExponential(1)} and ${report.maxErrorOff.toExponential(1)}; ${MEASURE_TOLERANCE.toExponential(1)} is allowed`,
       ],
-      ["against unrounded inputs", `${percent(unrounded.indexAgreement, 3)} of ${grouped(trials)} indices agree`],
-      [`  sum rate lost at ${snrDb} dB`, `${withError(unrounded.sumRateLoss)} bit/s/Hz`],
+      ...(staged
+        ? [
+            [
+              "  against float64's search",
+              `${percent(staged.reportAgreement, 3)} of the reports agree; the mean error is ${staged.errorRatio.toFixed(4)} times float64's`,
+            ] as [string, string],
+          ]
+        : []),
+      ...(unrounded
+        ? ([
+            [
+              "against unrounded inputs",
+              `${percent(unrounded.indexAgreement, 3)} of ${grouped(trials)} ${staged ? "reports" : "indices"} agree`,
+            ],
+            [`  sum rate lost at ${snrDb} dB`, `${withError(unrounded.sumRateLoss)} bit/s/Hz`],
+          ] as [string, string][])
+        : []),
     ]),
     textTable(
       ["weight error, LSB", "channels", ""],
@@ -90,7 +106,7 @@ function describe(report: ConformReport, snrDb = REFERENCE_SNR_DB): string[] {
 
 async function run(path: string | undefined, options: Options): Promise<void> {
   const inputs = await openInputs(path, options);
-  const { codebook, tx, rx, snrDb, file } = inputs;
+  const { codebook, tx, rx, snrDb, file, width, subband } = inputs;
   const source = sourceOf(inputs, options.trials ?? file?.count ?? affordableTrials(inputs, 20000, 2e9), options.seed);
   const kernels = await Promise.all(BUILDS.map((build) => loadHarnessKernel({ build })));
   if (options.wasm !== undefined) kernels.unshift(await openModule(options.wasm));
@@ -99,13 +115,15 @@ async function run(path: string | undefined, options: Options): Promise<void> {
     rx,
     codebook: codebook.name,
     method: options.method,
+    width,
+    subband,
     builds: kernels.map(({ build }) => build),
   };
   try {
     const report = await withProgress("comparing", (onProgress) =>
-      conform(source, { kernels, codebook, snrDb, modelTrials: options.modelTrials, onProgress }),
+      conform(source, { kernels, codebook, snrDb, width, subband, modelTrials: options.modelTrials, onProgress }),
     );
-    const heading = `${grouped(source.count)} channels, ${rx} rx x ${tx} tx, ${options.method} with ${codebook.name}; builds: ${setting.builds.join(", ")}`;
+    const heading = `${grouped(source.count)} channels${report.subbands ? ` in ${grouped(report.subbands)} subbands` : ""}, ${rx} rx x ${tx} tx, ${options.method} with ${codebook.name}; builds: ${setting.builds.join(", ")}`;
     if (report.judged < Math.max(FEW_CHANNELS, source.count / 2)) {
       const mend =
         report.judged < source.count
@@ -139,5 +157,5 @@ export function addConform(program: Command): void {
     )
     .option("--wasm <file>", "check this module, which has the QBC ABI, as well");
   for (const add of [addShapeOptions, addCodebookOptions, addMethodOptions, addChannelFileOptions]) add(command);
-  command.addOption(seedOption()).addOption(jsonOption()).action(run);
+  command.addOption(subbandOption()).addOption(seedOption()).addOption(jsonOption()).action(run);
 }

@@ -1,21 +1,25 @@
 import { type Command, Option } from "commander";
+import { isStaged } from "../codebook/feedback.js";
 import { deploy } from "../firmware/deployment.js";
-import { EXPORT_FORMAT, exportC, exportManifest, exportWasm } from "../firmware/export.js";
+import { EXPORT_FORMAT, exportManifest, exportWasm } from "../firmware/export.js";
+import { exportC } from "../firmware/export-c.js";
 import { manifestIn, writeFolder } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
+import { defaultRx } from "../limits.js";
 import { loadHarnessKernel } from "../mobile/kernel.js";
 import type { Storage } from "../mobile/stored-codebook.js";
 import { byteSize, textList } from "../report/text.js";
 import {
   addCodebookOptions,
   DEFAULT_CODEBOOK,
-  defaultRx,
   type InputOptions,
   noteDoubt,
   noteInputs,
   noteStorage,
+  noteUnused,
   noteUnusedFileOptions,
   openCodebook,
+  widthFor,
 } from "./inputs.js";
 import { addShapeOptions, forceOption, type JsonOption, jsonOption, storageOption } from "./options.js";
 import { oneLine, print, saveFolder } from "./output.js";
@@ -25,10 +29,12 @@ interface Options extends InputOptions, JsonOption {
   format: "c" | "wasm";
   storage?: Storage;
   boundsChecks: boolean;
+  name?: string;
   force?: boolean;
 }
 
-const MAIN_FILES = { c: "qbc.c", wasm: "qbc.wasm" };
+/** A file that only an export of that format has. */
+const MAIN_FILES = { c: /^\w+\.c$/, wasm: /^qbc\.wasm$/ };
 
 async function run(named: string | undefined, options: Options): Promise<void> {
   const { format, boundsChecks } = options;
@@ -38,31 +44,36 @@ async function run(named: string | undefined, options: Options): Promise<void> {
   if (format === "wasm" && !boundsChecks)
     throw new InputError("WebAssembly's bounds checks belong to its runtime; drop --no-bounds-checks, or export C");
   const earlier = Object.keys(manifestIn(folder, EXPORT_FORMAT)?.sha256 ?? {});
-  const [other] = Object.entries(MAIN_FILES).find(([kind, name]) => kind !== format && earlier.includes(name)) ?? [];
+  const [other] =
+    Object.entries(MAIN_FILES).find(
+      ([kind, pattern]) => kind !== format && earlier.some((file) => pattern.test(file)),
+    ) ?? [];
   if (other && !options.force)
     throw new InputError(
       `${folder} holds a --format ${other} export, which this would delete; choose another folder, or give --force`,
     );
   const codebook = await openCodebook(options.codebook ?? DEFAULT_CODEBOOK, options);
   const kernel = await loadHarnessKernel();
-  const deployment = deploy(kernel, codebook, options.rx ?? defaultRx(codebook.tx), options.storage);
-  const files = format === "c" ? exportC(deployment, boundsChecks) : exportWasm(deployment);
+  const deployment = deploy(kernel, codebook, {
+    rx: options.rx ?? defaultRx(codebook.tx),
+    storage: options.storage,
+    width: widthFor(codebook, options),
+  });
+  const files = format === "c" ? exportC(deployment, options) : exportWasm(deployment);
   const manifest = exportManifest(deployment);
   await saveFolder(folder, () => writeFolder(folder, manifest, files, options.force));
   noteUnusedFileOptions(options, undefined);
   noteStorage(codebook, options.storage);
+  if (format !== "c") noteUnused(options, ["name"], "unless the format is c; drop it");
   if (deployment.rx >= codebook.tx) {
-    const call =
-      format === "c"
-        ? "qbc_decide(&qbc_exported_codebook, QBC_RX, channel, noise_q23, ...)"
-        : "qbc_decide(descriptor, rx, channels, noises, ...)";
+    const call = `${isStaged(codebook) ? "qbc_staged_decide" : "qbc_decide"}(..., ${format === "c" ? "QBC_RX, channel, noise_q23" : "rx, channels, noises"}, ...)`;
     noteDoubt(
       `plain QBC cannot choose with ${deployment.rx} rx x ${codebook.tx} tx, and returns error -5; give a noise above 0, as in ${call}`,
     );
   }
   noteInputs();
 
-  const { rx, storage, codewords, index, workspaceBytes } = deployment;
+  const { rx, storage, codewords, tree, workspaceBytes } = deployment;
   print(options, { ...manifest, folder, files: Object.keys(files) }, () => [
     textList([
       [
@@ -70,7 +81,7 @@ async function run(named: string | undefined, options: Options): Promise<void> {
         `${folder}, as ${format === "c" ? `C99 with bounds checks ${boundsChecks ? "on" : "off"}` : "WebAssembly"}; start with its README.md`,
       ],
       ["shape", `${rx} rx x ${codebook.tx} tx`],
-      ["codebook", `${oneLine(codebook.name)}, ${storage}, ${byteSize(codewords.byteLength + index.byteLength)}`],
+      ["codebook", `${oneLine(codebook.name)}, ${storage}, ${byteSize(codewords.byteLength + tree.byteLength)}`],
       ["workspace", byteSize(workspaceBytes)],
     ]),
   ]);
@@ -83,6 +94,7 @@ export function addExport(program: Command): void {
     .argument("[folder]", "where to write it")
     .option("--out <folder>", "the same")
     .addOption(new Option("--format <kind>", "C99 sources, or the modules").choices(["c", "wasm"]).default("c"))
+    .option("--name <prefix>", "in C, replaces qbc in every name, so that two exports link into one firmware")
     .option("--no-bounds-checks", "in C, do not check each load and store");
   addCodebookOptions(addShapeOptions(command))
     .addOption(storageOption())

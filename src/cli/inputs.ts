@@ -1,28 +1,27 @@
 // From the command line to channels and a codebook that fit each other.
 
 import type { Command } from "commander";
-import type { Codebook } from "../codebook/codebook.js";
 import { GROUP_SIZE } from "../codebook/cone-tree.js";
-import { seededCodebook } from "../codebook/seeded.js";
-import { lteCodebook, nrCodebook } from "../codebook/standard.js";
+import { type AnyCodebook, isStaged, searchEffort } from "../codebook/feedback.js";
+import { DEFAULT_WIDTH } from "../codebook/staged.js";
 import { type ChannelFile, type ChannelFileOptions, readChannelFile } from "../formats/channel-file.js";
-import { type CodebookFileOptions, readCodebookFile } from "../formats/codebook-file.js";
-import { statOf, withFileBytes } from "../formats/files.js";
+import { type CodebookOptions, isCodebookName, openCodebookSpec, SPEC_FORMS } from "../formats/codebook-spec.js";
+import { withFileBytes } from "../formats/files.js";
 import { checkInteger, InputError } from "../input-error.js";
-import { checkQbcShape, checkShape, checkTx, MAX_CODEBOOK_BITS, MAX_RX } from "../limits.js";
+import { checkQbcShape, checkShape, defaultRx, MAX_RX } from "../limits.js";
 import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
-import { checkCodebookFits } from "../mobile/mobile.js";
 import type { Storage } from "../mobile/stored-codebook.js";
-import { combiningSnr, isTyped, type MethodOptions, type ShapeOptions } from "./options.js";
+import { type ModelOptions, modelChannels } from "../simulation/channels/models.js";
+import { addStagedOptions, combiningSnr, isTyped, type MethodOptions, type ShapeOptions } from "./options.js";
 import { note } from "./output.js";
 
-export const DEFAULT_TX = 4;
 export const DEFAULT_CODEBOOK = "rvq:10";
-export const SPEC_FORMS = "rvq:B, rvq:B:SEED, lte, nr:N1xN2, or a file";
 
-export interface InputOptions extends ShapeOptions, ChannelFileOptions, CodebookFileOptions {
+export interface InputOptions extends ShapeOptions, ChannelFileOptions, CodebookOptions {
   codebook?: string;
+  width?: number;
+  subband?: number;
   trials?: number;
 }
 
@@ -33,7 +32,7 @@ export function addChannelFileOptions(command: Command): Command {
 }
 
 export function addCodebookFileOptions(command: Command): Command {
-  return command
+  return addStagedOptions(command)
     .option("--codebook-var <name>", "the variable that holds the codebook")
     .option("--codebook-axes <names>", "the codebook's axes: _,tx or tx,_");
 }
@@ -42,30 +41,22 @@ export function addCodebookOptions(command: Command, byDefault = DEFAULT_CODEBOO
   return addCodebookFileOptions(command.option("--codebook <spec>", `${SPEC_FORMS} (default: ${byDefault})`));
 }
 
-const CODEBOOK_NAME = /^((rvq|nr):[\dx:]+|lte)$/i;
-
-function namedCodebook(spec: string, tx = DEFAULT_TX): Codebook | undefined {
-  const [, bits, seed] = /^rvq:(\d+)(?::(\d+))?$/i.exec(spec) ?? [];
-  if (bits) {
-    checkInteger("B in rvq:B", Number(bits), 0, MAX_CODEBOOK_BITS);
-    return seededCodebook(tx, 2 ** Number(bits), seed === undefined ? undefined : Number(seed));
-  }
-  const [, n1, n2] = /^nr:(\d+)x(\d+)$/i.exec(spec) ?? [];
-  if (n1) return nrCodebook(Number(n1), Number(n2));
-  return spec.toLowerCase() === "lte" ? lteCodebook(tx) : undefined;
+/** `shape` is that of the channels, where a file gives it. */
+export async function openCodebook(
+  spec: string,
+  options: InputOptions,
+  shape: ShapeOptions = options,
+): Promise<AnyCodebook> {
+  const { codebook, summary, doubts = [] } = await openCodebookSpec(spec, { ...options, tx: shape.tx, rx: shape.rx });
+  if (summary) inputNotes.push(`${spec}: ${summary}`);
+  for (const doubt of doubts) noteDoubt(`${spec}: ${doubt}`);
+  if (!isStaged(codebook)) noteUnused(options, ["width", "codebookRank"], "unless the codebook is staged; drop it");
+  return codebook;
 }
 
-export async function openCodebook(spec: string, options: CodebookFileOptions): Promise<Codebook> {
-  if (options.tx !== undefined) checkTx(options.tx);
-  const named = namedCodebook(spec, options.tx);
-  if (named) {
-    checkCodebookFits(named, options.tx ?? named.tx);
-    return named;
-  }
-  if (!statOf(spec)) throw new InputError(`the codebook ${spec} is no file and no known name; give ${SPEC_FORMS}`);
-  const { codebook, summary } = await readCodebookFile(spec, options);
-  inputNotes.push(`${spec}: ${summary}`);
-  return codebook;
+/** The width to give a mobile: none unless the codebook is staged. */
+export function widthFor(codebook: AnyCodebook, { width = DEFAULT_WIDTH }: InputOptions): number | undefined {
+  return isStaged(codebook) ? width : undefined;
 }
 
 /** How the files were read. The notes wait until the inputs are known to be good, so that a refusal is one line. */
@@ -83,14 +74,16 @@ export function noteDoubt(text: string): void {
 /** Warns of each of these options that the user typed. `reason` follows "has no effect". */
 export function noteUnused(options: object, names: string[], reason: string): void {
   for (const name of names.filter((candidate) => isTyped(options, candidate))) {
-    noteDoubt(`--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} has no effect ${reason}`);
+    noteDoubt(
+      `--${(options as Record<string, unknown>)[name] === false ? "no-" : ""}${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} has no effect ${reason}`,
+    );
   }
 }
 
 /** Warns of options that describe a file where there is none. `path` is that of the channels. */
 export function noteUnusedFileOptions(options: InputOptions, path: string | undefined, spec = options.codebook): void {
   if (path === undefined) noteUnused(options, ["var", "axes"], "without a file of channels; drop it, or name one");
-  if (spec === undefined || CODEBOOK_NAME.test(spec))
+  if (spec === undefined || isCodebookName(spec))
     noteUnused(options, ["codebookVar", "codebookAxes"], "unless the codebook is a file; drop it, or name one");
 }
 
@@ -103,14 +96,19 @@ export async function openChannels(path: string, options: InputOptions): Promise
   return file;
 }
 
-/** Two, unless plain QBC would have nothing to choose. */
-export function defaultRx(tx: number): number {
-  return Math.min(2, tx - 1);
+export function noteIdleModelOptions(options: ModelOptions, isWideband: boolean): void {
+  const names = ["delaySpread", "spacing"];
+  if ((options.channelModel ?? "rayleigh") === "rayleigh")
+    noteUnused(options, names, "on Rayleigh channels; choose a --channel-model");
+  else if (!isWideband) noteUnused(options, names, "on one frequency; give --subcarriers");
 }
 
 export interface Inputs {
   file?: ChannelFile;
-  codebook: Codebook;
+  codebook: AnyCodebook;
+  /** Present for a staged codebook. */
+  width?: number;
+  subband?: number;
   tx: number;
   rx: number;
   /** Present for maximum-SINR combining. */
@@ -122,30 +120,51 @@ export async function openInputs(path: string | undefined, options: InputOptions
   const file = path === undefined ? undefined : await openChannels(path, options);
   const checkFit = snrDb === undefined ? checkQbcShape : checkShape;
   if (file) checkFit(file.tx, file.rx);
-  const codebook = await openCodebook(options.codebook ?? DEFAULT_CODEBOOK, { ...options, tx: file?.tx ?? options.tx });
+  const codebook = await openCodebook(options.codebook ?? DEFAULT_CODEBOOK, options, file);
+  const { subband } = options;
+  if (file && subband !== undefined && !file.subcarriers)
+    throw new InputError(`--subband needs to know which axis of ${path} holds the subcarriers; name it f in --axes`);
   const rx = file?.rx ?? options.rx ?? defaultRx(codebook.tx);
   checkFit(codebook.tx, rx);
   if (snrDb === undefined) noteUnused(options, ["snrDb"], "without --method max-sinr");
   if (file) noteUnused(options, ["seed"], "on the channels of a file; drop it");
   if (file && (options.trials ?? 0) > file.count) noteDoubt(`${path} has only ${file.count} channels; lower --trials`);
   noteUnusedFileOptions(options, path);
-  return { file, codebook, tx: codebook.tx, rx, snrDb };
+  return { file, codebook, width: widthFor(codebook, options), subband, tx: codebook.tx, rx, snrDb };
 }
 
-/** The first `count` channels of the file, or that many Rayleigh channels. */
-export function sourceOf({ file, tx, rx }: Inputs, count: number, seed: number): ChannelSource {
-  return file ? { ...file, count: Math.min(count, file.count) } : rayleighChannels(tx, rx, count, seed);
+/**
+ * About `count` channels: the first of the file, or Rayleigh channels. For subbands they are whole carriers, and
+ * drawn ones are TDL-A at 30 ns.
+ */
+export function sourceOf({ file, tx, rx, subband }: Inputs, count: number, seed: number): ChannelSource {
+  if (file) {
+    const carrier = subband === undefined ? 1 : (file.subcarriers ?? 1);
+    return { ...file, count: Math.min(carrier * Math.ceil(count / carrier), file.count) };
+  }
+  if (subband === undefined) return rayleighChannels(tx, rx, count, seed);
+  return modelChannels(
+    tx,
+    rx,
+    Math.ceil(count / subband),
+    { channelModel: "tdl-a", delaySpread: 30, subcarriers: subband },
+    seed,
+  );
 }
 
 /** Warns where the kernel cannot hold the codebook as asked. */
-export function noteStorage(codebook: Codebook, storage?: Storage): void {
-  if (storage === "indexed" && codebook.size < GROUP_SIZE)
+export function noteStorage(codebook: AnyCodebook, storage?: Storage): void {
+  if (storage === "indexed" && !isStaged(codebook) && codebook.size < GROUP_SIZE)
     noteDoubt(`--storage indexed has no effect on under ${GROUP_SIZE} codewords; drop it`);
 }
 
 /** A default number of trials: `most`, or as many as take about `work` complex multiplications in all. */
-export function affordableTrials({ codebook, tx, rx }: Inputs, most: number, work: number): number {
-  return Math.max(2 * tx, Math.min(most, Math.floor(work / (codebook.size * tx * rx))));
+export function affordableTrials(
+  { codebook, tx, rx, width = DEFAULT_WIDTH }: Inputs,
+  most: number,
+  work: number,
+): number {
+  return Math.max(2 * tx, Math.min(most, Math.floor(work / (searchEffort(codebook, width) * tx * rx))));
 }
 
 /** A user's module, once it is known to have the ABI. */

@@ -4,6 +4,7 @@ import { Command, CommanderError } from "commander";
 import { buildProduct } from "../build-products.js";
 import { causeOf } from "../formats/files.js";
 import { InputError } from "../input-error.js";
+import { addChannels } from "./channels.js";
 import { addCodebook } from "./codebook.js";
 import { addCombine } from "./combine.js";
 import { addConform } from "./conform.js";
@@ -28,6 +29,7 @@ const program = new Command("qbc")
   .configureOutput({ outputError: (text) => note(text.replace(/^error/, "qbc")) });
 for (const add of [
   addDemo,
+  addChannels,
   addCombine,
   addConform,
   addSimulate,

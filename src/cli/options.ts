@@ -1,9 +1,11 @@
 // Parsers for option values, and the options that several commands share.
 
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { MAX_WIDTH } from "../codebook/staged.js";
 import { InputError } from "../input-error.js";
 import { checkSeed } from "../limits.js";
 import { STORAGES } from "../mobile/stored-codebook.js";
+import { CHANNEL_MODELS, MAX_SUBCARRIERS } from "../simulation/channels/models.js";
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const MAX_LIST_LENGTH = 1000;
@@ -95,6 +97,28 @@ export function addShapeOptions(command: Command): Command {
       "receive antennas (default: those of a file, or 2); splits a matrix of rows into channels",
       number,
     );
+}
+
+export function subbandOption(): Option {
+  return new Option("--subband <S>", "channel estimates for each index or report").argParser(
+    wholeNumber(1, MAX_SUBCARRIERS),
+  );
+}
+
+export function addStagedOptions(command: Command): Command {
+  return command
+    .option("--width <K>", "partial sums that a staged search keeps (default: 8)", wholeNumber(1, MAX_WIDTH))
+    .option("--codebook-rank <r>", "the rank that a staged codebook is made for (default: N, at most M/2)", number);
+}
+
+export function addModelOptions(command: Command): Command {
+  return command
+    .addOption(new Option("--channel-model <name>", "(default: rayleigh)").choices(CHANNEL_MODELS))
+    .option("--delay-spread <ns>", "of a TDL or CDL model (default: 100)", nonNegative)
+    .option("--subcarriers <F>", "channel estimates on a carrier", wholeNumber(1, MAX_SUBCARRIERS))
+    .option("--spacing <kHz>", "between two estimates (default: 360, one resource block)", nonNegative)
+    .option("--tx-correlation <rho>", "between neighbouring transmit antennas", number)
+    .option("--rx-correlation <rho>", "between neighbouring receive antennas", number);
 }
 
 export interface MethodOptions {

@@ -48,18 +48,22 @@ export async function withProgress<Result>(
   work: (onProgress: (share: number) => void) => Result | Promise<Result>,
 ): Promise<Result> {
   const start = performance.now();
+  let first: { seconds: number; share: number } | undefined;
   let shown = -1;
   let nextNote = QUIET_SECONDS;
   try {
     return await work((share) => {
       const seconds = (performance.now() - start) / 1000;
       const percent = Math.floor(100 * share);
-      const left = (): string => `about ${duration((seconds * (1 - share)) / share)} left`;
+      // What came before the first report was preparation, and says nothing of the pace.
+      first ??= { seconds, share };
+      const [spent, done] = [seconds - first.seconds, share - first.share];
+      const isKnown = spent > 1 && done > 0;
+      const left = (): string => `about ${duration((spent * (1 - share)) / done)} left`;
       if (process.stderr.isTTY) {
-        if (percent !== shown)
-          process.stderr.write(`\r${label} ${percent} %${seconds > 1 && share > 0 ? `, ${left()}` : ""}\x1b[K`);
+        if (percent !== shown) process.stderr.write(`\r${label} ${percent} %${isKnown ? `, ${left()}` : ""}\x1b[K`);
         shown = percent;
-      } else if (seconds >= nextNote && share > 0) {
+      } else if (seconds >= nextNote && isKnown) {
         note(`${label}: ${percent} %, ${left()}`);
         nextNote = 4 * seconds;
       }

@@ -1,6 +1,9 @@
 import type { Command } from "commander";
-import { MAX_CODEBOOK_BITS } from "../limits.js";
+import { defaultRank } from "../codebook/staged.js";
+import { DEFAULT_TX, defaultRx, MAX_CODEBOOK_BITS } from "../limits.js";
+import { loadHarnessKernel } from "../mobile/kernel.js";
 import { byteSize, grouped, textList } from "../report/text.js";
+import { planStaged, type StagedPlan } from "../simulation/staged-plan.js";
 import {
   approximateQuantizationError,
   feedbackBits,
@@ -10,7 +13,6 @@ import {
   rateGapBound,
   savedBits,
 } from "../theory/closed-forms.js";
-import { DEFAULT_TX, defaultRx } from "./inputs.js";
 import { type JsonOption, jsonOption, nonNegative, number, type ShapeOptions } from "./options.js";
 import { print } from "./output.js";
 
@@ -50,7 +52,23 @@ function sizing(link: Link, bits: number): { facts: object; rows: [string, strin
   return { facts, rows };
 }
 
-function plan(options: Options): void {
+function describeStaged({ tx, rx }: Link, staged?: StagedPlan): string {
+  if (!staged) return "No staged codebook holds that gap in Q15. Ask for a larger --gap, or a lower --snr-db.";
+  const { codebook, rank, width } = staged;
+  const options = `--tx ${tx} --rx ${rx} --codebook ${codebook}${rank === defaultRank(tx, rx) ? "" : ` --codebook-rank ${rank}`} --width ${width}`;
+  return textList([
+    ["to deploy", `${codebook} at width ${width}`],
+    [
+      "  memory",
+      `${grouped(staged.codebookBytes)} bytes of codebook, and ${grouped(staged.workspaceBytes)} of workspace`,
+    ],
+    ["  mean error", `${staged.meanError.toPrecision(4)}, measured on the kernel`],
+    ["  bound on the gap", `${staged.gapBound.toFixed(3)} bit/s/Hz`],
+    ["  command", `qbc export firmware ${options}`],
+  ]);
+}
+
+async function plan(options: Options): Promise<void> {
   const { tx = DEFAULT_TX, rx = defaultRx(tx), snrDb, gap, pilots } = options;
   const link = { tx, rx, snrDb, pilots };
   const bits = feedbackBits(link, gap);
@@ -66,20 +84,26 @@ function plan(options: Options): void {
   }
   const saved = savedBits(link, gap);
   const { facts, rows } = sizing(link, bits);
-  print(options, { ...link, gap, leastGap, feasible: true, bits, savedBits: saved, ...facts }, () => [
-    heading,
-    textList([
-      ["feedback", bits > 0 ? `${bits.toFixed(2)} bits` : "0 bits: at this SNR the scaling law asks for none"],
-      ["saved against N = 1", `${saved.toFixed(2)} bits`],
-      ...rows,
-    ]),
-  ]);
+  const staged = planStaged(await loadHarnessKernel(), link, gap);
+  print(
+    options,
+    { ...link, gap, leastGap, feasible: true, bits, savedBits: saved, ...facts, staged: staged ?? null },
+    () => [
+      heading,
+      textList([
+        ["feedback", bits > 0 ? `${bits.toFixed(2)} bits` : "0 bits: at this SNR the scaling law asks for none"],
+        ["saved against N = 1", `${saved.toFixed(2)} bits`],
+        ...rows,
+      ]),
+      describeStaged(link, staged),
+    ],
+  );
 }
 
 export function addPlan(program: Command): void {
   program
     .command("plan")
-    .description("how many bits hold a rate gap at an SNR, and how large that codebook is")
+    .description("how many bits hold a rate gap at an SNR, and which codebook to deploy")
     .option("--tx <M>", "transmit antennas (default: 4)", number)
     .option("--rx <N>", "receive antennas (default: 2)", number)
     .option("--snr-db <dB>", "total power over noise power", number, 10)

@@ -6,7 +6,10 @@ import { InputError } from "../input-error.js";
 import { channelCount, type Q15Channels, quantizeChannels } from "../mobile/channels.js";
 import { BUILDS, type Build, loadHarnessKernel } from "../mobile/kernel.js";
 import type { Storage } from "../mobile/stored-codebook.js";
+import { profileHost } from "../profile/host-profile.js";
 import { probeChannels } from "../profile/probes.js";
+import { describeCortexM4Profile } from "../report/cortex-m4-text.js";
+import { detailHostProfile, summariseHostProfile } from "../report/profile-text.js";
 import { duration, grouped } from "../report/text.js";
 import {
   addChannelFileOptions,
@@ -29,6 +32,7 @@ import {
   nonNegative,
   seedOption,
   storageOption,
+  subbandOption,
   wholeNumber,
 } from "./options.js";
 import { failUnless, note, oneLine, print, withProgress } from "./output.js";
@@ -44,6 +48,7 @@ interface Options extends InputOptions, MethodOptions, JsonOption {
   maxRam?: number;
   maxFlash?: number;
   maxOps?: number;
+  verbose?: boolean;
 }
 
 interface Measured {
@@ -57,18 +62,17 @@ interface Measured {
 }
 
 async function onHost(
-  { codebook, snrDb }: Inputs,
+  { codebook, snrDb, width, subband }: Inputs,
   channels: Q15Channels,
-  { build, storage }: Options,
+  { build, storage, verbose }: Options,
 ): Promise<Measured> {
-  const { profileHost } = await import("../profile/host-profile.js");
   const facts = await withProgress("counting", (onProgress) =>
-    profileHost({ build, codebook, storage, channels, snrDb, onProgress }),
+    profileHost({ build, codebook, storage, width, subband, channels, snrDb, onProgress }),
   );
-  const { describeHostProfile } = await import("../report/profile-text.js");
+
   return {
     facts,
-    paragraphs: describeHostProfile(facts),
+    paragraphs: [summariseHostProfile(facts), ...(verbose ? detailHostProfile(facts) : [])],
     ram: facts.ramBytes,
     flash: facts.moduleBytes + facts.codebookBytes + facts.indexBytes,
     ops: facts.worst.operations,
@@ -77,17 +81,25 @@ async function onHost(
 }
 
 async function onCortexM4(
-  { codebook, tx, rx, snrDb }: Inputs,
+  { codebook, tx, rx, snrDb, width, subband }: Inputs,
   channels: Q15Channels,
   { storage, boundsChecks = false }: Options,
 ): Promise<Measured> {
   checkToolchain();
-  const { describeCortexM4Profile } = await import("../report/cortex-m4-text.js");
-  const deployment = deploy(await loadHarnessKernel(), codebook, rx, storage);
-  const probes = probeChannels(tx, rx, snrDb);
-  const seconds = estimatedSeconds(deployment, channelCount(channels), channelCount(probes), boundsChecks);
+
+  const deployment = deploy(await loadHarnessKernel(), codebook, { rx, storage, width });
+  const probes = probeChannels(tx, rx, snrDb, subband);
+  const seconds = estimatedSeconds(
+    deployment,
+    channelCount(channels) / (subband ?? 1),
+    channelCount(probes) / (subband ?? 1),
+    boundsChecks,
+  );
   if (seconds > 15) note(`emulating: about ${duration(seconds)} left`);
-  const facts = { storage: deployment.storage, ...profileCortexM4(deployment, channels, { boundsChecks, probes }) };
+  const facts = {
+    storage: deployment.storage,
+    ...profileCortexM4(deployment, channels, { boundsChecks, probes, subband }),
+  };
   const failures = facts.vectorsPass ? [] : ["the firmware fails its vectors"];
   return {
     facts,
@@ -104,13 +116,16 @@ async function run(options: Options): Promise<void> {
   if (target === "cortex-m4" && build === "simd")
     throw new InputError("a Cortex-M4 runs the scalar build; drop --build");
   const inputs = await openInputs(options.channels, options);
-  const { codebook, tx, rx, snrDb } = inputs;
+  const { codebook, tx, rx, snrDb, width, subband } = inputs;
   if (target === "host") noteUnused(options, ["boundsChecks"], "on the host; add --target cortex-m4");
+  else noteUnused(options, ["verbose"], "on cortex-m4; drop it");
   noteStorage(codebook, options.storage);
-  const trials =
-    options.trials ?? (target === "host" ? affordableTrials(inputs, 2000, 2e8) : affordableTrials(inputs, 500, 5e6));
-  const source = sourceOf(inputs, trials, options.seed);
-  const channels = quantizeChannels(source.part(0, source.count), { snrDb });
+  const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : affordableTrials(inputs, 500, 5e6);
+  const each = subband ?? 1;
+  const source = sourceOf(inputs, each * (options.trials ?? Math.ceil(trials / each)), options.seed);
+  const units = Math.floor(source.count / each);
+  if (units === 0) throw new InputError(`${source.count} channels do not fill a subband of ${each}; lower --subband`);
+  const channels = quantizeChannels(source.part(0, units * each), { snrDb });
   const measured = await (target === "host" ? onHost : onCortexM4)(inputs, channels, options);
   noteInputs();
 
@@ -133,13 +148,15 @@ async function run(options: Options): Promise<void> {
       rx,
       codebook: codebook.name,
       method: options.method,
-      trials: source.count,
+      width,
+      subband,
+      trials: units,
       pass,
       failures,
       ...measured.facts,
     },
     () => [
-      `${rx} rx x ${tx} tx, ${options.method} with ${oneLine(codebook.name)}, on ${grouped(source.count)} channels`,
+      `${rx} rx x ${tx} tx, ${options.method} with ${oneLine(codebook.name)}${width ? ` at width ${width}` : ""}, on ${grouped(units)} ${subband ? `subbands of ${subband}; a decision is a whole subband with its weights` : "channels"}`,
       ...measured.paragraphs,
       ...(verdict ? [verdict] : []),
     ],
@@ -171,7 +188,9 @@ export function addProfile(program: Command): void {
     .option("--bounds-checks", "on cortex-m4, check each load and store")
     .option("--no-bounds-checks", "do not (the default here)")
     .option("--channels <file>", "the typical channels (default: Rayleigh)")
-    .option("--trials <n>", "how many of them", wholeNumber(1, 20000))
+    .option("--trials <n>", "how many of them, or of their subbands", wholeNumber(1, 20000))
+    .addOption(subbandOption())
+    .option("--verbose", "on the host, add the figures by function, by stage and by kind of operation")
     .option("--max-ram <bytes>", "fail above this; on the host it includes the codebook", bytes)
     .option("--max-flash <bytes>", "fail if the code and the codebook together are larger", bytes)
     .option(

@@ -1,35 +1,35 @@
-import { type Command, Option } from "commander";
-import { SCHEDULERS, type Scheduler } from "../access-point/scheduling.js";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { SCHEDULERS } from "../access-point/scheduling.js";
 import { writeFile } from "../formats/files.js";
 import { checkPlot, resultWriter } from "../formats/result-file.js";
-import { resultsOfRecords } from "../formats/results.js";
-import { InputError } from "../input-error.js";
-import { UNKNOWN } from "../math/curves.js";
-import { textTable, withError } from "../report/text.js";
-import { channelPool } from "../simulation/channel-model.js";
-import { checkAffordable, checkScenario } from "../simulation/feasibility.js";
-import { SNR, SUM_RATE } from "../simulation/figure-plans.js";
+import { type Results, resultsOfRecords } from "../formats/results.js";
+import { describeChannels, ratesChart, ratesTable } from "../report/rates.js";
+import { checkAffordable } from "../simulation/feasibility.js";
+import {
+  type Bits,
+  RATE_FIELDS,
+  recordOf,
+  type Series,
+  type SimulationRequest,
+  seriesOf,
+} from "../simulation/request.js";
 import type { Point } from "../simulation/runner.js";
 import {
   ENGINES,
-  type Engine,
   hasFeedback,
   hasScheduler,
   METHODS,
   type Method,
-  type Scenario,
-  searchedBits,
+  RECEIVERS,
   searchesCodebooks,
-  shareCodebook,
+  subcarriersOf,
 } from "../simulation/scenario.js";
-import { feedbackBits, leastRateGap } from "../theory/closed-forms.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
-  DEFAULT_TX,
-  defaultRx,
   type InputOptions,
   noteDoubt,
+  noteIdleModelOptions,
   noteInputs,
   noteUnused,
   noteUnusedFileOptions,
@@ -37,6 +37,7 @@ import {
   openCodebook,
 } from "./inputs.js";
 import {
+  addModelOptions,
   addShapeOptions,
   type JsonOption,
   jsonOption,
@@ -44,176 +45,90 @@ import {
   number,
   numberList,
   seedOption,
+  subbandOption,
   threadsOption,
   wholeNumber,
 } from "./options.js";
 import { holdingInterrupts, interruptible, note, print, withProgress } from "./output.js";
 
-interface Options extends InputOptions, JsonOption {
-  users?: number;
-  bits?: number | "scaled";
-  gap: number;
-  snrDb: number[];
-  method: Method;
-  scheduler?: Scheduler;
-  pilots?: number;
-  engine: Engine;
-  realCodebooks?: boolean;
+interface Options extends Omit<SimulationRequest, "codebook" | "channels">, InputOptions, JsonOption {
+  bits?: Bits[];
   channels?: string;
-  txCorrelation?: number;
-  rxCorrelation?: number;
-  trials: number;
-  seed: number;
   threads?: number;
   maxHours: number;
   out?: string;
   plot?: string;
 }
 
-function bitsAt({ method, bits = 10, gap }: Options, tx: number, rx: number, snrDb: number): number {
-  if (!hasFeedback(method)) return 0;
-  if (bits !== "scaled") return bits;
-  const scaled = feedbackBits({ tx, rx, snrDb }, gap);
-  if (!Number.isFinite(scaled)) {
-    throw new InputError(
-      `no number of bits holds a gap of ${gap} at ${rx} rx x ${tx} tx; give a --gap above ${leastRateGap({ tx, rx, snrDb }).toFixed(3)}, or a number for --bits`,
-    );
-  }
-  // BD serves M/N mobiles, so each may have N times the bits for the same total.
-  return method === "bd" ? rx * scaled : scaled;
-}
+const MODEL_OPTIONS = [
+  "txCorrelation",
+  "rxCorrelation",
+  "channelModel",
+  "delaySpread",
+  "subcarriers",
+  "spacing",
+] as const;
 
-function schedulerOf({ method, scheduler = "none" }: Options): Scheduler {
-  if (!hasScheduler(method)) return "none";
-  // MET is selection among eigenmodes.
-  return method.startsWith("met") && scheduler === "none" ? "greedy" : scheduler;
-}
-
-async function scenariosOf(options: Options): Promise<Scenario[]> {
-  const { method, engine, realCodebooks, pilots, trials, seed, txCorrelation, rxCorrelation } = options;
-  const file = options.channels === undefined ? undefined : await openChannels(options.channels, options);
-  const given =
-    options.codebook === undefined
-      ? undefined
-      : await openCodebook(options.codebook, { ...options, tx: file?.tx ?? options.tx });
-  if (given && options.bits !== undefined && options.bits !== Math.log2(given.size)) {
-    throw new InputError(
-      `codebook ${given.name} has ${given.size} codewords, which --bits ${options.bits} contradicts; drop one of the two`,
-    );
-  }
-  const tx = file?.tx ?? given?.tx ?? options.tx ?? DEFAULT_TX;
-  const rx = file?.rx ?? options.rx ?? defaultRx(tx);
-  const codebook = given && hasFeedback(method) ? shareCodebook(given) : undefined;
-  const channels = { txCorrelation, rxCorrelation, pool: file && channelPool(file) };
-  const common = {
-    method,
-    engine,
-    scheduler: schedulerOf(options),
-    tx,
-    rx,
-    users: options.users ?? tx,
-    codebook,
-    realCodebooks,
-    pilots,
-    channels,
-    trials,
-    seed,
-  };
-  return options.snrDb.map((snrDb) => {
-    const scenario = { ...common, snrDb, bits: codebook ? Math.log2(codebook.size) : bitsAt(options, tx, rx, snrDb) };
-    return { ...scenario, bits: searchedBits(scenario) };
-  });
-}
-
-function noteIdleOptions(options: Options, scenario: Scenario): void {
-  const { method, scheduler, engine, bits } = scenario;
+function noteIdleOptions(options: Options, series: Series[]): void {
+  const all = series.flatMap(({ scenarios }) => scenarios);
+  const fedBack = all.filter(({ method }) => hasFeedback(method));
+  const { method, engine } = all[0];
+  const isScaled = options.bits?.includes("scaled");
   noteUnusedFileOptions(options, options.channels);
-  if (options.scheduler !== scheduler)
+  noteIdleModelOptions(options, subcarriersOf(all[0]) > 1);
+  if (all.every(({ scheduler }) => scheduler !== options.scheduler))
     noteUnused(options, ["scheduler"], `on ${method}, which chooses its mobiles in its own way`);
-  if (!hasFeedback(method)) {
+  if (!all.some((scenario) => hasScheduler(scenario.method)))
+    noteUnused(options, ["receiver"], `on ${method}, which has a receiver of its own`);
+  if (fedBack.length === 0) {
     noteUnused(
       options,
-      ["bits", "codebook", "pilots", "gap", "realCodebooks"],
+      ["bits", "codebook", "pilots", "gap", "realCodebooks", "subband"],
       `on ${method}, which has perfect knowledge`,
     );
     return;
   }
-  if (options.bits !== "scaled") noteUnused(options, ["gap"], "without --bits scaled");
-  if (searchesCodebooks({ ...scenario, realCodebooks: false }) && options.bits !== "scaled")
+  if (!isScaled) noteUnused(options, ["gap"], "without --bits scaled");
+  if (!options.codebook && !fedBack.some(({ staged }) => staged))
+    noteUnused(options, ["width", "codebookRank"], "unless the codebook is staged; drop it");
+  if (fedBack.every((scenario) => searchesCodebooks({ ...scenario, realCodebooks: false })))
     noteUnused(options, ["realCodebooks"], `here: ${method} on ${engine} searches real codebooks anyway`);
-  if (typeof options.bits === "number" && Math.abs(options.bits - bits) >= 0.005) {
-    noteDoubt(
-      `a real codebook has a whole number of codewords, so --bits ${options.bits} runs as ${bits.toFixed(2)}; give whole bits`,
-    );
+  for (const { bits, scenarios } of series) {
+    if (bits !== "scaled" && Math.abs(bits - scenarios[0].bits) >= 0.005)
+      noteDoubt(
+        `a real codebook has a whole number of codewords, so --bits ${bits} runs as ${scenarios[0].bits.toFixed(2)}; give whole bits`,
+      );
   }
 }
 
-const FIELDS = [
-  "snrDb",
-  "bits",
-  "sumRate",
-  "stdError",
-  "served",
-  "servedStdError",
-  "error",
-  "errorStdError",
-  "gain",
-  "gainStdError",
-] as const;
-
-function recordOf({
-  scenario,
-  sumRate,
-  served = UNKNOWN,
-  error = UNKNOWN,
-  gain = UNKNOWN,
-}: Point): Record<(typeof FIELDS)[number], number> {
-  return {
-    snrDb: scenario.snrDb,
-    bits: hasFeedback(scenario.method) ? scenario.bits : Number.NaN,
-    sumRate: sumRate.mean,
-    stdError: sumRate.stdError,
-    served: served.mean,
-    servedStdError: served.stdError,
-    error: error.mean,
-    errorStdError: error.stdError,
-    gain: gain.mean,
-    gainStdError: gain.stdError,
-  };
-}
-
-function table(points: Point[]): string {
-  const rows = points.map(({ scenario, sumRate, served, error }) => {
-    const fedBack = hasFeedback(scenario.method);
-    return [
-      scenario.snrDb,
-      fedBack ? scenario.bits.toFixed(2) : "-",
-      withError(sumRate),
-      served ? withError(served) : "-",
-      fedBack && error ? withError(error) : "-",
-    ];
-  });
-  return textTable([SNR, "Bits", SUM_RATE, "Streams served", "Mean error"], rows);
-}
-
-async function plot(path: string, subtitle: string, name: string, points: Point[]): Promise<void> {
-  const { chartSvg } = await import("../report/chart.js");
-  const curve = {
-    name,
-    style: "estimate" as const,
-    points: points.map(({ scenario, sumRate }) => ({ x: scenario.snrDb, ...sumRate })),
-  };
-  writeFile(path, [await chartSvg({ title: "Sum rate", subtitle, xTitle: SNR, yTitle: SUM_RATE, curves: [curve] })]);
+/** A column is added only where it says something, so that a plain run's files keep their columns. */
+function resultsOf(facts: Results["facts"], points: Point[]): Results {
+  const records = points.map(recordOf);
+  const results = resultsOfRecords(facts, records, [
+    ...RATE_FIELDS,
+    ...(subcarriersOf(points[0].scenario) > 1 ? (["totalBits"] as const) : []),
+  ]);
+  if (records.some(({ staged }) => staged))
+    results.columns.push({ name: "staged", values: Uint8Array.from(records, ({ staged }) => Number(staged)) });
+  if (records.some(({ method }) => method !== records[0].method))
+    results.columns.push({
+      name: "pointMethod",
+      values: Uint8Array.from(records, ({ method }) => METHODS.indexOf(method)),
+      labels: METHODS,
+    });
+  return results;
 }
 
 async function run(options: Options): Promise<void> {
   const read = [options.channels, options.codebook];
   const write = options.out === undefined ? undefined : resultWriter(options.out, read);
   if (options.plot !== undefined) checkPlot(options.plot, read);
-  const scenarios = await scenariosOf(options);
-  scenarios.forEach(checkScenario);
+  const channels = options.channels === undefined ? undefined : await openChannels(options.channels, options);
+  const codebook = options.codebook === undefined ? undefined : await openCodebook(options.codebook, options, channels);
+  const series = seriesOf({ ...options, channels, codebook });
+  const scenarios = series.flatMap((each) => each.scenarios);
   checkAffordable(scenarios, options.maxHours);
-  noteIdleOptions(options, scenarios[0]);
+  noteIdleOptions(options, series);
   noteInputs();
 
   const { simulate } = await import("../simulation/runner.js");
@@ -224,50 +139,74 @@ async function run(options: Options): Promise<void> {
   const complete = points.length === scenarios.length;
   if (!complete) note(`interrupted: ${points.length} of ${scenarios.length} points are finished`);
 
-  const { method, engine, scheduler, tx, rx, users, trials, seed } = scenarios[0];
-  const given = (["codebook", "channels", "pilots", "txCorrelation", "rxCorrelation"] as const).flatMap((name) =>
-    options[name] === undefined ? [] : [[name, options[name]]],
+  const { engine, scheduler, tx, rx, users, trials, seed } = scenarios[0];
+  const method = [...new Set(series.map((each) => each.method))].join(",");
+  const given = (["codebook", "channels", "pilots", ...MODEL_OPTIONS, "subband", "receiver", "width"] as const).flatMap(
+    (name) => (options[name] === undefined ? [] : [[name, options[name]]]),
   );
   const facts = { method, engine, scheduler, tx, rx, users, trials, seed, ...Object.fromEntries(given) };
-  const heading = `${method} on ${engine}, M = ${tx}, N = ${rx}, K = ${users}, scheduler ${scheduler}, ${trials} trials`;
-  print(options, { ...facts, complete, points: points.map(recordOf) }, () => [heading, table(points)]);
+  const setting = `M = ${tx}, N = ${rx}, K = ${users}, scheduler ${scheduler}, ${trials} trials; ${describeChannels(scenarios[0], options.channels)}`;
+  print(options, { ...facts, complete, points: points.map(recordOf) }, () => [
+    `${method} on ${engine}, ${setting}`,
+    ratesTable(points),
+  ]);
   if (points.length === 0) return;
-  await holdingInterrupts(() => write?.(resultsOfRecords(facts, points.map(recordOf), [...FIELDS])));
-  if (options.plot !== undefined) await plot(options.plot, heading, method, points);
+  const svg =
+    options.plot &&
+    (await (
+      await import("../report/chart.js")
+    ).chartSvg(ratesChart(series, points, `${setting}; on ${engine}`, codebook?.name)));
+  await holdingInterrupts(() => {
+    write?.(resultsOf(facts, points));
+    if (options.plot && svg) writeFile(options.plot, [svg]);
+  });
+}
+
+function methodList(text: string): Method[] {
+  const methods = text.split(",").map((name) => METHODS.find((method) => method === name.trim()));
+  if (methods.includes(undefined)) throw new InvalidArgumentError(`Allowed choices are ${METHODS.join(", ")}.`);
+  return [...new Set(methods as Method[])];
+}
+
+function bitsList(text: string): Bits[] {
+  const list = text
+    .split(",")
+    .flatMap((item): Bits[] => (item === "scaled" ? [item] : numberList(item).map((bits) => nonNegative(`${bits}`))));
+  return [...new Set(list)];
 }
 
 export function addSimulate(program: Command): void {
   const command = program.command("simulate").description("the downlink's sum rate against SNR, by Monte Carlo");
   addShapeOptions(command)
     .option("--users <K>", "mobiles (default: M)", number)
-    .addOption(
-      new Option("--bits <B>", "of each mobile's own random codebook, or scaled (default: 10)").argParser((text) =>
-        text === "scaled" ? text : nonNegative(text),
-      ),
-    )
+    .option("--bits <list>", "of each mobile's own random codebook: numbers, or scaled (default: 10)", bitsList)
     .option("--gap <rate>", "the rate gap that scaled bits hold, in bit/s/Hz a mobile", nonNegative, 1)
     .addOption(
       new Option("--snr-db <list>", "such as 0,10 or 0:5:30")
         .argParser(numberList)
         .default(numberList("0:5:30"), "0:5:30"),
     )
-    .addOption(new Option("--method <name>", "the scheme").choices(METHODS).default("qbc"))
+    .option("--method <list>", `one or more of ${METHODS.join(", ")} (default: qbc)`, methodList)
     .addOption(new Option("--scheduler <name>", "how mobiles are chosen (default: none)").choices(SCHEDULERS))
     .option("--pilots <beta>", "pilots for each transmit antenna (default: perfect estimation)", number)
     .addOption(new Option("--engine <name>", "float64, or the real kernel").choices(ENGINES).default("float"))
     .option("--real-codebooks", "make float search the codebooks that wasm would, and emulate none")
     .addOption(
       new Option("--channels <file>", "draw channels from a file, scaled to unit mean power").conflicts([
-        "txCorrelation",
-        "rxCorrelation",
+        ...MODEL_OPTIONS,
       ]),
     )
-    .option("--tx-correlation <rho>", "between neighbouring transmit antennas", number)
-    .option("--rx-correlation <rho>", "between neighbouring receive antennas", number)
+    .addOption(subbandOption())
+    .addOption(
+      new Option(
+        "--receiver <name>",
+        "the feedback's weights, or MMSE weights for the beams (default: feedback)",
+      ).choices(RECEIVERS),
+    )
     .option("--trials <n>", "for each point", wholeNumber(2), 2000)
     .option("--max-hours <h>", "refuse a run estimated at more core-hours", nonNegative, 2)
     .option("--out <file>", "write the points as .npz, .mat, .csv or .json")
     .option("--plot <file>", "draw them as .svg");
-  addChannelFileOptions(addCodebookOptions(command, "each mobile has its own"));
+  addChannelFileOptions(addCodebookOptions(addModelOptions(command), "each mobile has its own"));
   command.addOption(seedOption()).addOption(threadsOption()).addOption(jsonOption()).action(run);
 }

@@ -1,30 +1,20 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
-import { makeCases } from "../conformance/cases.js";
-import { makeEdgeCases } from "../conformance/edge-cases.js";
-import { filePort, kernelPorts, type Port } from "../conformance/ports.js";
-import { checkPort, DEFAULT_TOLERANCE, type PortReport, TOLERANCE_STAGES } from "../conformance/vector-check.js";
-import {
-  IncompleteSet,
-  readVectorSet,
-  VECTOR_FILES,
-  VECTORS_FORMAT,
-  writeVectorSet,
-} from "../conformance/vector-files.js";
-import { modelledSet, STAGES, type Stage, type VectorSet } from "../conformance/vector-set.js";
-import { checkFolder } from "../formats/folder.js";
+import { type Command, Option } from "commander";
+import { isStaged } from "../codebook/feedback.js";
+import { checkSet, checkSetFolder, makeSet, SET_KINDS, type SetKind, type SetReport } from "../conformance/sign-off.js";
+import { IncompleteSet, writeSignals } from "../conformance/signal-files.js";
+import { DEFAULT_TOLERANCE, type PortReport } from "../conformance/vector-check.js";
 import { InputError } from "../input-error.js";
-import { checkShape } from "../limits.js";
-import { BUILDS, loadHarnessKernel } from "../mobile/kernel.js";
+import { checkShape, DEFAULT_TX, defaultRx } from "../limits.js";
+import { BUILDS, type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import {
   addCodebookOptions,
-  DEFAULT_TX,
-  defaultRx,
   type InputOptions,
   noteInputs,
   noteUnused,
   noteUnusedFileOptions,
   openCodebook,
   openModule,
+  widthFor,
 } from "./inputs.js";
 import {
   addShapeOptions,
@@ -33,12 +23,14 @@ import {
   jsonOption,
   nonNegative,
   seedOption,
+  subbandOption,
   wholeNumber,
 } from "./options.js";
 import { failUnless, oneLine, print, saveFolder, withProgress } from "./output.js";
 
 interface WriteOptions extends InputOptions, JsonOption {
   random: number;
+  kind?: SetKind;
   edges: boolean;
   seed: number;
   force?: boolean;
@@ -48,61 +40,69 @@ interface CheckOptions extends JsonOption {
   outputs?: string;
   wasm?: string;
   level: "exact" | "tolerance";
-  stages?: Stage[];
+  stages?: string[];
   sine: number;
   weightLsb: number;
 }
 
-/** Multiplications in BigInt that take about ten minutes. */
-const MAX_MODEL_WORK = 2e9;
+const USUAL_SUBBAND = 4;
 
-async function write(folder: string, options: WriteOptions): Promise<void> {
-  const { seed, random, force } = options;
-  checkFolder(folder, VECTORS_FORMAT, VECTOR_FILES, force);
-  const codebook = options.codebook === undefined ? undefined : await openCodebook(options.codebook, options);
-  noteUnusedFileOptions(options, undefined);
-  const tx = codebook?.tx ?? options.tx ?? DEFAULT_TX;
-  const rx = options.rx ?? defaultRx(tx);
-  checkShape(tx, rx);
-  const shape = (codebook ?? options.tx ?? options.rx) === undefined ? undefined : { tx, rx };
-  const first = makeCases({ seed, randomCases: random, shape, codebook });
-  if (codebook && 2 * rx * tx * codebook.size * first.length > MAX_MODEL_WORK) {
-    throw new InputError(
-      `the bit-true model would take over ten minutes on ${first.length} cases of ${codebook.name}; use fewer codewords or a lower --random`,
-    );
-  }
-  const edges = options.edges ? makeEdgeCases({ seed, shape, codebook }, await loadHarnessKernel()) : undefined;
-  const cases = [...first, ...(edges?.cases ?? [])];
-  noteInputs();
-  const notExercised = edges?.notExercised;
-  const set = await withProgress("modelling", (onProgress) => modelledSet(cases, onProgress));
-  await saveFolder(folder, () => writeVectorSet(folder, { ...set, notExercised }, seed, force));
-  print(options, { folder, seed, cases: cases.length, notExercised }, () => [
-    `${cases.length} cases in ${folder}: ${cases.length - random} constructed and ${random} random ones`,
-    ...describeGaps(notExercised),
-  ]);
-}
-
-function describeGaps(notExercised?: string[]): string[] {
+function describeGaps(kind: SetKind, notExercised?: string[]): string[] {
+  if (kind !== "flat" || notExercised?.length === 0) return [];
   if (!notExercised)
     return ["This set has no edge cases, so subtle mistakes can pass it. qbc vectors write makes one that has."];
-  if (notExercised.length === 0) return [];
   const list = notExercised.map((name) => `  - ${oneLine(name)}`).join("\n");
   return [`With its shape and codebook, no case of this set has:\n${list}\nA port can be wrong there and still pass.`];
 }
 
-async function portsOf({ cases }: VectorSet, { outputs, wasm, level, stages }: CheckOptions): Promise<Port[]> {
-  if (outputs !== undefined)
-    return [filePort(outputs, cases, stages ?? (level === "tolerance" ? TOLERANCE_STAGES : undefined))];
-  if (wasm !== undefined) return kernelPorts(wasm, await openModule(wasm), stages);
-  const builds = await Promise.all(
-    BUILDS.map(async (build) => kernelPorts(`${build} build`, await loadHarnessKernel({ build }), stages)),
+async function write(folder: string, options: WriteOptions): Promise<void> {
+  const { seed, random, force, edges, subband = USUAL_SUBBAND } = options;
+  const codebook = options.codebook === undefined ? undefined : await openCodebook(options.codebook, options);
+  const kind = options.kind ?? (options.subband ? "subband" : codebook && isStaged(codebook) ? "staged" : "flat");
+  checkSetFolder(folder, kind, force);
+  noteUnusedFileOptions(options, undefined);
+  if (!codebook) noteUnused(options, ["width", "codebookRank"], "without --codebook staged:B");
+  noteUnused(
+    options,
+    [kind !== "subband" ? "subband" : "", kind !== "flat" ? "edges" : ""],
+    `on a ${kind} set; drop it`,
   );
-  return builds.flat();
+  const tx = codebook?.tx ?? options.tx ?? DEFAULT_TX;
+  const rx = options.rx ?? defaultRx(tx);
+  checkShape(tx, rx);
+  const shape = (codebook ?? options.tx ?? options.rx) === undefined ? undefined : { tx, rx };
+  const request = {
+    kind,
+    seed,
+    randomCases: random,
+    shape,
+    codebook,
+    width: codebook && widthFor(codebook, options),
+    subband,
+    edges,
+  };
+  const kernel = await loadHarnessKernel();
+  const set = await withProgress("modelling", (onProgress) => makeSet(request, kernel, onProgress));
+  noteInputs();
+  await saveFolder(folder, () => writeSignals(folder, set, seed, force));
+  const { names, notExercised } = set;
+  print(options, { folder, kind, seed, cases: names.length, notExercised }, () => [
+    `${names.length} ${kind} cases in ${folder}: ${names.length - random} constructed and ${random} random ones`,
+    ...describeGaps(kind, notExercised),
+  ]);
 }
 
-function describe({ port, stages, cases, failedCases, firstDifference: first }: PortReport): string {
-  const compared = stages.length === STAGES.length ? "every stage" : stages.join(", ");
+async function kernelsOf(wasm?: string): Promise<[string, HarnessKernel][]> {
+  if (wasm !== undefined) return [[wasm, await openModule(wasm)]];
+  return Promise.all(
+    BUILDS.map(
+      async (build): Promise<[string, HarnessKernel]> => [`${build} build`, await loadHarnessKernel({ build })],
+    ),
+  );
+}
+
+function describe({ port, stages, cases, failedCases, firstDifference: first }: PortReport, set: SetReport): string {
+  const compared = stages.length === set.stages ? "every stage" : stages.join(", ");
   const counts = `${port}: ${cases - failedCases} of ${cases} cases pass (${compared})`;
   if (!first) return counts;
   return `${counts}\n  ${oneLine(`first difference: case ${first.case} (${first.caseName}), stage ${first.stage ?? "unknown"}, ${first.message}`)}`;
@@ -114,40 +114,28 @@ async function check(folder: string, positional: string | undefined, given: Chec
   const options = { ...given, ...(positional && { [positional.endsWith(".wasm") ? "wasm" : "outputs"]: positional }) };
   const { level, stages, sine, weightLsb } = options;
   if (level === "exact") noteUnused(given, ["sine", "weightLsb"], "at the exact level; add --level tolerance");
-  const beyond = level === "tolerance" ? stages?.find((stage) => !TOLERANCE_STAGES.includes(stage)) : undefined;
-  if (beyond)
-    throw new InputError(`the tolerance level compares ${TOLERANCE_STAGES.join(", ")}; drop ${beyond} from --stages`);
   try {
-    const set = readVectorSet(folder);
-    const tolerance = level === "tolerance" ? { sine, weightLsb } : undefined;
-    const ports = (await portsOf(set, options))
-      .map((port) => checkPort(set, port, tolerance))
-      .filter(({ cases }) => cases > 0);
+    const port = options.outputs ?? (await kernelsOf(options.wasm));
+    const report = checkSet(folder, {
+      port,
+      stages,
+      tolerance: level === "tolerance" ? { sine, weightLsb } : undefined,
+    });
+    const { kind, cases, ports, notExercised } = report;
     noteInputs();
-    const firstDifference = ports.find((port) => port.firstDifference)?.firstDifference;
+    const firstDifference = ports.find((each) => each.firstDifference)?.firstDifference;
     const pass = !firstDifference;
-    print(
-      options,
-      { pass, level, cases: set.cases.length, firstDifference, ports, notExercised: set.notExercised },
-      () => [
-        ports.map(describe).join("\n"),
-        ...(pass ? describeGaps(set.notExercised) : []),
-        `${pass ? "PASS" : "FAIL"} at the ${level} level`,
-      ],
-    );
+    print(options, { pass, level, kind, cases, firstDifference, ports, notExercised }, () => [
+      ports.map((each) => describe(each, report)).join("\n"),
+      ...(pass ? describeGaps(kind, notExercised) : []),
+      `${pass ? "PASS" : "FAIL"} at the ${level} level`,
+    ]);
     failUnless(pass);
   } catch (error) {
     if (!(error instanceof IncompleteSet)) throw error;
     print(options, { pass: false, level, incomplete: error.message }, () => [`FAIL: ${error.message}`]);
     failUnless(false);
   }
-}
-
-function stageList(text: string): Stage[] {
-  const names = text.split(",");
-  const stages = STAGES.filter((stage) => names.includes(stage));
-  if (stages.length !== names.length) throw new InvalidArgumentError(`Choose from ${STAGES.join(", ")}.`);
-  return stages;
 }
 
 export function addVectors(program: Command): void {
@@ -157,6 +145,13 @@ export function addVectors(program: Command): void {
     .description("write a set; with --tx, --rx or --codebook every case has that shape")
     .argument("<folder>", "where to write it")
     .option("--random <n>", "random cases, besides the corner cases", wholeNumber(0, 20000), 200)
+    .addOption(
+      new Option(
+        "--kind <kind>",
+        "(default: subband with --subband, staged with a staged codebook, else flat)",
+      ).choices(SET_KINDS),
+    )
+    .addOption(subbandOption())
     .option("--no-edges", "leave out the edge cases, for a small set that catches fewer mistakes");
   addCodebookOptions(addShapeOptions(writing), "small ones of the set's own")
     .addOption(seedOption())
@@ -175,7 +170,7 @@ export function addVectors(program: Command): void {
         .choices(["exact", "tolerance"])
         .default("exact"),
     )
-    .option("--stages <list>", "compare only these, such as index,weights", stageList)
+    .option("--stages <list>", "compare only these, such as index,weights", (text) => text.split(","))
     .option(
       "--sine <gap>",
       "tolerance: how far the chosen codeword's sin θ may be from the best",

@@ -1,7 +1,9 @@
 import type { Command } from "commander";
+import { isStaged } from "../codebook/feedback.js";
 import { REFERENCE_SNR_DB } from "../conformance/rate-loss.js";
 import { type Outcome, sweepWordLengths, WORDS, type WordLengthReport } from "../conformance/wordlength.js";
 import { checkFolder, type FolderFiles, writeFolder } from "../formats/folder.js";
+import { InputError } from "../input-error.js";
 import type { Chart } from "../math/curves.js";
 import type { Estimate } from "../math/statistics.js";
 import { loadKernel } from "../mobile/kernel.js";
@@ -96,6 +98,10 @@ async function run(path: string | undefined, options: Options): Promise<void> {
     );
   const inputs = await openInputs(path, options);
   const { codebook, tx, rx, snrDb } = inputs;
+  if (isStaged(codebook))
+    throw new InputError(
+      "wordlength shortens stored codewords, and a staged codebook has none; give another --codebook",
+    );
   if (out === undefined) noteUnused(options, ["force"], "without --out");
   const source = sourceOf(inputs, options.trials ?? affordableTrials(inputs, 20000, 1e9), seed);
   const kernel = await loadKernel();

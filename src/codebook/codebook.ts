@@ -19,12 +19,6 @@ export interface Codebook {
 /** The most complex entries that a codebook may have for the harness to hold it whole: 2²⁴ codewords of 4. */
 export const MAX_TABLE_ENTRIES = 2 ** 26;
 
-export function checkCodebook(codebook: Codebook): void {
-  if (typeof codebook?.codewordQ15 !== "function")
-    throw new InputError("a mobile needs a codebook; make one with seededCodebook, givenCodebook or the like");
-  checkCodebookSize(codebook.tx, codebook.size);
-}
-
 export function checkCodebookSize(tx: number, size: number): void {
   checkTx(tx);
   checkInteger("the number of codewords", size, 1, MAX_CODEWORDS);

@@ -1,4 +1,11 @@
-import type { Matrix } from "../math/matrix.js";
+// The searches of the float64 reference.
+
+import { addOuter, cholesky, identity, type Matrix } from "../math/matrix.js";
+import { total } from "../math/statistics.js";
+import { energy, type Vector, zeros } from "../math/vector.js";
+import { tableFloat } from "./codebook.js";
+import { type AnyCodebook, type Choice, isStaged } from "./feedback.js";
+import { stagedSearch } from "./staged-search.js";
 
 export interface Match {
   index: number;
@@ -36,6 +43,36 @@ export function strongestCodeword(table: Float64Array, tx: number, vectors: Matr
     }
   }
   return { index: bestAt / length, power: best };
+}
+
+/** Finds the codeword w with the largest Σ |vᴴw|²; a staged search finds one nearly as good. */
+export type CodewordSearch = (vectors: Matrix) => { choice: Choice; codeword: Vector };
+
+/** At most M vectors that rank unit codewords as these do: a Cholesky factor of Σ vvᴴ plus a multiple of I. */
+function fewest(vectors: Matrix, tx: number): Matrix {
+  if (vectors.length <= tx) return vectors;
+  const cropped = vectors.map((v) => v.subarray(0, 2 * tx));
+  const sum = identity(tx);
+  const weight = tx / (total(cropped.map(energy)) || 1);
+  for (const v of cropped) addOuter(sum, v, weight);
+  const lower = cholesky(sum);
+  return lower.map((_, k) => zeros(tx).map((__, i) => lower[i >> 1][2 * k + (i & 1)]));
+}
+
+export function tableSearch(table: Float64Array, tx: number): CodewordSearch {
+  return (vectors) => {
+    const { index } = strongestCodeword(table, tx, fewest(vectors, tx));
+    return { choice: index, codeword: table.slice(2 * tx * index, 2 * tx * (index + 1)) };
+  };
+}
+
+export function searchOf(codebook: AnyCodebook, width: number): CodewordSearch {
+  if (!isStaged(codebook)) return tableSearch(tableFloat(codebook), codebook.tx);
+  const search = stagedSearch(codebook, width);
+  return (vectors) => {
+    const choice = search(fewest(vectors, codebook.tx));
+    return { choice, codeword: codebook.codeword(choice) };
+  };
 }
 
 /** The largest |wᵢᴴwⱼ| between two codewords of a float table. Quadratic in their number. */

@@ -5,7 +5,7 @@ import { seededCodebook } from "../codebook/seeded.js";
 import { Random } from "../math/random.js";
 import { unitVector } from "../math/vector.js";
 import { channelsOf, MAX_NOISE_Q23, type Q15Channels, quantizeChannels } from "../mobile/channels.js";
-import { safeHeadroom } from "../mobile/mobile.js";
+import { safeHeadroom } from "../mobile/data-path.js";
 
 export interface Case {
   name: string;

@@ -1,24 +1,32 @@
 // The whole numeric contract, on a batch of channels.
 
-import { type Codebook, tableFloat } from "../codebook/codebook.js";
+import { type AnyCodebook, isSameChoice, isStaged, searchEffort } from "../codebook/feedback.js";
+import { searchOf } from "../codebook/search.js";
+import { DEFAULT_WIDTH } from "../codebook/staged.js";
 import { addBlock, type Estimate, emptyTally, estimateOf } from "../math/statistics.js";
 import { bitTrueModel } from "../mobile/bit-true.js";
-import { type ChannelSource, dequantize, type Q15Channels, quantizedParts, sliceChannels } from "../mobile/channels.js";
-import type { HarnessKernel } from "../mobile/kernel.js";
 import {
-  DECISION_STAGES,
-  type Decisions,
-  gainScale,
-  Status,
-  type TraceableMobile,
-  weightsAt,
-} from "../mobile/mobile.js";
+  type ChannelSource,
+  channelCount,
+  dequantize,
+  type Q15Channels,
+  quantizedParts,
+  sliceChannels,
+} from "../mobile/channels.js";
+import { type AnyDecisions, choiceAt, feedbackOf, isSameReception, Status, weightsAt } from "../mobile/decisions.js";
+import { subspaceOf } from "../mobile/float-reference.js";
+import type { HarnessKernel } from "../mobile/kernel.js";
+import { gainScale, type OfdmMobile, type TraceableMobile } from "../mobile/mobile.js";
+import { type SubbandOptions, subbandRanges } from "../mobile/subbands.js";
 import {
   allowedWeightLsb,
-  type Deviation,
   FloatComparison,
   MEASURE_TOLERANCE,
   PROMISED_CONDITION,
+  type ReceptionDeviation,
+  receptionDeviation,
+  sineGap,
+  TIE_ERROR,
   TIE_SINE,
 } from "./float-comparison.js";
 import { RateReference } from "./rate-loss.js";
@@ -26,9 +34,12 @@ import { RateReference } from "./rate-loss.js";
 export interface ConformOptions {
   /** The first is compared with float64, the others with it, and all with the model. */
   kernels: HarnessKernel[];
-  codebook: Codebook;
+  codebook: AnyCodebook;
   snrDb?: number;
-  /** How many channels, evenly spaced, the model decides. By default what it does in a few seconds. */
+  width?: number;
+  /** The estimates for each choice. Channels that are not carriers are then taken as subbands of this many. */
+  subband?: number;
+  /** How many channels or subbands, evenly spaced, the model decides. By default what it does in a few seconds. */
   modelTrials?: number;
   onProgress?(share: number): void;
 }
@@ -60,7 +71,11 @@ export interface ConformReport {
   maxErrorOff: number;
   weightHistogram: { upToLsb: number | null; channels: number }[];
   byCondition: ConditionBand[];
-  unrounded: { indexAgreement: number; sumRateLoss: Estimate };
+  /** Null for subbands. */
+  unrounded: { indexAgreement: number; sumRateLoss: Estimate } | null;
+  subbands?: number;
+  /** Against the same search in float64. Any other report than float64's counts in `indexTies`. */
+  staged?: { reportAgreement: number; errorRatio: number };
 }
 
 const CONDITION_BANDS = [PROMISED_CONDITION, 1e3, 1e4, null];
@@ -72,48 +87,41 @@ const WEIGHT_SLACK_LSB = 1e-9;
 /** Complex multiplications in BigInt that take a few seconds. */
 const MODEL_BUDGET = 1e7;
 
-function differsAt(a: Decisions, b: Decisions, i: number): boolean {
-  const weights = weightsAt(b, i);
-  return (
-    (["index", "status", "error", "gain"] as const).some((field) => a[field][i] !== b[field][i]) ||
-    weightsAt(a, i).some((part, k) => part !== weights[k])
-  );
+/** A staged search is no exhaustive one, and a rounding can send it another way. Its mean error may be this much higher. */
+export const STAGED_ERROR_EXCESS = 0.01;
+
+/** One choice of codeword: for a subband, or for one channel. */
+interface Unit {
+  channels: Q15Channels;
+  /** Its number among the part's choices, and that of its first channel among the part's channels. */
+  number: number;
+  first: number;
 }
 
-/** The first stage, the data path included, at which a mobile leaves the model on one channel. */
+function decideUnits(mobile: OfdmMobile<AnyCodebook>, channels: Q15Channels, cut?: SubbandOptions): AnyDecisions {
+  return cut ? mobile.decideSubbands(channels, cut) : mobile.decide(channels);
+}
+
+/** The first stage, the data path included, at which a mobile leaves the model on one channel or subband. */
 function differenceFromModel(
-  model: TraceableMobile,
-  mobiles: Map<string, TraceableMobile>,
-  channel: Q15Channels,
+  model: TraceableMobile<AnyCodebook>,
+  mobiles: Map<string, TraceableMobile<AnyCodebook>>,
+  channels: Q15Channels,
   weights: Float64Array,
+  outputsOf: (mobile: TraceableMobile<AnyCodebook>) => object,
 ): string | undefined {
-  const expected = model.trace(channel);
   // The channel's own values serve as received samples, with no headroom so that some saturate.
-  const combined = (mobile: TraceableMobile): string => JSON.stringify(mobile.combine(weights, channel.values, 0));
+  const stagesOf = (mobile: TraceableMobile<AnyCodebook>): Record<string, unknown> => ({
+    ...outputsOf(mobile),
+    combined: mobile.combine(weights, channels.values, 0),
+  });
+  const expected = stagesOf(model);
   for (const [name, mobile] of mobiles) {
-    const actual = mobile.trace(channel);
-    const stage = DECISION_STAGES.find((candidate) => expected[candidate].join() !== actual[candidate].join());
-    if (stage || combined(mobile) !== combined(model))
-      return `the ${name} build leaves the model at stage ${stage ?? "combined"}`;
+    const actual = stagesOf(mobile);
+    const stage = Object.keys(expected).find((key) => JSON.stringify(expected[key]) !== JSON.stringify(actual[key]));
+    if (stage) return `the ${name} build leaves the model at stage ${stage}`;
   }
   return undefined;
-}
-
-function record(report: ConformReport, deviation: Deviation, hasSignal: boolean): void {
-  const { byCondition, weightHistogram } = report;
-  const { condition, sameStatus, sameIndex, sineGap } = deviation;
-  const weightLsb = Math.max(0, deviation.weightLsb - WEIGHT_SLACK_LSB);
-  const band = byCondition[CONDITION_BANDS.findIndex((upTo) => upTo === null || condition <= upTo)];
-  band.channels++;
-  if (!sameStatus || sineGap >= TIE_SINE) band.indexMismatches++;
-  else if (!sameIndex) band.indexTies++;
-  band.maxWeightLsb = Math.max(band.maxWeightLsb, weightLsb);
-  report.maxGainOff = Math.max(report.maxGainOff, deviation.gainOff);
-  report.maxErrorOff = Math.max(report.maxErrorOff, deviation.errorOff);
-  if (band !== byCondition[0]) return;
-  report.judged += Number(hasSignal);
-  report.weightMismatches += Number(weightLsb > allowedWeightLsb(condition));
-  weightHistogram[WEIGHT_BINS.findIndex((upTo) => upTo === null || weightLsb <= upTo)].channels++;
 }
 
 function emptyReport(trials: number): ConformReport {
@@ -130,66 +138,129 @@ function emptyReport(trials: number): ConformReport {
     ...counts,
     weightHistogram: WEIGHT_BINS.map((upToLsb) => ({ upToLsb, channels: 0 })),
     byCondition: CONDITION_BANDS.map((upTo) => ({ upTo, channels: 0, ...counts })),
-    unrounded: { indexAgreement: 0, sumRateLoss: { mean: 0, stdError: 0 } },
+    unrounded: null,
   };
 }
 
-export function conform(
-  source: ChannelSource,
-  { kernels, codebook, snrDb, modelTrials, onProgress }: ConformOptions,
-): ConformReport {
+function bandOf({ byCondition }: ConformReport, condition: number): ConditionBand {
+  return byCondition[CONDITION_BANDS.findIndex((upTo) => upTo === null || condition <= upTo)];
+}
+
+function recordReception(report: ConformReport, deviation: ReceptionDeviation, hasSignal: boolean): void {
+  const weightLsb = Math.max(0, deviation.weightLsb - WEIGHT_SLACK_LSB);
+  const band = bandOf(report, deviation.condition);
+  band.channels++;
+  band.maxWeightLsb = Math.max(band.maxWeightLsb, weightLsb);
+  report.maxGainOff = Math.max(report.maxGainOff, deviation.gainOff);
+  report.maxErrorOff = Math.max(report.maxErrorOff, deviation.errorOff);
+  if (band !== report.byCondition[0]) return;
+  report.judged += Number(hasSignal);
+  report.weightMismatches += Number(weightLsb > allowedWeightLsb(deviation.condition));
+  report.weightHistogram[WEIGHT_BINS.findIndex((upTo) => upTo === null || weightLsb <= upTo)].channels++;
+}
+
+export function conform(source: ChannelSource, options: ConformOptions): ConformReport {
+  const { kernels, codebook, snrDb, width, subband, modelTrials, onProgress } = options;
   const { rx, tx, count } = source;
-  const unroundedTable = tableFloat(codebook);
-  const comparison = new FloatComparison(codebook);
-  const model = bitTrueModel(codebook);
-  const mobiles = new Map(kernels.map((kernel) => [kernel.build, kernel.mobile(codebook, { rx })]));
-  const sample = Math.min(count, modelTrials ?? Math.ceil(MODEL_BUDGET / (2 * rx * (tx + rx) * (codebook.size + 32))));
+  const cut = subband === undefined ? undefined : { subband, subcarriers: source.subcarriers ?? subband };
+  const units = cut ? subbandRanges(count, cut).length : count;
+  const comparison = new FloatComparison(codebook, width);
+  const unroundedSearch = cut ? undefined : searchOf(codebook, width ?? DEFAULT_WIDTH);
+  const model = bitTrueModel(codebook, { width });
+  const mobiles = new Map(kernels.map((kernel) => [kernel.build, kernel.mobile(codebook, { rx, width })]));
+  const modelWork = 2 * rx * (tx + rx) * (searchEffort(codebook, width ?? DEFAULT_WIDTH) + (32 * count) / units);
+  const sample = Math.min(units, modelTrials ?? Math.ceil(MODEL_BUDGET / modelWork));
   const report = emptyReport(count);
   const losses = emptyTally();
-  let agreements = 0;
+  const sums = { done: 0, agreements: 0, judged: 0, same: 0, error: 0, floatError: 0 };
 
-  for (const { first, floats, quantized } of quantizedParts(source, { snrDb })) {
-    const [decisions, ...others] = [...mobiles.values()].map((mobile) => mobile.decide(quantized));
-    for (const [i, index] of decisions.index.entries()) {
-      const weights = weightsAt(decisions, i);
-      let mismatch: string | undefined;
-      if ((first + i) * sample >= report.modelTrials * count && report.modelTrials < sample) {
-        mismatch = differenceFromModel(model, mobiles, sliceChannels(quantized, i, i + 1), weights);
-        report.modelTrials++;
-      }
-      if (others.some((other) => differsAt(decisions, other, i))) mismatch ??= "the builds' outputs differ";
+  const outputsOn =
+    (channels: Q15Channels) =>
+    (mobile: TraceableMobile<AnyCodebook>): object => {
+      if (cut) return mobile.decideSubbands(channels, { subband: cut.subband });
+      return isStaged(codebook)
+        ? { report: feedbackOf(mobile.decide(channels)), ...mobile.trace(channels) }
+        : mobile.trace(channels);
+    };
+
+  function compareBits({ channels, number, first }: Unit, [decisions, ...others]: AnyDecisions[]): string | undefined {
+    let mismatch: string | undefined;
+    if (sums.done * sample >= report.modelTrials * units && report.modelTrials < sample) {
+      mismatch = differenceFromModel(model, mobiles, channels, weightsAt(decisions, first), outputsOn(channels));
+      report.modelTrials++;
+    }
+    const isSame = (other: AnyDecisions): boolean =>
+      isSameChoice(choiceAt(codebook, decisions, number), choiceAt(codebook, other, number)) &&
+      Array.from({ length: channelCount(channels) }).every((_, f) => isSameReception(decisions, other, first + f));
+    return mismatch ?? (others.every(isSame) ? undefined : "the builds' outputs differ");
+  }
+
+  function compareWithFloat({ channels, number, first }: Unit, decisions: AnyDecisions): void {
+    const floats = Array.from({ length: channelCount(channels) }, (_, f) => dequantize(channels, f));
+    const subspaces = floats.map(({ channel, sigma }) => subspaceOf(channel, sigma));
+    const choice = comparison.choiceDeviation(subspaces, choiceAt(codebook, decisions, number));
+    const receptions = floats.map(({ channel }, f) => {
+      const [status, error, gain] = [decisions.status, decisions.error, decisions.gain].map(
+        (values) => values[first + f],
+      );
+      const claimed = { status, error, gain: gain / gainScale(channels, f), weights: weightsAt(decisions, first + f) };
+      const deviation = receptionDeviation(channel, subspaces[f], choice.codeword, claimed);
+      recordReception(report, deviation, status !== Status.noSignal);
+      return deviation;
+    });
+    const band = bandOf(
+      report,
+      receptions.reduce((most, { condition }) => Math.max(most, condition), 1),
+    );
+    const isTie =
+      isStaged(codebook) || (cut ? Math.abs(choice.error - choice.floatError) < TIE_ERROR : sineGap(choice) < TIE_SINE);
+    if (!isTie || receptions.some(({ sameStatus }) => !sameStatus)) band.indexMismatches++;
+    else if (!choice.same) band.indexTies++;
+    if (band !== report.byCondition[0]) return;
+    sums.judged++;
+    sums.same += Number(choice.same);
+    sums.error += choice.error;
+    sums.floatError += choice.floatError;
+  }
+
+  for (const { first: offset, floats, quantized } of quantizedParts(
+    { ...source, subcarriers: cut?.subcarriers },
+    { snrDb },
+  )) {
+    const all = [...mobiles.values()].map((mobile) => decideUnits(mobile, quantized, cut));
+    for (const [number, [first, end]] of subbandRanges(channelCount(quantized), cut ?? { subband: 1 }).entries()) {
+      const unit = { channels: sliceChannels(quantized, first, end), number, first };
+      const mismatch = compareBits(unit, all);
       if (mismatch) {
         report.bitMismatches++;
-        report.firstBitMismatch ??= `channel ${first + i}: ${mismatch}`;
+        report.firstBitMismatch ??= `channel ${offset + first}: ${mismatch}`;
       }
-      const { channel, sigma } = dequantize(quantized, i);
-      const [status, error, gain] = [
-        decisions.status[i],
-        decisions.error[i],
-        decisions.gain[i] / gainScale(quantized, i),
-      ];
-      record(
-        report,
-        comparison.deviation(channel, sigma, { index, status, weights, error, gain }),
-        status !== Status.noSignal,
-      );
-      onProgress?.((first + i) / count);
+      compareWithFloat(unit, all[0]);
+      onProgress?.(++sums.done / units);
     }
-    const reference = new RateReference(floats, codebook, unroundedTable, snrDb);
-    agreements += reference.agreements(decisions);
-    if (decisions.index.every((index) => index < codebook.size))
-      for (const loss of reference.losses(decisions)) addBlock(losses, loss);
+    if (!unroundedSearch) continue;
+    const reference = new RateReference(floats, codebook, unroundedSearch, snrDb);
+    sums.agreements += reference.agreements(all[0]);
+    if (isStaged(codebook) || feedbackOf(all[0]).every((index) => index < codebook.size))
+      for (const loss of reference.losses(all[0])) addBlock(losses, loss);
   }
 
   const { indexMismatches, indexTies, maxWeightLsb } = report.byCondition[0];
   const measured = Math.max(report.maxGainOff, report.maxErrorOff) <= MEASURE_TOLERANCE;
-  const pass = report.bitMismatches + indexMismatches + report.weightMismatches === 0 && measured;
+  const keepsUp = sums.error <= (1 + STAGED_ERROR_EXCESS) * sums.floatError + sums.judged * TIE_ERROR;
   return {
     ...report,
-    pass,
+    pass:
+      report.bitMismatches + indexMismatches + report.weightMismatches === 0 &&
+      measured &&
+      (keepsUp || !isStaged(codebook)),
     indexMismatches,
     indexTies,
     maxWeightLsb,
-    unrounded: { indexAgreement: agreements / count, sumRateLoss: estimateOf(losses) },
+    subbands: cut && units,
+    staged: isStaged(codebook)
+      ? { reportAgreement: sums.same / sums.judged, errorRatio: sums.error / sums.floatError }
+      : undefined,
+    unrounded: cut ? null : { indexAgreement: sums.agreements / count, sumRateLoss: estimateOf(losses) },
   };
 }

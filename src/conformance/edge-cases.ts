@@ -4,8 +4,8 @@
 import { type Codebook, codebookOfSamples, tableQ15 } from "../codebook/codebook.js";
 import { seededCodebook } from "../codebook/seeded.js";
 import { Random } from "../math/random.js";
+import { safeHeadroom } from "../mobile/data-path.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
-import { safeHeadroom } from "../mobile/mobile.js";
 import type { Case, CaseOptions } from "./cases.js";
 import { EDGES, largestSum, type Trial, weightParts } from "./edges.js";
 import { OWN_CODEBOOK_EDGES, ownCodebookCases } from "./own-codebook-cases.js";

@@ -1,9 +1,10 @@
 // The edges of docs/numerics.md that a channel can reach, and how to tell that one has.
 
+import { type Exact, fromSamples, splitSamples } from "../math/exact.js";
 import { conjugate, inner } from "../math/vector.js";
 import { matrixAt } from "../mobile/channels.js";
-import { type StageWords, Status } from "../mobile/mobile.js";
-import { type Exact, fromSamples, splitSamples } from "../mobile/model/exact.js";
+import { Status } from "../mobile/decisions.js";
+import type { StageWords } from "../mobile/mobile.js";
 import { measure, weightsOfSolution } from "../mobile/model/steps.js";
 import type { Case } from "./cases.js";
 import type { KindName } from "./structured-channels.js";

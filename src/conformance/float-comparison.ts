@@ -1,13 +1,27 @@
 // The numeric contract's promises against float64, on the same Q15 inputs.
 
-import { type Codebook, codebookFromQ15, tableFloat } from "../codebook/codebook.js";
-import { strongestCodeword } from "../codebook/search.js";
+import {
+  type AnyCodebook,
+  type Choice,
+  codewordQ15Of,
+  firstChoice,
+  isSameChoice,
+  isStaged,
+} from "../codebook/feedback.js";
+import type { CodewordSearch } from "../codebook/search.js";
+import { DEFAULT_WIDTH } from "../codebook/staged.js";
 import type { Matrix } from "../math/matrix.js";
 import { Q15_ONE } from "../math/q15.js";
 import { conditionNumber } from "../math/singular.js";
-import { energy, sineSquared, type Vector } from "../math/vector.js";
-import { combinedRows, sineToSubspace, subspaceOf, weightsFor } from "../mobile/float-reference.js";
-import { Status } from "../mobile/mobile.js";
+import { energy, normalised, type Vector } from "../math/vector.js";
+import {
+  meanError,
+  receiveInFloat,
+  roundedSearch,
+  type Subspace,
+  subspaceOf,
+  whatWeightsGive,
+} from "../mobile/float-reference.js";
 
 /** The contract holds up to this condition number. */
 export const PROMISED_CONDITION = 100;
@@ -26,11 +40,22 @@ export function allowedWeightLsb(condition: number): number {
  */
 export const MEASURE_TOLERANCE = 2 ** -22;
 
-/** Two codewords tie if their sin θ differ by less. */
+/** For one channel, two codewords tie if their sin θ differ by less. */
 export const TIE_SINE = 2 ** -20;
 
+/** For a subband, they tie if their mean errors differ by less. Its form is right to 2⁻²³, and there are two errors. */
+export const TIE_ERROR = 2 ** -22;
+
+export interface ChoiceDeviation {
+  same: boolean;
+  /** The claimed codeword, of unit norm. For an index past the end it is float64's, and the error is 1. */
+  codeword: Vector;
+  /** The mean errors of the claimed codeword, and of float64's. */
+  error: number;
+  floatError: number;
+}
+
 export interface Claimed {
-  index: number;
   status: number;
   weights: Vector;
   /** With full scale as 1. */
@@ -38,54 +63,83 @@ export interface Claimed {
   error?: number;
 }
 
-export interface Deviation {
+export interface ReceptionDeviation {
   condition: number;
   sameStatus: boolean;
-  sameIndex: boolean;
-  /** sin θ of the claimed codeword, and how far that is from the best's. */
-  sine: number;
-  sineGap: number;
-  /** The largest error of a real or imaginary part, against the weights for the claimed codeword. */
+  /** The largest error of a real or imaginary part, against float64's weights for the same codeword. */
   weightLsb: number;
   /** How far the claimed gain, as a share, and the claimed error are from those of the claimed weights. */
   gainOff: number;
   errorOff: number;
 }
 
-export class FloatComparison {
-  private readonly codebook: Codebook;
-  private readonly table: Float64Array;
+export interface Deviation extends ReceptionDeviation {
+  /** sin θ of the claimed codeword, and how far that is from the best's. */
+  sine: number;
+  sineGap: number;
+}
 
-  constructor(codebook: Codebook) {
-    this.codebook = codebookFromQ15(codebook);
-    this.table = tableFloat(this.codebook);
-  }
+export function sineGap({ error, floatError }: ChoiceDeviation): number {
+  return Math.abs(Math.sqrt(error) - Math.sqrt(floatError));
+}
 
-  deviation(channel: Matrix, sigma: number, claimed: Claimed): Deviation {
-    const live = channel.some((row) => energy(row) > 0);
-    const subspace = subspaceOf(channel, live ? sigma : 0);
-    const { vectors, kept, basis } = subspace;
-    const rankStatus = kept.length === channel.length ? Status.ok : Status.rankDeficient;
-    const sameStatus = claimed.status === (live ? rankStatus : Status.noSignal);
-    // Where the two disagree on a row, they must do so at the threshold, which all the rows together show.
-    const rows = sameStatus ? kept.map((n) => vectors[n]) : vectors.filter((v) => energy(v) > 0);
-    const condition = live ? conditionNumber(rows) : 1;
-
-    const best = strongestCodeword(this.table, this.codebook.tx, basis).index;
-    const sameIndex = claimed.index === best;
-    const exists = claimed.index < this.codebook.size;
-    const codeword = this.codebook.codeword(exists ? claimed.index : best);
-    const sine = sineToSubspace(subspace, codeword);
-    const gap = sameIndex ? 0 : Math.abs(sine - sineToSubspace(subspace, this.codebook.codeword(best)));
-    const weightLsb = weightsFor(channel, subspace, codeword).reduce(
+export function receptionDeviation(
+  channel: Matrix,
+  subspace: Subspace,
+  codeword: Vector,
+  claimed: Claimed,
+): ReceptionDeviation {
+  const { vectors, kept } = subspace;
+  const { weights, status } = receiveInFloat(channel, subspace, codeword);
+  const sameStatus = claimed.status === status;
+  // Where the two disagree on a row, they must do so at the threshold, which all the rows together show.
+  const rows = sameStatus ? kept.map((n) => vectors[n]) : vectors.filter((v) => energy(v) > 0);
+  const { gain, error } = whatWeightsGive(channel, claimed.weights, codeword);
+  return {
+    condition: rows.length > 0 ? conditionNumber(rows) : 1,
+    sameStatus,
+    weightLsb: weights.reduce(
       (largest, part, i) => Math.max(largest, Q15_ONE * Math.abs(part - claimed.weights[i])),
       0,
-    );
-    const effective = combinedRows(channel, claimed.weights);
-    const [gain, error] = [energy(effective), sineSquared(effective, codeword)];
+    ),
     // The gain's own LSB is 2⁻⁴².
-    const gainOff = Math.max(0, Math.abs((claimed.gain ?? gain) - gain) - 2 ** -42) / (gain || 1);
-    const errorOff = Math.abs((claimed.error ?? error) - error);
-    return { condition, sameStatus, sameIndex, sine, sineGap: exists ? gap : 1, weightLsb, gainOff, errorOff };
+    gainOff: Math.max(0, Math.abs((claimed.gain ?? gain) - gain) - 2 ** -42) / (gain || 1),
+    errorOff: Math.abs((claimed.error ?? error) - error),
+  };
+}
+
+export class FloatComparison {
+  private readonly search: CodewordSearch;
+
+  constructor(
+    private readonly codebook: AnyCodebook,
+    width = DEFAULT_WIDTH,
+  ) {
+    this.search = roundedSearch(codebook, width);
+  }
+
+  /** For the subspaces of a subband, or of one channel. */
+  choiceDeviation(subspaces: Subspace[], claimed: Choice): ChoiceDeviation {
+    const { codebook } = this;
+    const vectors = subspaces.flatMap(({ basis }) => basis);
+    const best = this.search(vectors);
+    const floatError = meanError(subspaces, best.codeword);
+    const same = isSameChoice(claimed, vectors.length > 0 ? best.choice : firstChoice(codebook));
+    if (same) return { same, codeword: best.codeword, error: floatError, floatError };
+    if (!isStaged(codebook) && Number(claimed) >= codebook.size)
+      return { same, codeword: best.codeword, error: 1, floatError: 0 };
+    const codeword = normalised(new Float64Array(codewordQ15Of(codebook, claimed)));
+    return { same, codeword, error: meanError(subspaces, codeword), floatError };
+  }
+
+  /** Both comparisons, for one channel and its index. */
+  deviation(channel: Matrix, sigma: number, claimed: Claimed & { index: Choice }): Deviation {
+    const subspace = subspaceOf(channel, sigma);
+    const choice = this.choiceDeviation([subspace], claimed.index);
+    return {
+      ...receptionDeviation(channel, subspace, choice.codeword, claimed),
+      sine: Math.sqrt(choice.error),
+      sineGap: sineGap(choice),
+    };
   }
 }

@@ -2,10 +2,10 @@
 
 import { type Codebook, codebookOfSamples } from "../codebook/codebook.js";
 import { seededCodebook } from "../codebook/seeded.js";
+import { fromSamples, splitSamples } from "../math/exact.js";
 import type { Random } from "../math/random.js";
 import { MAX_NOISE_Q23 } from "../mobile/channels.js";
-import { safeHeadroom } from "../mobile/mobile.js";
-import { fromSamples, splitSamples } from "../mobile/model/exact.js";
+import { safeHeadroom } from "../mobile/data-path.js";
 import { factorise, measure, receive } from "../mobile/model/steps.js";
 import type { Case } from "./cases.js";
 import { CHANNEL_KINDS, type Drawn } from "./structured-channels.js";

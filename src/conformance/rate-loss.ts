@@ -1,15 +1,16 @@
 // What rounding costs: the kernel's decisions against float64's on the unrounded channels and codewords.
 
 import { sinr, sumRate, zeroForce } from "../access-point/zero-forcing.js";
-import type { Codebook } from "../codebook/codebook.js";
+import { type AnyCodebook, codewordOf, isSameChoice } from "../codebook/feedback.js";
+import type { CodewordSearch } from "../codebook/search.js";
 import type { Matrix } from "../math/matrix.js";
 import { Random } from "../math/random.js";
 import { fromDecibels } from "../math/special.js";
 import { total } from "../math/statistics.js";
 import { energy, normalised } from "../math/vector.js";
 import { type Channels, channelCount, matrixAt, noiseAmplitude } from "../mobile/channels.js";
-import { decideInFloat, effectiveChannel } from "../mobile/float-reference.js";
-import { allocateDecisions, type Decisions, weightsAt } from "../mobile/mobile.js";
+import { type AnyDecisions, allocateDecisions, choiceAt, setChoice, weightsAt } from "../mobile/decisions.js";
+import { combinedRows, subspaceOf, weightsFor } from "../mobile/float-reference.js";
 
 /** Where no SNR is given, rates are compared at this one, over the channels' mean power. */
 export const REFERENCE_SNR_DB = 20;
@@ -18,27 +19,28 @@ const MAX_PARTNER_DRAWS = 256;
 
 /** Random groups of M channels are the mobiles of one slot each, zero-forced at equal power. */
 export class RateReference {
-  readonly decisions: Decisions;
+  readonly decisions: AnyDecisions;
   private readonly channels: Matrix[];
   private readonly power: number;
   private readonly slots: { mobiles: number[]; rate: number }[];
 
-  /** `table` is the codebook in float64. `snrDb` chooses maximum-SINR combining. */
+  /** `search` is on the unrounded codewords. `snrDb` chooses maximum-SINR combining. */
   constructor(
     floats: Channels,
-    private readonly codebook: Codebook,
-    table: Float64Array,
+    private readonly codebook: AnyCodebook,
+    search: CodewordSearch,
     snrDb?: number,
   ) {
     const { rx, tx, values } = floats;
     const meanPower = (2 * energy(values)) / values.length || 1;
     this.power = snrDb === undefined ? fromDecibels(REFERENCE_SNR_DB) / meanPower : fromDecibels(snrDb);
     this.channels = Array.from({ length: channelCount(floats) }, (_, i) => matrixAt(floats, i));
-    this.decisions = allocateDecisions(this.channels.length, rx);
+    this.decisions = allocateDecisions(codebook, this.channels.length, rx);
     for (const [i, channel] of this.channels.entries()) {
-      const { index, weights } = decideInFloat(table, channel, snrDb === undefined ? 0 : noiseAmplitude(tx, snrDb));
-      this.decisions.index[i] = index;
-      this.decisions.weights.set(weights, 2 * rx * i);
+      const subspace = subspaceOf(channel, snrDb === undefined ? 0 : noiseAmplitude(tx, snrDb));
+      const { choice, codeword } = search(subspace.basis);
+      setChoice(this.decisions, i, choice);
+      this.decisions.weights.set(weightsFor(channel, subspace, codeword), 2 * rx * i);
     }
     const order = new Random(0).permutation(this.channels.length);
     this.slots = Array.from({ length: Math.floor(order.length / tx) }, (_, slot) => {
@@ -47,11 +49,13 @@ export class RateReference {
     });
   }
 
-  private rate(decisions: Decisions, mobiles: number[]): number {
-    const { served, beams } = zeroForce(mobiles.map((i) => this.codebook.codeword(decisions.index[i])));
+  private rate(decisions: AnyDecisions, mobiles: number[]): number {
+    const { served, beams } = zeroForce(
+      mobiles.map((i) => codewordOf(this.codebook, choiceAt(this.codebook, decisions, i))),
+    );
     const effective = served.map((k) => {
       const weights = weightsAt(decisions, mobiles[k]);
-      return effectiveChannel(this.channels[mobiles[k]], energy(weights) > 0 ? normalised(weights) : weights);
+      return combinedRows(this.channels[mobiles[k]], energy(weights) > 0 ? normalised(weights) : weights);
     });
     return sumRate(sinr(effective, beams, this.power));
   }
@@ -61,9 +65,9 @@ export class RateReference {
    * by several bits either way, which would drown the loss. So where that is rare, each such mobile's
    * share of the loss is averaged over many draws of its partners.
    */
-  losses(decisions: Decisions): number[] {
+  losses(decisions: AnyDecisions): number[] {
     const count = this.channels.length;
-    const differs = (i: number): boolean => decisions.index[i] !== this.decisions.index[i];
+    const differs = (i: number): boolean => !this.agrees(decisions, i);
     const draws = Math.min(MAX_PARTNER_DRAWS, Math.floor(count / (count - this.agreements(decisions))));
     const random = new Random(1);
     const shareOf = (mobile: number): number => {
@@ -81,7 +85,11 @@ export class RateReference {
     });
   }
 
-  agreements(decisions: Decisions): number {
-    return decisions.index.reduce((count, index, i) => count + Number(index === this.decisions.index[i]), 0);
+  agreements(decisions: AnyDecisions): number {
+    return this.channels.reduce((count, _, i) => count + Number(this.agrees(decisions, i)), 0);
+  }
+
+  agrees(decisions: AnyDecisions, i: number): boolean {
+    return isSameChoice(choiceAt(this.codebook, decisions, i), choiceAt(this.codebook, this.decisions, i));
   }
 }

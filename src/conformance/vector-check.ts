@@ -11,9 +11,9 @@ import { KNIFE_EDGE } from "./edges.js";
 import { FloatComparison, PROMISED_CONDITION } from "./float-comparison.js";
 import type { Port, PortWords } from "./ports.js";
 import {
-  type CaseWords,
   OUTPUT_STAGES,
   perCodebook,
+  type SetOf,
   type Stage,
   unpackSamples,
   type VectorSet,
@@ -22,7 +22,7 @@ import {
 
 export interface Difference {
   /** Absent where the port failed to run. */
-  stage?: Stage;
+  stage?: string;
   /** Within the case's stage, from 0. */
   word?: number;
   /** The lowest that differs. */
@@ -32,7 +32,7 @@ export interface Difference {
 
 export interface PortReport {
   port: string;
-  stages: Stage[];
+  stages: readonly string[];
   cases: number;
   failedCases: number;
   firstDifference?: Difference & { case: number; caseName: string };
@@ -47,9 +47,14 @@ export interface Tolerance {
 /** Both are 16 LSB of Q15: room for a port whose words are a few bits shorter. */
 export const DEFAULT_TOLERANCE: Tolerance = { sine: 2 ** -11, weightLsb: 16 };
 
-type Judge = (testCase: Case, expected: CaseWords, actual: PortWords, stages: Stage[]) => Difference | undefined;
+type Judge<AnyCase> = (
+  testCase: AnyCase,
+  expected: Record<string, Uint32Array>,
+  actual: PortWords,
+  stages: readonly string[],
+) => Difference | undefined;
 
-const judgeExactly: Judge = (_, expected, actual, stages) => {
+const judgeExactly: Judge<unknown> = (_, expected, actual, stages) => {
   for (const stage of stages) {
     const words = actual[stage] ?? [];
     const word = expected[stage].findIndex((value, i) => value !== words[i]);
@@ -64,7 +69,7 @@ const judgeExactly: Judge = (_, expected, actual, stages) => {
 };
 
 /** Each output is judged from the port's own earlier ones, so that a near tie does not fail all that follows. */
-function tolerantJudge({ sine, weightLsb }: Tolerance): Judge {
+function tolerantJudge({ sine, weightLsb }: Tolerance): Judge<Case> {
   const comparisonFor = perCodebook((codebook) => new FloatComparison(codebook));
   const modelFor = perCodebook(bitTrueModel);
   return (testCase, expected, actual, stages) => {
@@ -124,9 +129,22 @@ function tolerantJudge({ sine, weightLsb }: Tolerance): Judge {
 /** The stages that a tolerance check looks at. The count of saturations turns on the last bit. */
 export const TOLERANCE_STAGES: Stage[] = OUTPUT_STAGES.filter((stage) => stage !== "saturated");
 
-export function checkPort({ cases, expected }: VectorSet, port: Port, tolerance?: Tolerance): PortReport {
-  const judge = tolerance ? tolerantJudge(tolerance) : judgeExactly;
-  const stages = port.stages.filter((stage) => !tolerance || TOLERANCE_STAGES.includes(stage));
+export function checkPort(set: VectorSet, port: Port, tolerance?: Tolerance): PortReport {
+  if (!tolerance) return checkExactly(set, port);
+  const stages = TOLERANCE_STAGES.filter((stage) => port.stages.includes(stage));
+  return judgePort(set, { ...port, stages }, tolerantJudge(tolerance));
+}
+
+export function checkExactly<AnyCase extends { name: string }>(set: SetOf<AnyCase>, port: Port<AnyCase>): PortReport {
+  return judgePort(set, port, judgeExactly);
+}
+
+function judgePort<AnyCase extends { name: string }>(
+  { cases, expected }: SetOf<AnyCase>,
+  port: Port<AnyCase>,
+  judge: Judge<AnyCase>,
+): PortReport {
+  const { stages } = port;
   const report: PortReport = { port: port.name, stages, cases: 0, failedCases: 0 };
   for (const [number, testCase] of cases.entries()) {
     let actual: PortWords | undefined;

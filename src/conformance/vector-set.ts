@@ -15,8 +15,13 @@ export const OUTPUT_STAGES: Stage[] = ["status", "index", "weights", "gain", "er
 
 export type CaseWords = Record<Stage, Uint32Array>;
 
-export interface VectorSet {
-  cases: Case[];
+/** A set of any kind. */
+export interface SetOf<AnyCase> {
+  cases: AnyCase[];
+  expected: Record<string, Uint32Array>[];
+}
+
+export interface VectorSet extends SetOf<Case> {
   expected: CaseWords[];
   /** The edges that no case reaches. Absent from a set that was not searched for them. */
   notExercised?: string[];

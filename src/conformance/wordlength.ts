@@ -1,6 +1,7 @@
 // How short the stored words may be. The kernel's own arithmetic keeps its length.
 
 import { type Codebook, codebookOfSamples, givenCodebook, tableFloat, tableQ15 } from "../codebook/codebook.js";
+import { tableSearch } from "../codebook/search.js";
 import { InputError } from "../input-error.js";
 import { keepBits, Q15_ONE } from "../math/q15.js";
 import { type Estimate, meanOf } from "../math/statistics.js";
@@ -64,14 +65,14 @@ function evaluator(floats: Channels, { kernel, codebook, snrDb }: WordLengthOpti
     mobiles.set(bits, mobile);
     return mobile;
   };
-  const reference = new RateReference(floats, codebook, tableFloat(codebook), snrDb);
+  const reference = new RateReference(floats, codebook, tableSearch(tableFloat(codebook), codebook.tx), snrDb);
   return (bits) => {
     const decisions = mobileFor(bits.codebook).decide({
       ...quantized,
       values: quantized.values.map((value) => keepBits(value, bits.channel)),
     });
     decisions.weights = decisions.weights.map((part) => keepBits(part * Q15_ONE, bits.weights) / Q15_ONE);
-    const indexAgreement = meanOf(decisions.index.map((index, i) => Number(index === reference.decisions.index[i])));
+    const indexAgreement = meanOf(decisions.index.map((_, i) => Number(reference.agrees(decisions, i))));
     return { bits, indexAgreement, sumRateLoss: meanOf(reference.losses(decisions)) };
   };
 }

@@ -1,12 +1,15 @@
-import type { VectorSet } from "../conformance/vector-set.js";
+import { isStaged, searchEffort } from "../codebook/feedback.js";
 import type { FolderFiles } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { total } from "../math/statistics.js";
 import type { Q15Channels } from "../mobile/channels.js";
-import { type Deployment, knownAnswers } from "./deployment.js";
-import { answersInC, exportC, firmwareFiles } from "./export.js";
+import { answersInC, knownAnswers } from "./answers.js";
+import type { Deployment } from "./deployment.js";
+import { firmwareFiles } from "./export.js";
+import { type COptions, exportC } from "./export-c.js";
 import { COMPILER_FLAGS, runOnCortexM4 } from "./qemu.js";
 
+/** A decision is that of one channel, or that of a whole subband with all its weights. */
 export interface CortexM4Profile {
   /** The self-test passed, and every decision had the WebAssembly kernel's bits. */
   vectorsPass: boolean;
@@ -15,14 +18,14 @@ export interface CortexM4Profile {
   /** Instructions, not cycles: QEMU has no pipeline and no wait states. */
   instructionsPerDecision: number;
   mostInstructions: number;
-  /** Where no screen skips anything and each codeword beats the last. Null where the counter would wrap. */
+  /** On degenerate channels too, where no screen skips and each codeword beats the last. Null where the counter would wrap. */
   worstInstructions: number | null;
   /** Start-up code, the library, and what they take from libgcc and libc; not the codebook. */
   flashBytes: number;
   /** The workspace, a channel, a decision and the stack. */
   ramBytes: number;
   stackBytes: number;
-  /** In flash, with its index. */
+  /** In flash, with its tree. */
   codebookBytes: number;
 }
 
@@ -50,65 +53,88 @@ ${definition[0]}
 `;
 }
 
-function withProgram(files: FolderFiles, deployment: Deployment, channels: Q15Channels): FolderFiles {
-  const inputs = answersInC("profile", knownAnswers(deployment, channels));
-  return { ...files, "profile.c": firmwareFiles("cortex-m4")["profile.c"], "profile_inputs.h": inputs };
+/** About how many codewords a search meets. */
+function effortOf({ codebook, mobile }: Deployment): number {
+  return searchEffort(codebook, mobile.width);
 }
 
-function worstInstructions(files: FolderFiles, deployment: Deployment, probes: Q15Channels): number | null {
+function worstEntries(deployment: Deployment): number {
   const { codebook, rx } = deployment;
-  if (codebook.size * rx * (codebook.tx + rx) > MAX_WORST_ENTRIES) return null;
-  const changed = {
-    "qbc_kernel.inc": blinded(String(files["qbc_kernel.inc"])),
-    "qbc_self_test.c": "int qbc_self_test(void) { return 0; }",
-  };
-  return Math.max(...runOnCortexM4(withProgram({ ...files, ...changed }, deployment, probes)).instructions);
+  return isStaged(codebook) ? 0 : codebook.size * rx * (codebook.tx + rx);
+}
+
+function profileProgram(deployment: Deployment, channels: Q15Channels, subband?: number): string {
+  const inputs = answersInC("profile", knownAnswers(deployment, channels, subband));
+  const source = firmwareFiles("cortex-m4")["profile.c"].toString();
+  return source.replace(
+    '#include "profile_inputs.h"',
+    `${subband ? `#define PROFILE_SUBBAND ${subband}\n` : ""}${inputs}`,
+  );
 }
 
 /** Roughly: two compilations, and an emulator that runs 10⁸ instructions a second. */
 export function estimatedSeconds(
-  { codebook, rx, storage }: Deployment,
+  deployment: Deployment,
   trials: number,
   probes: number,
   boundsChecks: boolean,
 ): number {
-  const entries = codebook.size * codebook.tx;
-  const worstEntries = codebook.size * rx * (codebook.tx + rx);
-  const typical = entries * (storage === "generated" ? 300 : 6 * rx);
-  const worst = worstEntries > MAX_WORST_ENTRIES ? 0 : typical + 70 * worstEntries;
-  return 6 + ((trials * typical + probes * worst) * (boundsChecks ? 3 : 1)) / 1e8;
+  const typical =
+    effortOf(deployment) * deployment.codebook.tx * (deployment.storage === "generated" ? 300 : 6 * deployment.rx);
+  const worst = worstEntries(deployment) > MAX_WORST_ENTRIES ? 0 : typical + 70 * worstEntries(deployment);
+  return 10 + ((trials * typical + probes * worst) * (boundsChecks ? 3 : 1)) / 1e8;
 }
 
-export interface CortexM4Options {
-  boundsChecks: boolean;
-  /** For the self-test, instead of the export's own. */
-  vectors?: VectorSet;
+export interface CortexM4Options extends Omit<COptions, "name"> {
   /** The channels on which to find the worst case, if it is wanted. */
   probes?: Q15Channels;
+  /** With it, the channels and the probes are whole subbands of this many. */
+  subband?: number;
+}
+
+function worstInstructions(
+  files: FolderFiles,
+  deployment: Deployment,
+  { probes, subband }: CortexM4Options,
+): number | null {
+  if (!probes || worstEntries(deployment) > MAX_WORST_ENTRIES) return null;
+  const changed = { ...files, "qbc_kernel.inc": blinded(String(files["qbc_kernel.inc"])) };
+  return Math.max(
+    ...runOnCortexM4({ "profile.c": profileProgram(deployment, probes, subband) }, changed)[0].instructions,
+  );
 }
 
 export function profileCortexM4(
   deployment: Deployment,
   channels: Q15Channels,
-  { boundsChecks, vectors, probes }: CortexM4Options,
+  options: CortexM4Options,
 ): CortexM4Profile {
-  const { codebook, codewords, index } = deployment;
-  const codebookBytes = codewords.byteLength + index.byteLength;
-  if (codebookBytes > MAX_CODEBOOK_BYTES || codebook.size * codebook.tx > MAX_GENERATED_ENTRIES) {
+  const { codebook, codewords, tree } = deployment;
+  const codebookBytes = codewords.byteLength + tree.byteLength;
+  if (
+    codebookBytes > MAX_CODEBOOK_BYTES ||
+    (!isStaged(codebook) && codebook.size * codebook.tx > MAX_GENERATED_ENTRIES)
+  ) {
     throw new InputError(
       `codebook ${codebook.name} is too large for the emulated board, which stores 3.5 MiB or generates 2^20 entries; use a smaller one`,
     );
   }
-  const files = exportC(deployment, boundsChecks, vectors);
-  const reports = runOnCortexM4(withProgram(files, deployment, channels));
+  const files = exportC(deployment, options);
+  const programs = {
+    "profile.c": profileProgram(deployment, channels, options.subband),
+    "self_test.c": firmwareFiles("cortex-m4")["self_test.c"],
+  };
+  const [reports, selfTest] = runOnCortexM4(programs, files);
   const { instructions, stack } = reports;
+  const mostInstructions = Math.max(...instructions);
+  const worst = worstInstructions(files, deployment, options);
   return {
-    vectorsPass: reports.self_test[0] === 0 && reports.mismatches[0] === 0,
+    vectorsPass: selfTest.self_test[0] === 0 && reports.mismatches[0] === 0,
     compilerFlags: COMPILER_FLAGS.join(" "),
-    boundsChecks,
+    boundsChecks: options.boundsChecks,
     instructionsPerDecision: total(instructions) / instructions.length,
-    mostInstructions: Math.max(...instructions),
-    worstInstructions: probes ? worstInstructions(files, deployment, probes) : null,
+    mostInstructions,
+    worstInstructions: worst && Math.max(worst, mostInstructions),
     flashBytes: reports.flash[0],
     ramBytes: reports.static[0] + stack[0],
     stackBytes: stack[0],

@@ -1,37 +1,36 @@
-// The folders that `qbc export` writes.
+// What the folders of `qbc export` have in common, and the one with the WebAssembly modules.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { buildProduct } from "../build-products.js";
 import { tableQ15 } from "../codebook/codebook.js";
+import { isStaged } from "../codebook/feedback.js";
 import { makeCases } from "../conformance/cases.js";
-import { VECTORS_HEADER, vectorsHeader } from "../conformance/vector-files.js";
 import { modelledSet, packSamples, type VectorSet } from "../conformance/vector-set.js";
-import { cArray, cString } from "../formats/c-source.js";
 import type { FolderFiles, ManifestFields } from "../formats/folder.js";
 import { bytesOf } from "../formats/results.js";
-import { InputError } from "../input-error.js";
-import { ABI_VERSION } from "../mobile/abi.js";
+import { ABI_VERSION, PAGE_BYTES } from "../mobile/abi.js";
 import { kernelBytes } from "../mobile/kernel.js";
-import { codebookAnswers, type Deployment, decisionRecord, type KnownAnswer } from "./deployment.js";
+import { withInitialPages } from "../profile/wasm-sections.js";
+import { codebookAnswers, decisionRecord } from "./answers.js";
+import { type Deployment, subbandSizes } from "./deployment.js";
 
 export const EXPORT_FORMAT = "qbc-export";
-
-/** As C source it is three times that, and compilers slow down. */
-const MAX_C_CODEBOOK_BYTES = 2 ** 25;
+/** A module's first memory has this much for the caller's channels and samples, besides codebook and workspace. */
+const CALLER_BYTES = 2 ** 15;
 
 /** The files that the build put in one folder of build/firmware. */
-export function firmwareFiles(folder: "c" | "wasm" | "cortex-m4" | "reference", prefix = ""): FolderFiles {
+export function firmwareFiles(folder: "c" | "wasm" | "web" | "cortex-m4" | "reference", prefix = ""): FolderFiles {
   const url = buildProduct(`firmware/${folder}/`);
   return Object.fromEntries(readdirSync(url).map((name) => [prefix + name, readFileSync(new URL(name, url))]));
 }
 
-export function exportManifest({
-  codebook,
-  rx,
-  storage,
-  workspaceBytes,
-}: Deployment): ManifestFields & Record<string, unknown> {
-  const { name, tx, size, seed } = codebook;
+export function exportManifest(deployment: Deployment): ManifestFields & Record<string, unknown> {
+  const { codebook, rx, storage, workspaceBytes, mobile } = deployment;
+  const { name, tx, seed } = codebook;
+  const size = isStaged(codebook)
+    ? { bits: codebook.bits, rank: codebook.rank, width: mobile.width }
+    : { codewords: codebook.size };
+  const memory = { storage, workspaceBytes, ...subbandSizes(deployment) };
   return {
     format: EXPORT_FORMAT,
     formatVersion: 1,
@@ -39,72 +38,14 @@ export function exportManifest({
     codebook: name,
     tx,
     rx,
-    codewords: size,
+    ...size,
     seed,
-    storage,
-    workspaceBytes,
+    ...memory,
   };
 }
 
-function selfTestSet({ codebook: { tx }, rx }: Deployment): VectorSet {
+export function selfTestSet({ codebook: { tx }, rx }: Deployment): VectorSet {
   return modelledSet(makeCases({ seed: 1, randomCases: 8, shape: { tx, rx } }));
-}
-
-export function answersInC(prefix: string, answers: KnownAnswer[]): string {
-  return [
-    cArray(`${prefix}_channels`, Uint32Array.from(answers.flatMap(({ channel }) => channel))),
-    cArray(
-      `${prefix}_noises`,
-      Uint32Array.from(answers, ({ noiseQ23 }) => noiseQ23),
-    ),
-    cArray(`${prefix}_decisions`, Uint32Array.from(answers.flatMap(({ decision }) => decision))),
-  ].join("\n");
-}
-
-function configHeader({ codebook, rx, workspaceBytes }: Deployment, boundsChecks: boolean): string {
-  return `/* The choices of this export. */
-#ifndef QBC_CONFIG_H
-#define QBC_CONFIG_H
-
-#define QBC_TX ${codebook.tx}
-#define QBC_RX ${rx}
-#define QBC_CODEWORDS ${codebook.size}
-#define QBC_CODEBOOK_NAME ${cString(codebook.name)}
-#define QBC_WORKSPACE_BYTES ${workspaceBytes}
-
-#ifndef QBC_BOUNDS_CHECKS
-#define QBC_BOUNDS_CHECKS ${Number(boundsChecks)}
-#endif
-
-#endif
-`;
-}
-
-function codebookSource({ codebook, codewords, index }: Deployment): string {
-  if (codewords.byteLength > MAX_C_CODEBOOK_BYTES) {
-    throw new InputError(
-      `codebook ${codebook.name} is over 32 MiB, too large for C source; use a seeded one with --storage generated`,
-    );
-  }
-  const parts = Object.entries({ codewords, cone_index: index });
-  const arrays = parts.filter(([, words]) => words.length > 0).map(([name, words]) => `${cArray(name, words)}\n`);
-  const addresses = parts.map(([name, words]) => (words.length > 0 ? name : "NULL"));
-  return `/* The exported codebook, in the kernel's order. */
-#include "qbc.h"
-
-${arrays.join("")}const qbc_codebook qbc_exported_codebook = {QBC_TX, QBC_CODEWORDS, ${codebook.seed ?? 0}u, ${addresses.join(", ")}, ${index.byteLength}};
-`;
-}
-
-export function exportC(deployment: Deployment, boundsChecks: boolean, vectors = selfTestSet(deployment)): FolderFiles {
-  return {
-    ...firmwareFiles("c"),
-    ...firmwareFiles("reference", "reference/"),
-    "qbc_config.h": configHeader(deployment, boundsChecks),
-    "qbc_codebook.c": codebookSource(deployment),
-    "qbc_codebook_vectors.h": `/* What the WebAssembly kernel decides with the exported codebook. */\n${answersInC("qbc_codebook", codebookAnswers(deployment))}`,
-    [VECTORS_HEADER]: vectorsHeader(vectors),
-  };
 }
 
 export function exportWasm(deployment: Deployment): FolderFiles {
@@ -122,14 +63,18 @@ export function exportWasm(deployment: Deployment): FolderFiles {
     combined: [...expected[i].combined],
     saturated: expected[i].saturated[0],
   }));
-  const images = Object.entries({ "codebook.bin": deployment.codewords, "index.bin": deployment.index });
+  // Some runtimes, such as wasm3, give their host no way to grow a module's memory.
+  const { subbandBytes, subbandWorkspaceBytes } = subbandSizes(deployment);
+  const held = deployment.codewords.byteLength + deployment.tree.byteLength + subbandBytes + subbandWorkspaceBytes;
+  const pages = Math.ceil((held + CALLER_BYTES) / PAGE_BYTES);
+  const images = Object.entries({ "codebook.bin": deployment.codewords, "index.bin": deployment.tree });
   return {
     ...firmwareFiles("wasm"),
-    "qbc.wasm": kernelBytes("scalar"),
-    "qbc.simd.wasm": kernelBytes("simd"),
+    "qbc.wasm": withInitialPages(kernelBytes("scalar"), pages),
+    "qbc.simd.wasm": withInitialPages(kernelBytes("simd"), pages),
     ...Object.fromEntries(
       images.filter(([, words]) => words.length > 0).map(([name, words]) => [name, bytesOf(words)]),
     ),
-    "self-test.json": JSON.stringify({ cases: vectors, codebookCases: codebookAnswers(deployment) }),
+    "self-test.json": JSON.stringify({ cases: vectors, codebook: codebookAnswers(deployment) }),
   };
 }

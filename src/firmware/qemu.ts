@@ -76,27 +76,36 @@ function run(folder: string, command: string, args: string[]): string {
   return stderr;
 }
 
-/** Compiles every .c among `files`, but for those in folders, with the board's start-up code. One of them has `main`. */
-export function runOnCortexM4(files: FolderFiles): Reports {
+function reportsOf(output: string): Reports {
+  const reports: Reports = {};
+  for (const [, name, value] of output.matchAll(/^(\w+) (\d+)\r?$/gm)) {
+    reports[name] ??= [];
+    reports[name].push(Number(value));
+  }
+  if (reports.calibration?.[0] !== CALIBRATION)
+    throw new Error(`QEMU counted ${reports.calibration} instructions in a loop of ${CALIBRATION}`);
+  return reports;
+}
+
+/**
+ * Runs each of the `programs`, which are sources that have a `main`. Each is linked with the board's start-up
+ * code and with what it uses of the .c files among `files`, but for those in folders.
+ */
+export function runOnCortexM4(programs: FolderFiles, files: FolderFiles = {}): Reports[] {
   checkToolchain();
-  const { "profile.c": _, ...board } = firmwareFiles("cortex-m4");
-  const all = Object.fromEntries(Object.entries({ ...board, ...files }).filter(([name]) => !name.includes("/")));
-  const sources = Object.keys(all).filter((name) => name.endsWith(".c"));
+  const board = Object.entries(firmwareFiles("cortex-m4")).filter(([name]) => name.startsWith("board."));
+  const shared = [...board, ...Object.entries(files)].filter(([name]) => !name.includes("/"));
+  const sources = shared.map(([name]) => name).filter((name) => name.endsWith(".c"));
+  const objects = sources.map((name) => name.replace(/c$/, "o"));
   const folder = mkdtempSync(join(tmpdir(), "qbc-"));
   try {
-    for (const [name, contents] of Object.entries(all)) writeFileSync(join(folder, name), contents);
-    run(folder, COMPILER, [...COMPILER_FLAGS, "-c", ...sources]);
-    run(folder, COMPILER, [...LINKER_FLAGS, ...sources.map((name) => name.replace(/c$/, "o")), "-o", "firmware.elf"]);
-    const reports: Reports = {};
-    for (const [, name, value] of run(folder, EMULATOR, [...MACHINE, "-kernel", "firmware.elf"]).matchAll(
-      /^(\w+) (\d+)\r?$/gm,
-    )) {
-      reports[name] ??= [];
-      reports[name].push(Number(value));
-    }
-    if (reports.calibration?.[0] !== CALIBRATION)
-      throw new Error(`QEMU counted ${reports.calibration} instructions in a loop of ${CALIBRATION}`);
-    return reports;
+    for (const [name, contents] of [...shared, ...Object.entries(programs)])
+      writeFileSync(join(folder, name), contents);
+    run(folder, COMPILER, [...COMPILER_FLAGS, "-c", ...sources, ...Object.keys(programs)]);
+    return Object.keys(programs).map((program) => {
+      run(folder, COMPILER, [...LINKER_FLAGS, ...objects, program.replace(/c$/, "o"), "-o", "firmware.elf"]);
+      return reportsOf(run(folder, EMULATOR, [...MACHINE, "-kernel", "firmware.elf"]));
+    });
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

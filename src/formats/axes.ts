@@ -22,7 +22,7 @@ export function parseAxes(text: string, required: string[], array: Shaped, optio
     .split(",")
     .map((name) => name.trim());
   const count = (name: string): number => names.filter((other) => other === name).length;
-  const known = names.every((name) => [...required, "iq", "_"].includes(name));
+  const known = names.every((name) => [...required, "iq", "_", "f"].includes(name));
   if (!known || required.some((name) => count(name) !== 1) || count("iq") > 1) {
     throw new InputError(
       `${option} ${text} must name ${required.join(" and ")} once, and other axes _ or iq, as in ${required.join(",")},_`,
@@ -51,7 +51,8 @@ export interface Blocks {
 
 /** `own` lists the axes of one block, slowest first. */
 export function blocksOf({ shape, strides, re, im }: NdArray, names: string[], own: string[]): Blocks {
-  const ofBatch = (values: number[]): number[] => values.filter((_, axis) => names[axis] === "_");
+  const ofBatch = (values: number[]): number[] =>
+    values.filter((_, axis) => names[axis] === "_").concat(values.filter((_, axis) => names[axis] === "f"));
   const ofBlock = (values: number[]): number[] => own.map((name) => values[names.indexOf(name)] ?? 1);
   const [batchShape, batchStrides] = [ofBatch(shape), ofBatch(strides)];
   const within = Array.from({ length: product(ofBlock(shape)) }, (_, i) =>

@@ -92,7 +92,15 @@ export function channelsIn(file: ArrayFile, options: ChannelFileOptions): Channe
   const count = product(batchShape);
   const reading = describeReading(describeVariable(variable), given, file.notes);
   const summary = `${count} channel${count === 1 ? "" : "s"}, ${rx} rx x ${tx} tx, from ${reading}`;
-  return { rx, tx, count, batchShape, summary, part: (first, end) => ({ rx, tx, values: read(first, end) }) };
+  return {
+    rx,
+    tx,
+    count,
+    subcarriers: array.shape[names.indexOf("f")],
+    batchShape,
+    summary,
+    part: (first, end) => ({ rx, tx, values: read(first, end) }),
+  };
 }
 
 export function readChannelFile(path: string, options: ChannelFileOptions = {}): Promise<ChannelFile> {

@@ -1,7 +1,6 @@
 // Chooses a writer by a file's extension.
 
 import { extname } from "node:path";
-import { type Codebook, tableFloat } from "../codebook/codebook.js";
 import { InputError } from "../input-error.js";
 import { type Chunks, checkOutput, writeFile } from "./files.js";
 import type { Results } from "./results.js";
@@ -26,14 +25,14 @@ function packing({ columns: [{ values }] }: Results): Chunks {
   return inChunks(values.length, (i) => `${values[2 * (i % half) + Math.floor(i / half)]}\n`);
 }
 
-/** Each of these reads back as a codebook. */
-const CODEBOOK_WRITERS: Writers = {
+const ARRAY_WRITERS: Writers = {
   ".npy": (results) => npyChunks(results, results.columns[0]),
   ".npz": npzChunks,
   ".mat": matChunks,
-  ".csv": longForm,
-  ".txt": packing,
 };
+
+/** Each file reads back as what it holds. */
+const WRITERS_OF = { channels: ARRAY_WRITERS, codewords: { ...ARRAY_WRITERS, ".csv": longForm, ".txt": packing } };
 
 function prepare(writers: Writers, path: string, inputs: (string | undefined)[]): (results: Results) => void {
   const writer = writers[extname(path).toLowerCase()];
@@ -47,12 +46,13 @@ export function resultWriter(path: string, inputs: (string | undefined)[] = []):
   return prepare(RESULT_WRITERS, path, inputs);
 }
 
-export function codebookWriter(path: string, inputs: (string | undefined)[] = []): (codebook: Codebook) => void {
-  const write = prepare(CODEBOOK_WRITERS, path, inputs);
-  return (codebook) => {
-    const column = { name: "codebook", values: tableFloat(codebook), width: codebook.tx, complex: true };
-    write({ facts: { name: codebook.name }, batchShape: [codebook.size], columns: [column] });
-  };
+/** The same for results that are one complex array. */
+export function arrayWriter(
+  path: string,
+  content: keyof typeof WRITERS_OF,
+  inputs: (string | undefined)[] = [],
+): (results: Results) => void {
+  return prepare(WRITERS_OF[content], path, inputs);
 }
 
 export function checkPlot(path: string, inputs: (string | undefined)[] = []): void {

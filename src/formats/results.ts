@@ -14,6 +14,10 @@ export interface Column {
   complex?: boolean;
   /** Names for the values, which text formats write instead of them. */
   labels?: readonly string[];
+  /** Its entries are bytes, which text formats write as one string of hex digits. */
+  hex?: boolean;
+  /** Where it has an entry for each subband, the shape of those. */
+  shape?: number[];
 }
 
 export interface Results {
@@ -21,6 +25,8 @@ export interface Results {
   facts: Record<string, string | number>;
   batchShape: number[];
   columns: Column[];
+  /** The subband of entry i of the batch, counted through the whole batch. */
+  subbandOf?(i: number): number;
 }
 
 /** Numbers in one entry of a column. */
@@ -28,8 +34,17 @@ export function entryLength({ width, complex }: Column): number {
   return (width ?? 1) * (complex ? 2 : 1);
 }
 
-export function columnShape({ batchShape }: Results, { width }: Column): number[] {
-  return width === undefined ? batchShape : [...batchShape, width];
+export function columnShape({ batchShape }: Results, { width, shape = batchShape }: Column): number[] {
+  return width === undefined ? shape : [...shape, width];
+}
+
+/** Entry i as the text formats write it. */
+export function entryAt(column: Column, i: number): (string | number)[] {
+  const length = entryLength(column);
+  const values = column.values.subarray(i * length, (i + 1) * length);
+  return column.hex
+    ? [Buffer.from(Uint8Array.from(values)).toString("hex")]
+    : Array.from(values, (value) => column.labels?.[value] ?? value);
 }
 
 /** As NumPy names it. */

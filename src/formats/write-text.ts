@@ -1,7 +1,7 @@
 // Results as JSON or CSV, a piece at a time.
 
 import { product } from "./array.js";
-import { type Column, entryLength, type Results, versionedFacts } from "./results.js";
+import { type Column, entryAt, type Results, versionedFacts } from "./results.js";
 
 const ENTRIES_PER_CHUNK = 4096;
 
@@ -11,36 +11,35 @@ export function* inChunks(count: number, textOf: (i: number) => string): Generat
   }
 }
 
-function entryAt(column: Column, i: number): (string | number)[] {
-  const length = entryLength(column);
-  return Array.from(column.values.subarray(i * length, (i + 1) * length), (value) => column.labels?.[value] ?? value);
-}
-
 function jsonEntry(column: Column, i: number): string {
   const parts = entryAt(column, i);
   const items = column.complex
     ? Array.from({ length: parts.length / 2 }, (_, k) => parts.slice(2 * k, 2 * k + 2))
     : parts;
-  return JSON.stringify(column.width === undefined ? items[0] : items);
+  return JSON.stringify(column.width === undefined || column.hex ? items[0] : items);
 }
 
 export function* jsonChunks(results: Results): Generator<string> {
-  yield JSON.stringify({ ...versionedFacts(results), batchShape: results.batchShape }).slice(0, -1);
+  const subbandShape = results.columns.find(({ shape }) => shape)?.shape;
+  yield JSON.stringify({ ...versionedFacts(results), batchShape: results.batchShape, subbandShape }).slice(0, -1);
   for (const column of results.columns) {
     yield `,\n"${column.name}":[`;
-    yield* inChunks(product(results.batchShape), (i) => (i === 0 ? "" : ",") + jsonEntry(column, i));
+    yield* inChunks(product(column.shape ?? results.batchShape), (i) => (i === 0 ? "" : ",") + jsonEntry(column, i));
     yield "]";
   }
   yield "}\n";
 }
 
-function headings({ name, width, complex }: Column): string[] {
-  const items = width === undefined ? [name] : Array.from({ length: width }, (_, k) => `${name}${k}`);
+function headings({ name, width, complex, hex }: Column): string[] {
+  const items = width === undefined || hex ? [name] : Array.from({ length: width }, (_, k) => `${name}${k}`);
   return complex ? items.flatMap((item) => [`${item}_re`, `${item}_im`]) : items;
 }
 
-/** Only numbers and our own names go in, so nothing needs quoting. */
-export function* csvChunks({ batchShape, columns }: Results): Generator<string> {
-  yield `${columns.flatMap(headings).join(",")}\n`;
-  yield* inChunks(product(batchShape), (i) => `${columns.flatMap((column) => entryAt(column, i)).join(",")}\n`);
+/** Only numbers and our own names go in, so nothing needs quoting. A channel's row repeats what holds for its subband. */
+export function* csvChunks({ batchShape, columns, subbandOf }: Results): Generator<string> {
+  yield `${[...(subbandOf ? ["subband"] : []), ...columns.flatMap(headings)].join(",")}\n`;
+  yield* inChunks(product(batchShape), (i) => {
+    const subband = subbandOf ? [subbandOf(i)] : [];
+    return `${[...subband, ...columns.flatMap((column) => entryAt(column, column.shape ? subband[0] : i))].join(",")}\n`;
+  });
 }

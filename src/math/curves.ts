@@ -6,8 +6,10 @@ export interface CurvePoint extends Estimate {
 
 export interface Curve {
   name: string;
-  /** A formula is exact and drawn dashed; the kernel's points are drawn alone, over the curves. */
-  style: "estimate" | "formula" | "kernel";
+  /** A formula is exact and drawn dashed. The kernel's points, and those of a staged codebook, are marks over the curves. */
+  style: "estimate" | "formula" | "kernel" | "staged";
+  /** What the curve shows, such as a method. Curves with the same look have the same colour and shape in every chart. */
+  look?: string;
   points: CurvePoint[];
 }
 

@@ -3,7 +3,7 @@
 import { InputError, messageOf } from "../input-error.js";
 
 export const ABI_VERSION = 1;
-const PAGE_BYTES = 65536;
+export const PAGE_BYTES = 65536;
 export const DESCRIPTOR_BYTES = 20;
 export const BAD_CODEWORD = -3;
 
@@ -24,10 +24,17 @@ export interface KernelExports {
   ): number;
   qbc_combine(weights: number, rx: number, samples: number, count: number, headroom: number, out: number): number;
   qbc_trace(workspace: number, out: number): number;
-  qbc_check_codebook(codebook: number): number;
 }
 
-/** What a module must have. Later functions are asked for only when they are used. */
+/** The functions that a module with ABI 1 may lack. docs/abi.md gives their arguments. */
+type LaterFunction =
+  | "qbc_check_codebook"
+  | "qbc_codeword"
+  | "qbc_combine_grid"
+  | "qbc_weights"
+  | `qbc_staged_${"workspace_bytes" | "decide" | "decode"}`
+  | `qbc_subband_${"bytes" | "workspace_bytes" | "begin" | "add" | "search" | "search_staged"}`;
+
 const EXPORT_NAMES: (keyof KernelExports)[] = [
   "memory",
   "qbc_abi_version",
@@ -82,6 +89,13 @@ export class KernelInstance {
     // Address 0 means "none" in the ABI.
     this.base = Math.max(16, foreign ? this.exports.memory.buffer.byteLength : 0);
     this.top = this.base;
+  }
+
+  /** Calls a function whose arguments are known to be good, and gives its result. */
+  call(name: Exclude<keyof KernelExports, "memory"> | LaterFunction, ...args: number[]): number {
+    const exported = (this.exports as unknown as Record<string, ((...args: number[]) => number) | undefined>)[name];
+    if (!exported) throw new InputError(`the module lacks ${name}, which this needs; use a later build of it`);
+    return checkCode(exported(...args), name);
   }
 
   /** Everything allocated so far is free again. */

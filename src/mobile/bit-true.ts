@@ -1,35 +1,45 @@
-// The bit-true model: docs/numerics.md step by step, in BigInt. Exhaustive, with no screens.
+// The bit-true model: docs/numerics.md step by step, in BigInt. It has no screens.
 
-import { type Codebook, checkCodebook, tableQ15 } from "../codebook/codebook.js";
+import { type Codebook, tableQ15 } from "../codebook/codebook.js";
+import { type AnyCodebook, type Choice, codewordQ15Of, firstChoice, isStaged } from "../codebook/feedback.js";
 import { InputError } from "../input-error.js";
 import {
-  allocateDecisions,
-  checkedCombine,
-  checkedCount,
-  type FixedPointMobile,
+  type Exact,
+  fromSamples,
+  inner,
+  roundShift,
+  saturate16,
+  scale,
+  splitSamples,
+  toSamples,
+  ZERO,
+} from "../math/exact.js";
+import { metric } from "../math/fixed-point.js";
+import { channelCount, type Q15Channels, sliceChannels } from "./channels.js";
+import { type Combined, checkedCombine, checkedGrid, type GridRequest } from "./data-path.js";
+import { type Receptions, setChoice } from "./decisions.js";
+import {
+  checkedWidth,
+  type FixedPointOfdmMobile,
   gainScale,
+  hasUnitNorm,
+  type MobileSteps,
+  mobileOf,
+  type SearchOptions,
   type StageWords,
   type TraceableMobile,
 } from "./mobile.js";
-import { type Exact, energyOf, fromSamples, inner, saturate16, scale, splitSamples, ZERO } from "./model/exact.js";
-import { metric, ONE_Q30 } from "./model/operators.js";
+import { decodeReport, type Form, formMetric, meanForm, searchStaged } from "./model/forms.js";
 import { type Factorisation, factorise, type Match, type Reception, receive, search } from "./model/steps.js";
 
-type Decision = Factorisation & Match & Reception;
-
-function decideOne(channel: Exact[][], noiseQ23: number, codewords: () => Iterable<Exact[]>): Decision {
-  const factorisation = factorise(channel, noiseQ23);
-  const { basis } = factorisation;
-  const match =
-    basis.length === 0 ? { index: 0, metricQ60: 0n, codeword: [] } : search(codewords(), (w) => metric(basis, w));
-  return { ...factorisation, ...match, ...receive(factorisation, channel, match.codeword) };
-}
+type Found = Match & { choice: Choice };
+type Decision = Factorisation & Found & Reception;
 
 function toWords(values: bigint[]): Uint32Array {
   return Uint32Array.from(values, (value) => Number(BigInt.asUintN(32, value)));
 }
 
-function matrixWords(matrix: Exact[][], rows: number, columns: number): Uint32Array {
+export function matrixWords(matrix: Exact[][], rows: number, columns: number): Uint32Array {
   const entries = Array.from(
     { length: rows * columns },
     (_, i) => matrix[Math.floor(i / columns)]?.[i % columns] ?? ZERO,
@@ -53,55 +63,102 @@ function stageWords(decision: Decision, tx: number, rx: number): StageWords {
   };
 }
 
-export function bitTrueModel(codebook: Codebook): TraceableMobile {
-  checkCodebook(codebook);
-  const { tx } = codebook;
+function checkedTable(codebook: Codebook): Int16Array {
   const table = tableQ15(codebook);
-  let position = 0;
-  for (const codeword of splitSamples(table, tx)) {
-    const offBy = Math.abs(Number(energyOf(codeword) - ONE_Q30));
-    if (offBy > 2 ** 19) throw new InputError(`codeword ${position} is not of unit norm in Q15; normalise it`);
-    position++;
+  for (let i = 0, length = 2 * codebook.tx; i < codebook.size; i++) {
+    if (!hasUnitNorm(table.subarray(i * length, (i + 1) * length)))
+      throw new InputError(`codeword ${i} is not of unit norm in Q15; normalise it`);
   }
-  const decideSamples = (samples: Int16Array, noiseQ23 = 0): Decision =>
-    decideOne([...splitSamples(samples, tx)], noiseQ23, () => splitSamples(table, tx));
+  return table;
+}
 
+function factorisedAt(channels: Q15Channels, i: number): Factorisation & { rows: Exact[][] } {
+  const rows = [...splitSamples(sliceChannels(channels, i, i + 1).values, channels.tx)];
+  return { rows, ...factorise(rows, channels.noiseQ23?.[i] ?? 0) };
+}
+
+/** The mean form of the channels that have signal, if any has. */
+export function modelledForm(channels: Q15Channels): Form | undefined {
+  const bases = Array.from({ length: channelCount(channels) }, (_, i) => factorisedAt(channels, i).basis);
+  const live = bases.filter((basis) => basis.length > 0);
+  return live.length > 0 ? meanForm(live, channels.tx) : undefined;
+}
+
+function setReception(out: Receptions, i: number, reception: Reception, scaleOfGain: number): void {
+  const weights = reception.weights.flatMap(({ re, im }) => [Number(re) / 2 ** 15, Number(im) / 2 ** 15]);
+  out.status[i] = reception.status;
+  out.error[i] = Number(reception.errorQ30) / 2 ** 30;
+  out.gain[i] = (Number(reception.gainQ42) / 2 ** 42) * scaleOfGain;
+  out.weights.set(weights, weights.length * i);
+}
+
+function combineGrid({ rx, subcarriers, blockSize, weightsQ15, headroom }: GridRequest, samples: Int16Array): Combined {
+  const weights = [...splitSamples(weightsQ15, rx)];
+  const parts = [...splitSamples(samples, rx)]
+    .map((y, t) => scale(inner(weights[Math.floor((t % subcarriers) / blockSize)], y), -15 - headroom))
+    .flatMap(({ re, im }) => [re, im]);
   return {
-    decide(channels) {
-      const decisions = allocateDecisions(checkedCount(channels, codebook), channels.rx);
-      const { rx } = channels;
-      for (const i of decisions.index.keys()) {
-        const decision = decideSamples(
-          channels.values.subarray(2 * rx * tx * i, 2 * rx * tx * (i + 1)),
-          channels.noiseQ23?.[i],
-        );
-        decisions.index[i] = decision.index;
-        decisions.status[i] = decision.status;
-        decisions.error[i] = Number(decision.errorQ30) / 2 ** 30;
-        decisions.gain[i] = (Number(decision.gainQ42) / 2 ** 42) * gainScale(channels, i);
-        decisions.weights.set(
-          decision.weights.flatMap(({ re, im }) => [Number(re) / 2 ** 15, Number(im) / 2 ** 15]),
-          2 * rx * i,
-        );
-      }
-      return decisions;
-    },
-
-    trace: (channel) => stageWords(decideSamples(channel.values, channel.noiseQ23?.[0]), tx, channel.rx),
-
-    combine(weights, samples, headroom) {
-      const request = checkedCombine(weights, samples, headroom);
-      const gamma = fromSamples(request.weightsQ15);
-      const parts = [...splitSamples(samples, request.rx)]
-        .map((y) => scale(inner(gamma, y), -15 - request.headroom))
-        .flatMap(({ re, im }) => [re, im]);
-      return {
-        samples: Int16Array.from(parts, (part) => Number(saturate16(part))),
-        saturated: parts.filter((part) => saturate16(part) !== part).length,
-      };
-    },
+    samples: Int16Array.from(parts, (part) => Number(saturate16(part))),
+    saturated: parts.filter((part) => saturate16(part) !== part).length,
   };
 }
 
-/** The bit-true model: the kernel's bits by an exhaustive search in BigInt, thousands of times slower. */
-export const bitTrueMobile: (codebook: Codebook) => FixedPointMobile = bitTrueModel;
+export function bitTrueModel<C extends AnyCodebook>(codebook: C, options: SearchOptions = {}): TraceableMobile<C> {
+  const width = checkedWidth(codebook, options);
+  const { tx } = codebook;
+  const table = isStaged(codebook) ? new Int16Array(0) : checkedTable(codebook);
+  const lookUp = (choice: Choice): Exact[] =>
+    isStaged(codebook) ? decodeReport(codebook, choice as Uint8Array) : fromSamples(codewordQ15Of(codebook, choice));
+  const searchTable = (metricOf: (w: Exact[]) => bigint): Found => {
+    const match = search(splitSamples(table, tx), metricOf);
+    return { ...match, choice: match.index };
+  };
+  const unsearched = (choice: Choice): Found => ({ choice, index: 0, metricQ60: 0n, codeword: lookUp(choice) });
+
+  function decideOne(channels: Q15Channels, i: number): Decision {
+    const { rows, ...factorisation } = factorisedAt(channels, i);
+    const { basis } = factorisation;
+    let found: Found;
+    if (basis.length === 0) found = unsearched(firstChoice(codebook));
+    else if (isStaged(codebook)) found = unsearched(searchStaged(meanForm([basis], tx), codebook, width));
+    else found = searchTable((w) => metric(basis, w));
+    return { ...factorisation, ...found, ...receive(factorisation, rows, found.codeword) };
+  }
+
+  const steps: MobileSteps = {
+    decide(channels, out) {
+      for (const i of out.status.keys()) {
+        const decision = decideOne(channels, i);
+        setChoice(out, i, decision.choice);
+        setReception(out, i, decision, gainScale(channels, i));
+      }
+    },
+    searchSubband(channels) {
+      const form = modelledForm(channels);
+      if (!form)
+        return { choice: firstChoice(codebook), error: 1, codewordQ15: toSamples(lookUp(firstChoice(codebook))) };
+      const { choice, codeword } = isStaged(codebook)
+        ? unsearched(searchStaged(form, codebook, width))
+        : searchTable((w) => formMetric(form, w));
+      const error = Math.min(1, Number(roundShift(formMetric(form, codeword), 30)) / 2 ** 30);
+      return { choice, error, codewordQ15: toSamples(codeword) };
+    },
+    receive(channels, codewordQ15, out, first) {
+      for (let i = 0; i < channelCount(channels); i++) {
+        const { rows, ...factorisation } = factorisedAt(channels, i);
+        setReception(out, first + i, receive(factorisation, rows, fromSamples(codewordQ15)), gainScale(channels, i));
+      }
+    },
+  };
+  return {
+    ...mobileOf(codebook, steps),
+    trace: (channel) => stageWords(decideOne(channel, 0), tx, channel.rx),
+    lookUp: (choice) => toSamples(lookUp(choice)),
+    combine: (weights, samples, headroom) => combineGrid(checkedCombine(weights, samples, headroom), samples),
+    combineGrid: (weights, samples, grid) => combineGrid(checkedGrid(weights, samples, grid), samples),
+  };
+}
+
+/** The bit-true model: the kernel's bits by a plain search in BigInt, thousands of times slower. */
+export const bitTrueMobile: <C extends AnyCodebook>(codebook: C, options?: SearchOptions) => FixedPointOfdmMobile<C> =
+  bitTrueModel;

@@ -1,4 +1,4 @@
-import { checkObject, InputError } from "../input-error.js";
+import { checkNumber, checkObject, InputError } from "../input-error.js";
 import { checkShape } from "../limits.js";
 import type { Matrix } from "../math/matrix.js";
 import { Q15_ONE, toQ15 } from "../math/q15.js";
@@ -18,6 +18,8 @@ export interface ChannelSource {
   rx: number;
   tx: number;
   count: number;
+  /** Present where the channels are carriers of so many estimates, which follow each other. */
+  subcarriers?: number;
   part(first: number, end: number): Channels;
 }
 
@@ -35,6 +37,8 @@ export interface Q15Channels {
 export interface QuantizeOptions {
   /** Chooses maximum-SINR combining: total transmit power over noise power, for channels in their own units. */
   snrDb?: number;
+  /** Or the noise power itself, σ², in the channels' own units. A precoded channel needs it in this form. */
+  noisePower?: number;
 }
 
 /** The kernel takes any larger noise amplitude as this one. */
@@ -47,7 +51,8 @@ const SMALLEST_PEAK = 1e-140;
 export function channelCount(channels: Channels): number {
   checkObject("the channels", channels?.values, "{ rx: 2, tx: 4, values }");
   const { rx, tx, values } = channels;
-  checkShape(tx, rx);
+  // A precoded channel may have one stream.
+  checkShape(tx === 1 ? 2 : tx, rx);
   const count = values.length / (2 * rx * tx);
   if (!Number.isInteger(count)) {
     throw new InputError(`${values.length} values are not a whole number of complex ${rx} x ${tx} matrices`);
@@ -82,7 +87,7 @@ function exponentOf(values: ArrayLike<number>, first: number, end: number, chann
 }
 
 /** Like `quantizeChannels`, for a part of a larger batch: errors count channels from `firstNumber`. */
-function quantizePart(channels: Channels, { snrDb }: QuantizeOptions, firstNumber: number): Q15Channels {
+function quantizePart(channels: Channels, { snrDb, noisePower }: QuantizeOptions, firstNumber: number): Q15Channels {
   const count = channelCount(channels);
   const { rx, tx, values } = channels;
   const length = 2 * rx * tx;
@@ -93,8 +98,10 @@ function quantizePart(channels: Channels, { snrDb }: QuantizeOptions, firstNumbe
     const scale = 2 ** -exponents[c];
     for (let i = c * length; i < (c + 1) * length; i++) quantized[i] = toQ15(values[i] * scale);
   }
-  if (snrDb === undefined) return { rx, tx, values: quantized, exponents };
-  const sigma = noiseAmplitude(tx, snrDb);
+  if (snrDb !== undefined && noisePower !== undefined) throw new InputError("give snrDb or noisePower, not both");
+  if (noisePower !== undefined) checkNumber("the noise power", noisePower, 0, Number.MAX_VALUE);
+  const sigma = snrDb === undefined ? Math.sqrt(noisePower ?? Number.NaN) : noiseAmplitude(tx, snrDb);
+  if (Number.isNaN(sigma)) return { rx, tx, values: quantized, exponents };
   // At least one unit, since zero would mean plain QBC.
   const noiseQ23 = Uint32Array.from(exponents, (e) =>
     Math.min(MAX_NOISE_Q23, Math.max(1, Math.round(sigma * 2 ** (23 - e)))),
@@ -165,11 +172,10 @@ export interface ChannelPart {
   quantized: Q15Channels;
 }
 
-export function* quantizedParts(
-  source: ChannelSource,
-  options: QuantizeOptions = {},
-  partSize = 4096,
-): Generator<ChannelPart> {
+export function* quantizedParts(source: ChannelSource, options: QuantizeOptions = {}): Generator<ChannelPart> {
+  // A part holds whole carriers.
+  const { subcarriers = 1 } = source;
+  const partSize = subcarriers * Math.ceil(4096 / subcarriers);
   for (let first = 0; first < source.count; first += partSize) {
     const floats = source.part(first, Math.min(first + partSize, source.count));
     yield { first, floats, quantized: quantizePart(floats, options, first) };

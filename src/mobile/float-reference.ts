@@ -1,8 +1,9 @@
 // The float64 reference: the paper's four steps. Its vectors hₙ are the conjugates of our rows.
 
 import { checkVectors } from "../access-point/zero-forcing.js";
-import { type Codebook, checkCodebook, codebookFromQ15, tableFloat } from "../codebook/codebook.js";
-import { strongestCodeword } from "../codebook/search.js";
+import { codebookFromQ15 } from "../codebook/codebook.js";
+import { type AnyCodebook, codewordQ15Of, firstChoice, isStaged } from "../codebook/feedback.js";
+import { type CodewordSearch, searchOf } from "../codebook/search.js";
 import { InputError } from "../input-error.js";
 import {
   extendBasis,
@@ -14,8 +15,9 @@ import {
   solveDefinite,
 } from "../math/matrix.js";
 import { conjugate, energy, normalised, padded, sineSquared, unitVector, type Vector } from "../math/vector.js";
-import { dequantize } from "./channels.js";
-import { allocateDecisions, checkedCount, gainScale, type Mobile, Status } from "./mobile.js";
+import { channelCount, dequantize, type Q15Channels } from "./channels.js";
+import { type Receptions, Status, setChoice } from "./decisions.js";
+import { checkedWidth, gainScale, type MobileSteps, mobileOf, type OfdmMobile, type SearchOptions } from "./mobile.js";
 
 export interface Subspace {
   /** The paper's hₙ, with σ·eₙ appended where σ > 0. */
@@ -25,8 +27,7 @@ export interface Subspace {
   basis: Matrix;
 }
 
-export interface FloatDecision {
-  index: number;
+export interface FloatReception {
   weights: Vector;
   error: number;
   gain: number;
@@ -39,8 +40,10 @@ const ORTHOGONAL = 1e-28;
 /** Step 1: an orthonormal basis for the span of the channel. */
 export function subspaceOf(channel: Matrix, sigma: number): Subspace {
   const tx = channel[0].length / 2;
+  // Noise alone is no signal.
+  const isPlain = sigma === 0 || channel.every((row) => energy(row) === 0);
   const vectors = channel.map((row, n) => {
-    if (sigma === 0) return conjugate(row);
+    if (isPlain) return conjugate(row);
     const v = padded(conjugate(row), tx + channel.length);
     v[2 * (tx + n)] = sigma;
     return v;
@@ -92,38 +95,68 @@ export function combinedRows(channel: Matrix, weights: Vector): Vector {
   return conjugate(linearCombination(channel, conjugate(weights)));
 }
 
-/** Step 2, with the others about it. `table` holds unit codewords, one after the other. */
-export function decideInFloat(table: Float64Array, channel: Matrix, sigma: number): FloatDecision {
-  if (channel.every((row) => energy(row) === 0)) {
-    return { index: 0, weights: unitVector(channel.length, 0), error: 1, gain: 0, status: Status.noSignal };
-  }
-  const length = channel[0].length;
-  const subspace = subspaceOf(channel, sigma);
-  const { index } = strongestCodeword(table, length / 2, subspace.basis);
-  const codeword = table.slice(index * length, (index + 1) * length);
-  const weights = weightsFor(channel, subspace, codeword);
+export function whatWeightsGive(channel: Matrix, weights: Vector, codeword: Vector): { error: number; gain: number } {
   const effective = combinedRows(channel, weights);
-  const status = subspace.kept.length === channel.length ? Status.ok : Status.rankDeficient;
-  return { index, weights, error: sineSquared(effective, codeword), gain: energy(effective), status };
+  return { error: sineSquared(effective, codeword), gain: energy(effective) };
+}
+
+/** Steps 3 and 4, and what those weights give. */
+export function receiveInFloat(channel: Matrix, subspace: Subspace, codeword: Vector): FloatReception {
+  const weights = weightsFor(channel, subspace, codeword);
+  const rank = subspace.kept.length;
+  const status = rank === channel.length ? Status.ok : rank > 0 ? Status.rankDeficient : Status.noSignal;
+  return { weights, ...whatWeightsGive(channel, weights, codeword), status };
+}
+
+/** The mean error of a codeword over the subspaces that have signal; 1 if none has. */
+export function meanError(subspaces: Subspace[], codeword: Vector): number {
+  const live = subspaces.filter(({ basis }) => basis.length > 0);
+  return live.length > 0
+    ? live.reduce((sum, subspace) => sum + sineToSubspace(subspace, codeword) ** 2, 0) / live.length
+    : 1;
+}
+
+/** Step 2 on the codewords as the kernel sees them, rounded to Q15. */
+export function roundedSearch(codebook: AnyCodebook, width: number): CodewordSearch {
+  return searchOf(isStaged(codebook) ? codebook : codebookFromQ15(codebook), width);
 }
 
 /** The float64 reference on the same Q15 channels and codewords as the kernel. */
-export function floatMobile(codebook: Codebook): Mobile {
-  checkCodebook(codebook);
-  const table = tableFloat(codebookFromQ15(codebook));
-  return {
-    decide(channels) {
-      const decisions = allocateDecisions(checkedCount(channels, codebook), channels.rx);
-      for (const i of decisions.index.keys()) {
-        const { channel, sigma } = dequantize(channels, i);
-        const decision = decideInFloat(table, channel, sigma);
-        decisions.index[i] = decision.index;
-        decisions.weights.set(decision.weights, 2 * channels.rx * i);
-        decisions.error[i] = decision.error;
-        decisions.gain[i] = decision.gain * gainScale(channels, i);
-        decisions.status[i] = decision.status;
+export function floatMobile<C extends AnyCodebook>(codebook: C, options: SearchOptions = {}): OfdmMobile<C> {
+  const search = roundedSearch(codebook, checkedWidth(codebook, options));
+  const spannedAt = (channels: Q15Channels, i: number): { channel: Matrix; subspace: Subspace } => {
+    const { channel, sigma } = dequantize(channels, i);
+    return { channel, subspace: subspaceOf(channel, sigma) };
+  };
+  const store = (out: Receptions, i: number, reception: FloatReception, scaleOfGain: number): void => {
+    out.weights.set(reception.weights, reception.weights.length * i);
+    out.error[i] = reception.error;
+    out.gain[i] = reception.gain * scaleOfGain;
+    out.status[i] = reception.status;
+  };
+  const steps: MobileSteps = {
+    decide(channels, out) {
+      for (const i of out.status.keys()) {
+        const { channel, subspace } = spannedAt(channels, i);
+        const { choice, codeword } = search(subspace.basis);
+        setChoice(out, i, subspace.basis.length > 0 ? choice : firstChoice(codebook));
+        store(out, i, receiveInFloat(channel, subspace, codeword), gainScale(channels, i));
       }
-      return decisions;
+    },
+    searchSubband(channels) {
+      const subspaces = Array.from({ length: channelCount(channels) }, (_, i) => spannedAt(channels, i).subspace);
+      const vectors = subspaces.flatMap(({ basis }) => basis);
+      const found = search(vectors);
+      const choice = vectors.length > 0 ? found.choice : firstChoice(codebook);
+      return { choice, error: meanError(subspaces, found.codeword), codewordQ15: codewordQ15Of(codebook, choice) };
+    },
+    receive(channels, codewordQ15, out, first) {
+      const codeword = normalised(new Float64Array(codewordQ15));
+      for (let i = 0; i < channelCount(channels); i++) {
+        const { channel, subspace } = spannedAt(channels, i);
+        store(out, first + i, receiveInFloat(channel, subspace, codeword), gainScale(channels, i));
+      }
     },
   };
+  return mobileOf(codebook, steps);
 }

@@ -1,9 +1,8 @@
-import type { Codebook } from "../codebook/codebook.js";
+import type { AnyCodebook } from "../codebook/feedback.js";
 import { checkObject, InputError, messageOf } from "../input-error.js";
 import { KernelInstance } from "./abi.js";
 import { EMBEDDED_KERNELS } from "./embedded-kernels.js";
-import type { FixedPointMobile } from "./mobile.js";
-
+import type { FixedPointOfdmMobile } from "./mobile.js";
 import { type MobileOptions, WasmMobile } from "./wasm-mobile.js";
 
 export const BUILDS = ["simd", "scalar"] as const;
@@ -22,13 +21,13 @@ export interface Kernel {
   /** "custom" where a module was given. */
   readonly build: Build | "custom";
   /** A mobile with an instance and a copy of the codebook of its own. */
-  mobile(codebook: Codebook, options: MobileOptions): FixedPointMobile;
+  mobile<C extends AnyCodebook>(codebook: C, options: MobileOptions): FixedPointOfdmMobile<C>;
 }
 
 /** What the harness itself uses of a kernel. */
 export interface HarnessKernel extends Kernel {
   instantiate(): KernelInstance;
-  mobile(codebook: Codebook, options: MobileOptions): WasmMobile;
+  mobile<C extends AnyCodebook>(codebook: C, options: MobileOptions): WasmMobile<C>;
 }
 
 export function kernelBytes(build: Build): Uint8Array<ArrayBuffer> {

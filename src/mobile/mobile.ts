@@ -1,37 +1,27 @@
-// What the three mobiles share: an interface, and no arithmetic.
+// What the three mobiles share: an interface, the checks of its arguments, and no arithmetic.
 
 import type { Codebook } from "../codebook/codebook.js";
-import { checkInteger, InputError } from "../input-error.js";
-import { checkQbcShape, MAX_RX } from "../limits.js";
-import { toQ15 } from "../math/q15.js";
-import { channelCount, type Q15Channels } from "./channels.js";
-
-/** The names of the status codes 0, 1 and 2. */
-export const STATUS_NAMES = ["ok", "rank-deficient", "no-signal"] as const;
-export const Status = { ok: 0, rankDeficient: 1, noSignal: 2 } as const;
-
-/** One entry per channel in each array, and N in `weights`. A fixed-point value converts to a double exactly. */
-export interface Decisions {
-  index: Uint32Array;
-  /** γ, of unit norm, interleaved re, im. The combiner's output is γᴴy. */
-  weights: Float64Array;
-  /** sin² of the angle between the effective channel γᴴH and the codeword. */
-  error: Float64Array;
-  /** ‖γᴴH‖², in the channels' own units. */
-  gain: Float64Array;
-  /** An index into `STATUS_NAMES`. */
-  status: Uint8Array;
-}
+import { type AnyCodebook, type Choice, checkCodebook, isStaged } from "../codebook/feedback.js";
+import { checkWidth, DEFAULT_WIDTH } from "../codebook/staged.js";
+import { checkInteger, checkObject, InputError } from "../input-error.js";
+import { checkQbcShape, checkTx } from "../limits.js";
+import { energy } from "../math/vector.js";
+import { channelCount, type Q15Channels, sliceChannels } from "./channels.js";
+import type { Combined, GridOptions } from "./data-path.js";
+import {
+  type AnyDecisions,
+  allocateDecisions,
+  allocateReceptions,
+  type Decisions,
+  type DecisionsOf,
+  type Receptions,
+  type SubbandDecisions,
+  setChoice,
+} from "./decisions.js";
+import { type SubbandOptions, subbandRanges } from "./subbands.js";
 
 export interface Mobile {
   decide(channels: Q15Channels): Decisions;
-}
-
-export interface Combined {
-  /** γᴴy / 2^headroom in Q15, interleaved re, im. */
-  samples: Int16Array;
-  /** How many real or imaginary parts saturated. */
-  saturated: number;
 }
 
 export interface FixedPointMobile extends Mobile {
@@ -40,6 +30,30 @@ export interface FixedPointMobile extends Mobile {
    * instant together. The default headroom is the least that cannot saturate.
    */
   combine(weights: ArrayLike<number>, samples: Int16Array, headroom?: number): Combined;
+}
+
+/** All that a mobile does with either family of codebook. */
+export interface OfdmMobile<C extends AnyCodebook = Codebook> {
+  /** One index or report for each channel. */
+  decide(channels: Q15Channels): DecisionsOf<C>;
+  /** One index or report for each subband, and each channel's weights for that codeword. */
+  decideSubbands(channels: Q15Channels, options: SubbandOptions): SubbandDecisions<C>;
+  /** Each channel's weights for one Q15 codeword, which need not be the codebook's. */
+  weightsFor(channels: Q15Channels, codewordQ15: Int16Array): Receptions;
+  /** The MMSE weights for one stream, from precoded channels that have a column for each stream. */
+  mmseWeights(precoded: Q15Channels, stream: number): Receptions;
+}
+
+export interface FixedPointOfdmMobile<C extends AnyCodebook = Codebook>
+  extends OfdmMobile<C>,
+    Pick<FixedPointMobile, "combine"> {
+  /** The data path for a slot: symbol after symbol, with N weights for each block of subcarriers. */
+  combineGrid(weights: ArrayLike<number>, samples: Int16Array, options: GridOptions): Combined;
+}
+
+export interface SearchOptions {
+  /** For a staged codebook: how many partial sums the search keeps, from 1 to 64. By default 8. */
+  width?: number;
 }
 
 /** The values of one decision, in the order in which they are computed. */
@@ -60,24 +74,19 @@ export const DECISION_STAGES = [
 /** Each stage as 32-bit words, laid out as docs/conformance.md says. */
 export type StageWords = Record<(typeof DECISION_STAGES)[number], Uint32Array>;
 
-export interface TraceableMobile extends FixedPointMobile {
-  /** Every intermediate value and output for a batch of one channel. */
+export interface TraceableMobile<C extends AnyCodebook = Codebook> extends FixedPointOfdmMobile<C> {
+  /** Every intermediate value and output for a batch of one channel. A staged codebook's index and metric are 0. */
   trace(channel: Q15Channels): StageWords;
+  /** The codeword of an index or a report, by this mobile's own arithmetic. */
+  lookUp(choice: Choice): Int16Array;
 }
 
-export function allocateDecisions(count: number, rx: number): Decisions {
-  return {
-    index: new Uint32Array(count),
-    weights: new Float64Array(2 * rx * count),
-    error: new Float64Array(count),
-    gain: new Float64Array(count),
-    status: new Uint8Array(count),
-  };
-}
-
-export function weightsAt(decisions: Decisions, i: number): Float64Array {
-  const length = decisions.weights.length / decisions.index.length;
-  return decisions.weights.subarray(i * length, (i + 1) * length);
+/** The arithmetic of one mobile. Its arguments have been checked. */
+export interface MobileSteps {
+  decide(channels: Q15Channels, out: AnyDecisions): void;
+  searchSubband(channels: Q15Channels): { choice: Choice; error: number; codewordQ15: Int16Array };
+  /** Fills in `out` from channel number `first` on. */
+  receive(channels: Q15Channels, codewordQ15: Int16Array, out: Receptions, first: number): void;
 }
 
 /** Takes a gain from Q15's full scale to the units of channel i. */
@@ -86,7 +95,7 @@ export function gainScale({ exponents }: Q15Channels, i: number): number {
   return exponent === 0 ? 1 : 4 ** exponent;
 }
 
-export function checkCodebookFits(codebook: Codebook, tx: number): void {
+export function checkCodebookFits(codebook: AnyCodebook, tx: number): void {
   if (codebook.tx !== tx) {
     throw new InputError(
       `codebook ${codebook.name} is for ${codebook.tx} transmit antennas, not ${tx}; choose one for ${tx}`,
@@ -94,46 +103,82 @@ export function checkCodebookFits(codebook: Codebook, tx: number): void {
   }
 }
 
-/** The number of channels, once they are known to suit the codebook. */
-export function checkedCount(channels: Q15Channels, codebook: Codebook): number {
+/** The width, once the codebook and the options are known to be good. */
+export function checkedWidth(codebook: AnyCodebook, options: SearchOptions): number {
+  checkCodebook(codebook);
+  checkObject("a mobile's options", options, "{ rx: 2 }");
+  if (options.width !== undefined && !isStaged(codebook))
+    throw new InputError(`only a staged codebook has a width, and ${codebook.name} is searched whole; drop it`);
+  checkWidth(options.width ?? DEFAULT_WIDTH);
+  return options.width ?? DEFAULT_WIDTH;
+}
+
+/** Whether Q15 samples have a norm that the kernel takes for 1. */
+export function hasUnitNorm(samples: Int16Array): boolean {
+  return Math.abs(energy(samples) - 2 ** 30) <= 2 ** 19;
+}
+
+function checkedCount(channels: Q15Channels, rx = channels?.rx): number {
   if (!(channels?.values instanceof Int16Array)) {
     throw new InputError("a mobile takes Q15 channels in an Int16Array; convert floats with quantizeChannels");
   }
   const count = channelCount(channels);
-  checkCodebookFits(codebook, channels.tx);
+  if (channels.rx !== rx)
+    throw new InputError(`this mobile has ${rx} receive antennas, but the channels have ${channels.rx}`);
   for (const perChannel of [channels.exponents, channels.noiseQ23]) {
     if (perChannel && perChannel.length !== count) {
       throw new InputError(`${count} channels need ${count} exponents and noise amplitudes, not ${perChannel.length}`);
     }
   }
-  if (channels.noiseQ23?.includes(0) ?? true) checkQbcShape(channels.tx, channels.rx);
   return count;
 }
 
-/** The least headroom with 4^headroom > 2N. */
-export function safeHeadroom(rx: number): number {
-  return Math.floor(Math.log2(2 * rx) / 2) + 1;
-}
-
-export interface CombineRequest {
-  rx: number;
-  count: number;
-  weightsQ15: Int16Array;
-  headroom: number;
-}
-
-export function checkedCombine(weights: ArrayLike<number>, samples: Int16Array, headroom?: number): CombineRequest {
-  const rx = weights?.length / 2;
-  checkInteger("the number of complex weights", rx, 1, MAX_RX);
-  const values = Array.from(weights);
-  if (!values.every((value) => Math.abs(value) <= 1)) {
-    throw new InputError("each part of a weight must lie between -1 and 1; pass the weights as decide gives them");
-  }
-  const count = samples?.length / (2 * rx);
-  if (!(samples instanceof Int16Array) || !Number.isInteger(count)) {
-    throw new InputError(`the samples must be an Int16Array with ${2 * rx} values, ${rx} complex, for each instant`);
-  }
-  const bits = headroom ?? safeHeadroom(rx);
-  checkInteger("the headroom in bits", bits, 0, 15);
-  return { rx, count, weightsQ15: Int16Array.from(values, toQ15), headroom: bits };
+/** A mobile that checks its arguments and then runs the steps. `rx` is given where the steps serve only one N. */
+export function mobileOf<C extends AnyCodebook>(codebook: C, steps: MobileSteps, rx?: number): OfdmMobile<C> {
+  const searchableCount = (channels: Q15Channels): number => {
+    const count = checkedCount(channels, rx);
+    checkTx(channels.tx);
+    checkCodebookFits(codebook, channels.tx);
+    if (channels.rx >= channels.tx && (channels.noiseQ23?.includes(0) ?? true)) checkQbcShape(channels.tx, channels.rx);
+    return count;
+  };
+  const weightsFor = (channels: Q15Channels, codewordQ15: Int16Array): Receptions => {
+    const receptions = allocateReceptions(checkedCount(channels, rx), channels.rx);
+    if (!(codewordQ15 instanceof Int16Array) || codewordQ15.length !== 2 * channels.tx || !hasUnitNorm(codewordQ15)) {
+      throw new InputError(
+        `the codeword must be an Int16Array of ${channels.tx} complex Q15 values with unit norm, as codewordQ15 gives`,
+      );
+    }
+    steps.receive(channels, codewordQ15, receptions, 0);
+    return receptions;
+  };
+  return {
+    decide(channels) {
+      const decisions = allocateDecisions(codebook, searchableCount(channels), channels.rx);
+      steps.decide(channels, decisions);
+      return decisions as DecisionsOf<C>;
+    },
+    decideSubbands(channels, options) {
+      const count = searchableCount(channels);
+      const ranges = subbandRanges(count, options);
+      const decisions = allocateDecisions(codebook, count, channels.rx, ranges.length);
+      const subbandError = new Float64Array(ranges.length);
+      for (const [i, [first, end]] of ranges.entries()) {
+        const subband = sliceChannels(channels, first, end);
+        const { choice, error, codewordQ15 } = steps.searchSubband(subband);
+        setChoice(decisions, i, choice);
+        subbandError[i] = error;
+        steps.receive(subband, codewordQ15, decisions, first);
+      }
+      return { ...decisions, subbandError } as unknown as SubbandDecisions<C>;
+    },
+    weightsFor,
+    mmseWeights(precoded, stream) {
+      checkedCount(precoded, rx);
+      checkInteger("the stream", stream, 0, precoded.tx - 1);
+      if (!precoded.noiseQ23)
+        throw new InputError("MMSE weights need the noise; quantize the precoded channels with { noisePower }");
+      return weightsFor(precoded, new Int16Array(2 * precoded.tx).with(2 * stream, 32767));
+    },
+  };
 }

@@ -1,7 +1,9 @@
-// Puts a codebook into a kernel's memory: stored, stored with a cone index, or as a seed alone.
+// Puts a codebook into a kernel's memory: stored, stored with a tree, as a seed alone, or as a staged table.
 
 import { type Codebook, MAX_TABLE_ENTRIES, tableQ15 } from "../codebook/codebook.js";
 import { buildConeTree, type ConeTree, GROUP_SIZE } from "../codebook/cone-tree.js";
+import { type AnyCodebook, isStaged } from "../codebook/feedback.js";
+import { stagedTable } from "../codebook/staged.js";
 import { InputError } from "../input-error.js";
 import { BAD_CODEWORD, checkCode, DESCRIPTOR_BYTES, type KernelInstance } from "./abi.js";
 
@@ -16,10 +18,11 @@ export interface Region {
 }
 
 export interface LoadedCodebook {
-  storage: Storage;
+  storage: Storage | "staged";
   descriptor: number;
+  /** The codewords, or a staged codebook's table. */
   codewords: Region;
-  index: Region;
+  tree: Region;
 }
 
 const NOWHERE: Region = { address: 0, bytes: 0 };
@@ -31,7 +34,7 @@ function positionTableBytes(size: number): number {
   return 16 * Math.ceil((3 * size) / 16);
 }
 
-function indexBytes(tx: number, size: number): number {
+function treeBytes(tx: number, size: number): number {
   let nodes = 0;
   let cones = Math.floor(size / GROUP_SIZE);
   do {
@@ -42,28 +45,28 @@ function indexBytes(tx: number, size: number): number {
 }
 
 /**
- * Whether a search through the cone index beats a scan, for at most half the codebook's memory again.
+ * Whether a search through the tree beats a scan, for at most half the codebook's memory again.
  * The line is fitted to measured break-even sizes. Cones are narrow only when there are many codewords
  * for the dimension; a complement of one row is cheap to scan.
  */
-function indexPays({ tx, size }: Codebook, rx: number): boolean {
+function treePays({ tx, size }: Codebook, rx: number): boolean {
   const breakEvenBits = 1.5 * tx + (tx - rx === 1 ? 4 : 2);
-  return rx < tx && Math.log2(size) >= breakEvenBits && indexBytes(tx, size) <= 2 * tx * size;
+  return rx < tx && Math.log2(size) >= breakEvenBits && treeBytes(tx, size) <= 2 * tx * size;
 }
 
-/** Building an index takes about as long as this many scans. */
+/** Building a tree takes about as long as this many scans. */
 const SCANS_PER_BUILD = 10000;
 
 /** The quickest storage for a codebook that will serve `count` channels. */
 export function quickestStorage(codebook: Codebook, rx: number, count = Infinity): Storage {
   if (codebook.seed !== undefined && codebook.size * codebook.tx > MAX_TABLE_ENTRIES) return "generated";
-  return count >= SCANS_PER_BUILD && indexPays(codebook, rx) ? "indexed" : "stored";
+  return count >= SCANS_PER_BUILD && treePays(codebook, rx) ? "indexed" : "stored";
 }
 
-/** The bytes of the index, as assembly/codebook/cone-index.ts describes them. */
-function indexImage({ order, levels }: ConeTree, tx: number): Uint8Array {
+/** The bytes of the tree, as assembly/codebook/tree.ts describes them. */
+function treeImage({ order, levels }: ConeTree, tx: number): Uint8Array {
   const nodeHalves = GROUP_SIZE * (2 * tx + 1);
-  const image = new Uint8Array(indexBytes(tx, order.length));
+  const image = new Uint8Array(treeBytes(tx, order.length));
   for (let i = 0; i < 3 * order.length; i++) image[i] = order[Math.floor(i / 3)] >> (8 * (i % 3));
 
   const halves = new Int16Array(image.buffer, positionTableBytes(order.length));
@@ -96,7 +99,29 @@ function storeCodewords(kernel: KernelInstance, descriptor: number, codebook: Co
   }
 }
 
-export function loadCodebook(kernel: KernelInstance, codebook: Codebook, storage: Storage): LoadedCodebook {
+/** The storage for a run of `count` channels, unless the user chose one. A staged codebook has no choice. */
+export function storageFor(codebook: AnyCodebook, rx: number, count: number, chosen?: Storage): Storage | undefined {
+  return chosen ?? (isStaged(codebook) ? undefined : quickestStorage(codebook, rx, count));
+}
+
+export function loadCodebook(
+  kernel: KernelInstance,
+  codebook: AnyCodebook,
+  rx: number,
+  storage?: Storage,
+): LoadedCodebook {
+  if (!isStaged(codebook)) return loadCodewords(kernel, codebook, storage ?? quickestStorage(codebook, rx));
+  if (storage !== undefined)
+    throw new InputError("a staged codebook is held in one way, as its table; drop the storage");
+  const table = stagedTable(codebook);
+  const descriptor = kernel.allocate(DESCRIPTOR_BYTES);
+  const codewords = { address: kernel.allocate(table.byteLength), bytes: table.byteLength };
+  kernel.words(codewords.address, table.length).set(table);
+  kernel.words(descriptor, 3).set([codebook.tx, codebook.bits, codewords.address]);
+  return { storage: "staged", descriptor, codewords, tree: NOWHERE };
+}
+
+function loadCodewords(kernel: KernelInstance, codebook: Codebook, storage: Storage): LoadedCodebook {
   const { name, tx, size, seed } = codebook;
   if (!STORAGES.includes(storage))
     throw new InputError(`the storage must be one of ${STORAGES.join(", ")}, not ${storage}`);
@@ -104,7 +129,7 @@ export function loadCodebook(kernel: KernelInstance, codebook: Codebook, storage
   if (storage === "generated") {
     if (seed === undefined) throw new InputError(`codebook ${name} has no seed to be generated from; store it instead`);
     kernel.words(descriptor, 5).set([tx, size, seed, 0, 0]);
-    return { storage, descriptor, codewords: NOWHERE, index: NOWHERE };
+    return { storage, descriptor, codewords: NOWHERE, tree: NOWHERE };
   }
   if (size * tx > MAX_TABLE_ENTRIES) {
     throw new InputError(`codebook ${name} would take over 256 MiB to store; generate it, or use a smaller one`);
@@ -113,13 +138,13 @@ export function loadCodebook(kernel: KernelInstance, codebook: Codebook, storage
   kernel.words(descriptor, 5).set([tx, size, 0, codewords.address, 0]);
   if (storage === "stored" || size < GROUP_SIZE) {
     storeCodewords(kernel, descriptor, codebook);
-    return { storage: "stored", descriptor, codewords, index: NOWHERE };
+    return { storage: "stored", descriptor, codewords, tree: NOWHERE };
   }
-  const tree = buildConeTree(tableQ15(codebook), tx);
-  storeCodewords(kernel, descriptor, codebook, tree.order);
-  const image = indexImage(tree, tx);
-  const index = { address: kernel.allocate(image.length), bytes: image.length };
-  kernel.bytes(index.address, index.bytes).set(image);
-  kernel.words(descriptor, 5)[4] = index.address;
-  return { storage, descriptor, codewords, index };
+  const cones = buildConeTree(tableQ15(codebook), tx);
+  storeCodewords(kernel, descriptor, codebook, cones.order);
+  const image = treeImage(cones, tx);
+  const tree = { address: kernel.allocate(image.length), bytes: image.length };
+  kernel.bytes(tree.address, tree.bytes).set(image);
+  kernel.words(descriptor, 5)[4] = tree.address;
+  return { storage, descriptor, codewords, tree };
 }

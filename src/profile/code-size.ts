@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { buildProduct } from "../build-products.js";
 import { type Build, kernelBytes } from "../mobile/kernel.js";
+import { numberAt, SectionId, sectionOf } from "./wasm-sections.js";
 
 export interface CodeSize {
   moduleBytes: number;
@@ -8,9 +9,6 @@ export interface CodeSize {
   staticBytes: number;
   functionBytes: Record<string, number>;
 }
-
-const CODE_SECTION = 10;
-const DATA_SECTION = 11;
 
 /** The shipped modules carry no names, so the build lists them, in order. */
 export function functionNames(build: Build): string[] {
@@ -20,29 +18,14 @@ export function functionNames(build: Build): string[] {
 export function codeSize(build: Build): CodeSize {
   const bytes = kernelBytes(build);
   const names = functionNames(build);
-  let at = 8;
-  const readNumber = (): number => {
-    let value = 0;
-    for (let shift = 0, more = true; more; shift += 7) {
-      value |= (bytes[at] & 127) << shift;
-      more = bytes[at++] > 127;
-    }
-    return value;
-  };
-  const functions: [string, number][] = [];
-  let staticBytes = 0;
-  while (at < bytes.length) {
-    const section = readNumber();
-    const length = readNumber();
-    const end = at + length;
-    if (section === DATA_SECTION) staticBytes = length;
-    for (let count = section === CODE_SECTION ? readNumber() : 0; count > 0; count--) {
-      const bodyBytes = readNumber();
-      functions.push([names[functions.length], bodyBytes]);
-      at += bodyBytes;
-    }
-    at = end;
-  }
+  const [code, data] = [sectionOf(bytes, SectionId.code), sectionOf(bytes, SectionId.data)];
+  let [, at] = numberAt(bytes, code?.body ?? 0);
+  const functions = names.map((name): [string, number] => {
+    const [length, body] = numberAt(bytes, at);
+    at = body + length;
+    return [name, length];
+  });
+  const staticBytes = data ? data.end - data.body : 0;
   return {
     moduleBytes: bytes.length,
     staticBytes,

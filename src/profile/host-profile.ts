@@ -1,12 +1,19 @@
-import type { Codebook } from "../codebook/codebook.js";
+import type { AnyCodebook } from "../codebook/feedback.js";
 import { DESCRIPTOR_BYTES, decisionBytes } from "../mobile/abi.js";
 import { channelCount, type Q15Channels, sliceChannels } from "../mobile/channels.js";
 import { type Build, loadHarnessKernel } from "../mobile/kernel.js";
-import type { Storage } from "../mobile/stored-codebook.js";
+import type { LoadedCodebook, Storage } from "../mobile/stored-codebook.js";
 import { type CodeSize, codeSize } from "./code-size.js";
-import type { Operations } from "./instrument.js";
+import type { Operations } from "./counters.js";
 import { workspaceHighWater } from "./memory.js";
-import type { ScreenShares, StageOperations } from "./operations.js";
+import {
+  estimatedCycles,
+  OperationCounter,
+  overAllStages,
+  type ScreenShares,
+  type StageOperations,
+  totalOperations,
+} from "./operations.js";
 import { probeChannels } from "./probes.js";
 import { type Timing, timeDecisions } from "./timing.js";
 
@@ -20,13 +27,14 @@ export interface Cost {
 /** `nsPerDecision` and `singleNs` are the SIMD build's. Sizes and counts are those of `build`. */
 export interface HostProfile extends CodeSize, Timing {
   build: Build;
-  storage: Storage;
+  storage: LoadedCodebook["storage"];
   scalarTiming: Timing;
   workspaceBytes: number;
+  /** In the decision of one channel. */
   workspaceHighWaterBytes: number;
   codebookBytes: number;
   indexBytes: number;
-  /** All the linear memory in use: the above, a descriptor, one channel with its noise, and one decision. */
+  /** All the linear memory in use: the above, a descriptor, and a channel or a subband with its noise and decisions. */
   ramBytes: number;
   typical: Cost;
   worst: Cost;
@@ -36,7 +44,10 @@ export interface HostProfile extends CodeSize, Timing {
 
 export interface HostProfileOptions {
   build: Build;
-  codebook: Codebook;
+  codebook: AnyCodebook;
+  width?: number;
+  /** With it, the channels are whole subbands, and each figure is for one of those. */
+  subband?: number;
   storage?: Storage;
   channels: Q15Channels;
   snrDb?: number;
@@ -47,22 +58,26 @@ export async function profileHost({
   build,
   codebook,
   storage: wanted,
+  width,
+  subband,
   channels,
   snrDb,
   onProgress,
 }: HostProfileOptions): Promise<HostProfile> {
   const { tx, rx } = channels;
-  const simd = (await loadHarnessKernel({ build: "simd" })).mobile(codebook, { rx, storage: wanted });
-  const scalar = (await loadHarnessKernel({ build: "scalar" })).mobile(codebook, { rx, storage: wanted });
+  const options = { rx, storage: wanted, width };
+  const simd = (await loadHarnessKernel({ build: "simd" })).mobile(codebook, options);
+  const scalar = (await loadHarnessKernel({ build: "scalar" })).mobile(codebook, options);
   const counted = { simd, scalar }[build];
-  const { storage, codewords, index } = counted.loaded;
-  const timings = { ...timeDecisions(simd, channels), scalarTiming: timeDecisions(scalar, channels) };
-  // Only now: while the engine compiles binaryen, it puts off optimising the kernel.
-  const { estimatedCycles, OperationCounter, overAllStages, totalOperations } = await import("./operations.js");
-  const counter = new OperationCounter(build, codebook, { rx, storage });
-  const probes = probeChannels(tx, rx, snrDb);
+  const { storage, codewords, tree: index } = counted.loaded;
+  const timings = { ...timeDecisions(simd, channels, subband), scalarTiming: timeDecisions(scalar, channels, subband) };
+  const counter = new OperationCounter(build, codebook, options, subband);
+  const probes = probeChannels(tx, rx, snrDb, subband);
+  const { workspaceBytes, subbandBytes } = subband
+    ? simd.subbandMemory()
+    : { workspaceBytes: simd.workspace.bytes, subbandBytes: 0 };
   // The typical channels are counted twice, and a worst case takes about as long as ten of them.
-  const work = 2 * channelCount(channels) + 10 * channelCount(probes);
+  const work = (2 * channelCount(channels) + 10 * channelCount(probes)) / (subband ?? 1);
   let done = 0;
   const advance = (units: number) => (): void => {
     done += units;
@@ -79,18 +94,18 @@ export async function profileHost({
     storage,
     ...timings,
     ...size,
-    workspaceBytes: simd.workspace.bytes,
+    workspaceBytes,
     workspaceHighWaterBytes: workspaceHighWater(counted, [probes, sliceChannels(channels, 0, 64)]),
     codebookBytes: codewords.bytes,
     indexBytes: index.bytes,
     ramBytes:
       size.staticBytes +
-      simd.workspace.bytes +
+      workspaceBytes +
+      subbandBytes +
       codewords.bytes +
       index.bytes +
       DESCRIPTOR_BYTES +
-      4 * (rx * tx + 1) +
-      decisionBytes(rx),
+      (subband ?? 1) * (4 * (rx * tx + 1) + decisionBytes(rx)),
     typical: costOf(counter.typical(channels, advance(1))),
     worst: costOf(counter.worst(probes, advance(10))),
     combiningPerSample: counter.combining(rx),

@@ -1,22 +1,18 @@
 // Executed WebAssembly operations, by stage and by class.
 
-import type { Codebook } from "../codebook/codebook.js";
+import { readFileSync } from "node:fs";
+import { buildProduct } from "../build-products.js";
 import { GROUP_SIZE } from "../codebook/cone-tree.js";
+import { type AnyCodebook, isStaged } from "../codebook/feedback.js";
 import { total } from "../math/statistics.js";
 import { KernelInstance } from "../mobile/abi.js";
-import { channelCount, type Q15Channels, sliceChannels } from "../mobile/channels.js";
-import { type Build, kernelBytes } from "../mobile/kernel.js";
+import type { Q15Channels } from "../mobile/channels.js";
+import type { Build } from "../mobile/kernel.js";
 import type { MobileOptions } from "../mobile/wasm-mobile.js";
 import { WasmMobile } from "../mobile/wasm-mobile.js";
 import { functionNames } from "./code-size.js";
-import {
-  type HookImports,
-  instrument,
-  OPERATION_CLASSES,
-  type OperationClass,
-  type Operations,
-  takeCount,
-} from "./instrument.js";
+import { type HookImports, OPERATION_CLASSES, type OperationClass, type Operations, takeCount } from "./counters.js";
+import { decideUnits, unitsOf } from "./units.js";
 
 /** "entry" is the checking of arguments, and what lies between the other stages. */
 export const PROFILE_STAGES = ["entry", "basis", "search", "weights"] as const;
@@ -25,7 +21,9 @@ export type StageOperations = Record<ProfileStage, Operations>;
 
 const STAGE_FUNCTIONS: Record<string, ProfileStage> = {
   buildBasis: "basis",
+  addToSubband: "basis",
   searchCodebook: "search",
+  searchStaged: "search",
   computeWeights: "weights",
 };
 
@@ -77,7 +75,7 @@ const BLINDING_METRIC = 1n << 61n;
 
 /** The shipped module with counters in it. */
 export class OperationCounter {
-  private readonly mobile: WasmMobile;
+  private readonly mobile: WasmMobile<AnyCodebook>;
   private readonly names: string[];
   private counts = byStage(() => 0);
   private stage: ProfileStage = "entry";
@@ -88,8 +86,9 @@ export class OperationCounter {
 
   constructor(
     build: Build,
-    private readonly codebook: Codebook,
+    private readonly codebook: AnyCodebook,
     options: MobileOptions,
+    private readonly subband?: number,
   ) {
     this.names = functionNames(build);
     const hooks: HookImports = {
@@ -102,9 +101,7 @@ export class OperationCounter {
       replace: (metric) =>
         this.fallingMetric !== undefined && this.stage === "search" ? this.fallingMetric-- : metric,
     };
-    const watched = Object.keys(STAGE_FUNCTIONS).map((name) => this.names.indexOf(name));
-    const [replaced, observed] = ["exactMetric", "searchGroupsSimd"].map((name) => this.names.indexOf(name));
-    const module = instrument(kernelBytes(build), { watched, replaced, observed });
+    const module = new WebAssembly.Module(readFileSync(buildProduct(`lib/profile/counting.${build}.wasm`)));
     this.mobile = new WasmMobile(new KernelInstance(module, false, { hooks: { ...hooks } }), codebook, options);
   }
 
@@ -121,10 +118,10 @@ export class OperationCounter {
     return structuredClone(this.counts);
   }
 
-  /** For each channel, in a call of its own. */
+  /** For each channel or subband, in a call of its own. */
   decisions(channels: Q15Channels, onEach?: () => void): StageOperations[] {
-    return Array.from({ length: channelCount(channels) }, (_, i) => {
-      const counts = this.count(() => this.mobile.decide(sliceChannels(channels, i, i + 1)));
+    return unitsOf(channels, this.subband).map((unit) => {
+      const counts = this.count(() => decideUnits(this.mobile, unit, this.subband));
       onEach?.();
       return counts;
     });
@@ -153,13 +150,13 @@ export class OperationCounter {
   }
 
   screenShares(channels: Q15Channels, onEach?: () => void): ScreenShares {
+    if (isStaged(this.codebook)) return { index: 1, score: 1 };
     const calls = (name: string): number =>
       this.names.includes(name) ? takeCount(this.mobile.kernel.exports, `calls${this.names.indexOf(name)}`) : 0;
     for (const name of ["consider", "scanGroupScalar"]) calls(name);
     this.groupsEntered = 0;
-    this.decisions(channels, onEach);
+    const count = this.decisions(channels, onEach).length;
     const { size } = this.codebook;
-    const count = channelCount(channels);
     const entered = (GROUP_SIZE * (this.groupsEntered + calls("scanGroupScalar"))) / count + (size % GROUP_SIZE);
     return {
       index: this.mobile.loaded.storage === "indexed" ? entered / size : 1,

@@ -5,9 +5,9 @@ import { channelsOf, type Q15Channels, quantizeChannels } from "../mobile/channe
 /**
  * Channels that between them take the longest path through each stage. Apart from the screens, the
  * kernel branches only on which rows are zero or dependent, on whether the screen meets a small pivot,
- * and on whether a value must be shifted down.
+ * and on whether a value must be shifted down. Each fills a subband.
  */
-export function probeChannels(tx: number, rx: number, snrDb?: number): Q15Channels {
+export function probeChannels(tx: number, rx: number, snrDb?: number, subband = 1): Q15Channels {
   const random = new Random(0);
   const zero = new Float64Array(2 * tx);
   const matrices = [Array(rx).fill(zero)];
@@ -21,6 +21,7 @@ export function probeChannels(tx: number, rx: number, snrDb?: number): Q15Channe
       matrices.push([...live, ...Array(rx - rank).fill(live[rank - 1])]);
     if (rank < rx) matrices.push([...Array(rx - rank).fill(zero), ...rows]);
   }
+  const repeated = matrices.flatMap((matrix) => Array(subband).fill(matrix));
   // Reading a noise of zero takes longer than having none.
-  return { noiseQ23: new Uint32Array(matrices.length), ...quantizeChannels(channelsOf(matrices), { snrDb }) };
+  return { noiseQ23: new Uint32Array(repeated.length), ...quantizeChannels(channelsOf(repeated), { snrDb }) };
 }

@@ -1,6 +1,8 @@
+import type { AnyCodebook } from "../codebook/feedback.js";
 import { percentile } from "../math/statistics.js";
 import { channelCount, type Q15Channels, sliceChannels } from "../mobile/channels.js";
-import type { Mobile } from "../mobile/mobile.js";
+import type { OfdmMobile } from "../mobile/mobile.js";
+import { decideUnits, unitsOf } from "./units.js";
 
 export interface Timing {
   /** In a batch: the median round. */
@@ -16,11 +18,18 @@ function nanoseconds(run: () => void): number {
 }
 
 /** Nanoseconds a decision in each of at least three rounds, rising. As long again goes before, for the engine to optimise. */
-export function timeRounds(mobile: Mobile, channels: Q15Channels, seconds: number): number[] {
+export function timeRounds(
+  mobile: OfdmMobile<AnyCodebook>,
+  channels: Q15Channels,
+  seconds: number,
+  subband?: number,
+): number[] {
   const roundsFor = (least: number): number[] => {
     const rounds: number[] = [];
     for (const end = performance.now() + 1000 * seconds; rounds.length < least || performance.now() < end; ) {
-      rounds.push(nanoseconds(() => mobile.decide(channels)) / channelCount(channels));
+      rounds.push(
+        (nanoseconds(() => decideUnits(mobile, channels, subband)) * (subband ?? 1)) / channelCount(channels),
+      );
     }
     return rounds;
   };
@@ -31,12 +40,17 @@ export function timeRounds(mobile: Mobile, channels: Q15Channels, seconds: numbe
 /** Of a slow codebook's channels, only so many are timed as take this long in one round. */
 const MOST_ROUND_NS = 2e8;
 
-export function timeDecisions(mobile: Mobile, all: Q15Channels): Timing {
-  const firstNs = Math.min(...[0, 1].map(() => nanoseconds(() => mobile.decide(sliceChannels(all, 0, 1)))));
-  const channels = sliceChannels(all, 0, Math.ceil(MOST_ROUND_NS / firstNs));
-  const nsPerDecision = percentile(timeRounds(mobile, channels, 0.25), 50);
-  const singles = Array.from({ length: channelCount(channels) }, (_, i) => sliceChannels(channels, i, i + 1));
-  const timeEach = (): number[] => singles.map((channel) => nanoseconds(() => mobile.decide(channel)));
+export function timeDecisions(mobile: OfdmMobile<AnyCodebook>, all: Q15Channels, subband?: number): Timing {
+  const timeOne = (unit: Q15Channels): number => nanoseconds(() => decideUnits(mobile, unit, subband));
+  const first = sliceChannels(all, 0, subband ?? 1);
+  const channels = sliceChannels(
+    all,
+    0,
+    (subband ?? 1) * Math.ceil(MOST_ROUND_NS / Math.min(timeOne(first), timeOne(first))),
+  );
+  const nsPerDecision = percentile(timeRounds(mobile, channels, 0.25, subband), 50);
+  const singles = unitsOf(channels, subband);
+  const timeEach = (): number[] => singles.map(timeOne);
   timeEach();
   const sorted = timeEach().sort((a, b) => a - b);
   const [p50, p90, p99, max] = [50, 90, 99, 100].map((percent) => percentile(sorted, percent));

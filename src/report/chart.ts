@@ -151,7 +151,7 @@ export function tableCsv(headings: string[], rows: Cell[][]): string {
 }
 
 export function chartCsv({ curves, xTitle, yTitle }: Chart): string {
-  const sources = { estimate: "float", kernel: "wasm", formula: "formula" };
+  const sources = { estimate: "float", kernel: "wasm", staged: "wasm, staged", formula: "formula" };
   const rows = curves.flatMap(({ name, style, points }) =>
     points.map(({ x, mean, stdError }) => [name, sources[style], x, mean, stdError]),
   );

@@ -11,7 +11,7 @@ export function describeCortexM4Profile(profile: CortexM4Profile & { storage: st
         `${grouped(profile.instructionsPerDecision)} on average, ${grouped(profile.mostInstructions)} at most in these trials`,
       ],
       [
-        "  if no screen skips",
+        "  in the worst case",
         profile.worstInstructions === null ? "too many to count" : grouped(profile.worstInstructions),
       ],
       [

@@ -1,5 +1,5 @@
+import { OPERATION_CLASSES, type Operations } from "../profile/counters.js";
 import type { HostProfile } from "../profile/host-profile.js";
-import { OPERATION_CLASSES, type Operations } from "../profile/instrument.js";
 import { overAllStages, PROFILE_STAGES, type StageOperations, totalOperations } from "../profile/operations.js";
 import type { Timing } from "../profile/timing.js";
 import { type Cell, grouped, percent, textList, textTable } from "./text.js";
@@ -31,7 +31,25 @@ function functionLines(functionBytes: HostProfile["functionBytes"]): string {
     .trimEnd();
 }
 
-export function describeHostProfile(profile: HostProfile): string[] {
+/** The few numbers that a budget needs. */
+export function summariseHostProfile(profile: HostProfile): string {
+  const codebookBytes = profile.codebookBytes + profile.indexBytes;
+  const microseconds = ({ nsPerDecision }: Timing): number => Number((nsPerDecision / 1000).toPrecision(3));
+  return textList([
+    ["code", `${grouped(profile.moduleBytes)} bytes, the ${profile.build} build`],
+    [
+      "memory",
+      `${grouped(profile.ramBytes)} bytes, of which ${grouped(codebookBytes)} are the ${profile.storage} codebook`,
+    ],
+    [
+      "operations",
+      `${grouped(profile.typical.operations)} on average, ${grouped(profile.worst.operations)} in the worst case`,
+    ],
+    ["time on this host", `${microseconds(profile)} µs with SIMD, ${microseconds(profile.scalarTiming)} µs without`],
+  ]);
+}
+
+export function detailHostProfile(profile: HostProfile): string[] {
   const { build, typical, worst, screens } = profile;
   return [
     `Code of the ${build} build: ${grouped(profile.moduleBytes)} bytes. By function:\n${functionLines(profile.functionBytes)}`,

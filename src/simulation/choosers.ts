@@ -1,25 +1,27 @@
-// One mobile for one block of trials: from the channels as it knows them to its choices.
+// One mobile for one block of trials: from the channels as it knows them to its offers.
 
-import { type Codebook, tableFloat } from "../codebook/codebook.js";
+import { type AnyCodebook, codewordOf, isStaged } from "../codebook/feedback.js";
+import { searchOf } from "../codebook/search.js";
 import { seededCodebook } from "../codebook/seeded.js";
+import { DEFAULT_WIDTH, stagedCodebook } from "../codebook/staged.js";
 import type { Matrix } from "../math/matrix.js";
 import type { Random } from "../math/random.js";
 import type { Vector } from "../math/vector.js";
 import type { KernelInstance } from "../mobile/abi.js";
 import { channelsOf, noiseAmplitude, quantizeChannels } from "../mobile/channels.js";
+import { choiceAt, weightsAt } from "../mobile/decisions.js";
+import { loadHarnessKernel } from "../mobile/kernel.js";
+import type { OfdmMobile } from "../mobile/mobile.js";
+import { WasmMobile } from "../mobile/wasm-mobile.js";
 import {
-  type Choice,
   chooseAntenna,
   chooseEigenmodes,
-  chooseMaxSinr,
   chooseMrc,
-  chooseQbc,
+  chooseNearest,
+  mmseWeights,
+  type Offer,
   type Quantizer,
-  type RealQuantizer,
-} from "../mobile/combiners.js";
-import { loadHarnessKernel } from "../mobile/kernel.js";
-import { weightsAt } from "../mobile/mobile.js";
-import { WasmMobile } from "../mobile/wasm-mobile.js";
+} from "./combiners.js";
 import { emulatedCodebook, searchedCodebook } from "./quantizers.js";
 import {
   codebookBits,
@@ -28,76 +30,99 @@ import {
   openSharedCodebook,
   type Scenario,
   searchesCodebooks,
+  subbandOf,
+  subcarriersOf,
 } from "./scenario.js";
 
-/** For each channel, a choice for each stream that the mobile offers. */
-export type Chooser = (channels: Matrix[]) => Choice[][];
-
-type FloatChooser = (channel: Matrix) => Choice[];
+/** For each subband, an offer for each stream that the mobile could take. The subbands make up whole carriers. */
+export type Chooser = (subbands: Matrix[][]) => Offer[][];
 
 const kernel = await loadHarnessKernel();
 
-function withAnyCodebook({ method, rx }: Scenario, codebook: Quantizer): FloatChooser {
-  if (method === "qbc") return (channel) => [chooseQbc(channel, codebook)];
-  if (method === "antenna") return (channel) => [chooseAntenna(channel, codebook)];
-  return (channel) => chooseEigenmodes(channel, method === "met" ? rx : 1, (line) => codebook.nearestToSpan([line]));
+function inFloat({ method, tx, rx, snrDb }: Scenario, codebook: Quantizer): Chooser {
+  const sigma = method === "max-sinr" ? noiseAmplitude(tx, snrDb) : 0;
+  const choose = (subband: Matrix[]): Offer[] => {
+    if (method === "qbc" || method === "max-sinr") return [chooseNearest(subband, codebook, sigma)];
+    if (method === "mrc") return [chooseMrc(subband, codebook)];
+    if (method === "antenna") return [chooseAntenna(subband, codebook)];
+    return chooseEigenmodes(subband, method === "met" ? rx : 1, (lines) => codebook.strongest(lines));
+  };
+  return (subbands) => subbands.map(choose);
 }
 
-function withRealCodebook(scenario: Scenario, codebook: RealQuantizer): FloatChooser {
-  const sigma = noiseAmplitude(scenario.tx, scenario.snrDb);
-  if (scenario.method === "max-sinr") return (channel) => [chooseMaxSinr(channel, codebook, sigma)];
-  if (scenario.method === "mrc") return (channel) => [chooseMrc(channel, codebook)];
-  return withAnyCodebook(scenario, codebook);
+function withPerfectFeedback({ method, rx }: Scenario): Chooser {
+  const antennas = method === "csit" ? 1 : rx;
+  return (subbands) =>
+    subbands.map(([channel]) => chooseEigenmodes([channel.slice(0, antennas)], antennas, ([line]) => line));
 }
 
-function withPerfectFeedback({ method, rx }: Scenario): FloatChooser {
-  const exact = (line: Vector): Vector => line;
-  return method === "csit"
-    ? (channel) => chooseEigenmodes(channel.slice(0, 1), 1, exact)
-    : (channel) => chooseEigenmodes(channel, rx, exact);
-}
-
-function onKernel({ method, snrDb }: Scenario, codebook: Codebook, mobile: WasmMobile): Chooser {
-  return (channels) => {
-    const decisions = mobile.decide(quantizeChannels(channelsOf(channels), method === "max-sinr" ? { snrDb } : {}));
-    return channels.map((_, i) => [
-      { codeword: codebook.codeword(decisions.index[i]), weights: weightsAt(decisions, i) },
+function onKernel(scenario: Scenario, codebook: AnyCodebook, mobile: OfdmMobile<AnyCodebook>): Chooser {
+  const { method, snrDb } = scenario;
+  const subband = subbandOf(scenario);
+  return (subbands) => {
+    const channels = quantizeChannels(channelsOf(subbands.flat()), method === "max-sinr" ? { snrDb } : {});
+    const decisions =
+      subband === 1
+        ? mobile.decide(channels)
+        : mobile.decideSubbands(channels, { subband, subcarriers: subcarriersOf(scenario) });
+    let next = 0;
+    return subbands.map((own, i) => [
+      {
+        codeword: codewordOf(codebook, choiceAt(codebook, decisions, i)),
+        weights: own.map(() => weightsAt(decisions, next++)),
+      },
     ]);
   };
 }
 
-function each(choose: FloatChooser): Chooser {
-  return (channels) => channels.map(choose);
-}
-
-/** A shared codebook is loaded once, and its index built once, for all the points of a run. */
+/** A shared codebook is loaded once, and its tree built once, for all the points of a run. */
 let lastShared: { key: string; chooserFor(scenario: Scenario): Chooser } | undefined;
 
-function prepareShared(codebook: Codebook, { engine, rx }: Scenario): (scenario: Scenario) => Chooser {
-  if (engine === "wasm") {
-    const mobile = kernel.mobile(codebook, { rx });
-    return (scenario) => onKernel(scenario, codebook, mobile);
+/** Without `instance` the codebook gets one of its own, and a tree where that is quicker. */
+function prepare(
+  codebook: AnyCodebook,
+  { engine, rx, staged }: Scenario,
+  instance?: KernelInstance,
+): (scenario: Scenario) => Chooser {
+  if (engine === "float") {
+    const searched = searchedCodebook(searchOf(codebook, staged?.width ?? DEFAULT_WIDTH));
+    return (scenario) => inFloat(scenario, searched);
   }
-  const searched = searchedCodebook(tableFloat(codebook), codebook.tx);
-  return (scenario) => each(withRealCodebook(scenario, searched));
+  // A mobile's own codebook lasts for one block, which is too short to repay a tree.
+  const storage = instance && !isStaged(codebook) ? "stored" : undefined;
+  const mobile = new WasmMobile(instance ?? kernel.instantiate(), codebook, { rx, storage, width: staged?.width });
+  return (scenario) => onKernel(scenario, codebook, mobile);
 }
 
-let instance: KernelInstance | undefined;
+let ownInstance: KernelInstance | undefined;
 
 /** Draws the mobile's codebook, if it has its own. The chooser is good until the next call. */
 export function chooserFor(scenario: Scenario, random: Random): Chooser {
-  const { method, engine, tx, rx, codebook: shared } = scenario;
-  if (!hasFeedback(method)) return each(withPerfectFeedback(scenario));
-  if (!searchesCodebooks(scenario))
-    return each(withAnyCodebook(scenario, emulatedCodebook(tx, codebookBits(scenario), random)));
+  const { method, engine, tx, rx, bits, staged, codebook: shared } = scenario;
+  if (!hasFeedback(method)) return withPerfectFeedback(scenario);
+  if (!searchesCodebooks(scenario)) return inFloat(scenario, emulatedCodebook(tx, codebookBits(scenario), random));
   if (shared) {
-    const key = `${shared.id} ${engine} ${rx}`;
-    if (lastShared?.key !== key) lastShared = { key, chooserFor: prepareShared(openSharedCodebook(shared), scenario) };
+    const key = `${shared.id} ${engine} ${rx} ${staged?.width}`;
+    if (lastShared?.key !== key) lastShared = { key, chooserFor: prepare(openSharedCodebook(shared), scenario) };
     return lastShared.chooserFor(scenario);
   }
-  const own = seededCodebook(tx, codebookSize(scenario), random.word());
-  if (engine === "float") return each(withRealCodebook(scenario, searchedCodebook(tableFloat(own), tx)));
-  instance ??= kernel.instantiate();
-  // One block is too short to repay an index.
-  return onKernel(scenario, own, new WasmMobile(instance, own, { rx, storage: "stored" }));
+  const seed = random.word();
+  const own = staged
+    ? stagedCodebook({ tx, bits, rank: staged.rank, seed })
+    : seededCodebook(tx, codebookSize(scenario), seed);
+  if (engine === "wasm") ownInstance ??= kernel.instantiate();
+  return prepare(own, scenario, ownInstance)(scenario);
+}
+
+const mmseMobiles = new Map<number, OfdmMobile>();
+
+/** One stream's MMSE weights on each of some precoded channels, by the scenario's engine. */
+export function receiveByMmse({ engine }: Scenario, precoded: Matrix[], stream: number): Vector[] {
+  if (engine === "float") return precoded.map((channel) => mmseWeights(channel, stream));
+  const rx = precoded[0].length;
+  // These weights need no codebook, but a mobile does.
+  const mobile = mmseMobiles.get(rx) ?? kernel.mobile(seededCodebook(2, 1), { rx });
+  mmseMobiles.set(rx, mobile);
+  const receptions = mobile.mmseWeights(quantizeChannels(channelsOf(precoded), { noisePower: 1 }), stream);
+  return precoded.map((_, f) => weightsAt(receptions, f));
 }

@@ -1,16 +1,24 @@
 // Refuses, before any work, what cannot be simulated or would take too long.
 
+import { SCHEDULERS } from "../access-point/scheduling.js";
 import { MAX_TABLE_ENTRIES } from "../codebook/codebook.js";
-import { checkInteger, checkNumber, InputError } from "../input-error.js";
+import { checkStagedSize, checkWidth } from "../codebook/staged.js";
+import { checkChoice, checkInteger, checkNumber, InputError } from "../input-error.js";
 import { checkQbcShape, checkSeed, checkShape, checkSnr, MAX_CODEWORDS } from "../limits.js";
+import { checkModel, MAX_SUBCARRIERS } from "./channels/models.js";
 import {
   activeUsers,
   blockLength,
   codebookBits,
   codebookSize,
+  ENGINES,
   isBlockMethod,
+  METHODS,
+  RECEIVERS,
   type Scenario,
   searchesCodebooks,
+  subbandOf,
+  subcarriersOf,
 } from "./scenario.js";
 
 const MAX_USERS = 1000;
@@ -24,10 +32,10 @@ function checkSearch(scenario: Scenario): void {
   const most = Math.min(MAX_CODEWORDS, MAX_TABLE_ENTRIES / entries);
   if (codebookSize(scenario) <= most) return;
   const reason = engine === "wasm" ? "the kernel searches real codebooks" : `${method} needs real codebooks here`;
-  const mend = engine === "wasm" && method === "qbc" ? "use fewer bits, or --engine float" : "use fewer bits";
+  const mend = engine === "wasm" && method === "qbc" ? "use fewer bits, --engine float," : "use fewer bits,";
   const bits = Math.log2(codebookSize(scenario)).toFixed(1);
   throw new InputError(
-    `${reason}, and ${bits} bits at ${snrDb} dB is past their limit of ${Math.floor(Math.log2(most))}; ${mend}`,
+    `${reason}, and ${bits} bits at ${snrDb} dB is past their limit of ${Math.floor(Math.log2(most))}; ${mend} or --codebook staged:B`,
   );
 }
 
@@ -38,29 +46,38 @@ export function checkScenario(scenario: Scenario): void {
   checkInteger("the number of trials", scenario.trials, 2, 2 ** 32);
   checkSeed(scenario.seed);
   checkSnr(scenario.snrDb);
-  checkNumber(
-    `the number of bits at ${scenario.snrDb} dB`,
-    bits,
-    0,
-    MAX_EMULATED_BITS * (bits / codebookBits(scenario) || 1),
-  );
+  checkModel(channels ?? {});
+  checkInteger("the estimates in a subband", scenario.subband ?? 1, 1, MAX_SUBCARRIERS);
+  checkChoice("method", method, METHODS);
+  checkChoice("engine", engine, ENGINES);
+  checkChoice("scheduler", scenario.scheduler, SCHEDULERS);
+  checkChoice("receiver", scenario.receiver ?? "feedback", RECEIVERS);
+  if (scenario.staged) {
+    checkWidth(scenario.staged.width);
+    checkStagedSize(tx, scenario.staged.rank, bits);
+  } else
+    checkNumber(
+      `the number of bits at ${scenario.snrDb} dB`,
+      bits,
+      0,
+      MAX_EMULATED_BITS * (bits / codebookBits(scenario) || 1),
+    );
   if (pilots !== undefined) checkNumber("the number of pilots", pilots, 1e-6, 1e12);
-  checkNumber("the transmit correlation", channels?.txCorrelation ?? 0, 0, 0.9999);
-  checkNumber("the receive correlation", channels?.rxCorrelation ?? 0, 0, 0.9999);
   if (method === "qbc") checkQbcShape(tx, rx);
   if (isBlockMethod(method) && rx >= tx)
     throw new InputError(`${method} needs fewer receive than transmit antennas, not ${rx} rx x ${tx} tx`);
   if (method === "bd" && codebook)
     throw new InputError("bd quantizes subspaces, and a codebook holds vectors; give --bits instead");
+  if (method === "bd" && subbandOf(scenario) > 1) throw new InputError("bd has no rule for a subband; drop --subband");
   if (engine === "wasm" && method !== "qbc" && method !== "max-sinr") {
     throw new InputError(`the kernel computes qbc and max-sinr, not ${method}; use --engine float`);
   }
-  const pooled = (channels?.pool?.length ?? Number.POSITIVE_INFINITY) / (2 * rx * tx);
+  const pooled = (channels?.pool?.length ?? Number.POSITIVE_INFINITY) / (2 * rx * tx * subcarriersOf(scenario));
   if (pooled < activeUsers(scenario))
     throw new InputError(
       `${activeUsers(scenario)} mobiles need as many channels to draw from, not ${pooled}; lower --users`,
     );
-  if (searchesCodebooks(scenario)) checkSearch(scenario);
+  if (searchesCodebooks(scenario) && !scenario.staged) checkSearch(scenario);
 }
 
 /** Roughly how long one core needs, from nanoseconds per operation on a current server. */
@@ -68,16 +85,20 @@ export function estimatedSeconds(scenario: Scenario): number {
   const { method, engine, scheduler, tx, rx, codebook, trials } = scenario;
   let perMobile = 1500 * rx + 60 * tx * rx * rx + 20 * tx * tx * (scheduler === "none" ? 1 : tx);
   if (method === "capacity") perMobile *= 20;
-  if (searchesCodebooks(scenario)) {
+  if (scenario.receiver === "mmse") perMobile *= 2;
+  const model = scenario.channels?.channelModel ?? "rayleigh";
+  if (model !== "rayleigh")
+    perMobile += 100 * tx * rx + (model.startsWith("cdl") ? 1e5 * tx : 3000 * tx * rx) / subcarriersOf(scenario);
+  if (scenario.staged) {
+    const each = scenario.bits * (scenario.staged.width + tx / 2) * (tx + rx) * (engine === "wasm" ? 5 : 40);
+    perMobile += (each + 3000 * tx) / subbandOf(scenario);
+  } else if (searchesCodebooks(scenario)) {
     const [search, drawing] = engine === "wasm" ? [0.15, 25] : [1.5, 120];
     const vectors = method === "bd" ? rx : 1;
-    perMobile +=
-      codebookSize(scenario) *
-      tx *
-      vectors *
-      (search * rx * vectors + (codebook ? 0 : drawing / blockLength(scenario)));
+    const drawn = codebook ? 0 : drawing / (blockLength(scenario) * subcarriersOf(scenario));
+    perMobile += codebookSize(scenario) * tx * vectors * ((search * rx * vectors) / subbandOf(scenario) + drawn);
   }
-  return (perMobile * activeUsers(scenario) * trials) / 1e9;
+  return (perMobile * activeUsers(scenario) * subcarriersOf(scenario) * trials) / 1e9;
 }
 
 export function checkAffordable(scenarios: Scenario[], maxHours: number): void {

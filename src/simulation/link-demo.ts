@@ -8,9 +8,10 @@ import { Random } from "../math/random.js";
 import { fromDecibels } from "../math/special.js";
 import { addScaled, conjugate, energy, innerPower, type Vector } from "../math/vector.js";
 import { channelsOf, quantizeChannels } from "../mobile/channels.js";
+import { weightsAt } from "../mobile/decisions.js";
 import { effectiveChannel, floatMobile } from "../mobile/float-reference.js";
 import type { Kernel } from "../mobile/kernel.js";
-import { type FixedPointMobile, weightsAt } from "../mobile/mobile.js";
+import type { FixedPointMobile } from "../mobile/mobile.js";
 
 export interface Slot {
   codebook: Codebook;

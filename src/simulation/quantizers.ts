@@ -1,6 +1,6 @@
 // Codebooks as the float engine uses them: searched, or emulated as in the paper's appendix.
 
-import { strongestCodeword } from "../codebook/search.js";
+import { type CodewordSearch, strongestCodeword } from "../codebook/search.js";
 import {
   addOuter,
   cholesky,
@@ -14,18 +14,25 @@ import {
 import type { Random } from "../math/random.js";
 import { betaQuantile, leastOfUniforms } from "../math/special.js";
 import { total } from "../math/statistics.js";
-import { addScaled, conjugate, energy, innerPower, normalised, scaled, type Vector } from "../math/vector.js";
-import type { Quantizer, RealQuantizer } from "../mobile/combiners.js";
+import {
+  addScaled,
+  conjugate,
+  energy,
+  innerPower,
+  normalised,
+  scaled,
+  unitVector,
+  type Vector,
+} from "../math/vector.js";
+import type { Quantizer } from "./combiners.js";
 
-export function searchedCodebook(table: Float64Array, tx: number): RealQuantizer {
-  const codewordAt = (index: number): Vector => table.slice(2 * tx * index, 2 * tx * (index + 1));
-  const strongest = (vectors: Matrix): Vector => codewordAt(strongestCodeword(table, tx, vectors).index);
+export function searchedCodebook(search: CodewordSearch): Quantizer {
   return {
-    strongest,
-    nearestToSpan: strongest,
+    strongest: (vectors) => search(vectors).codeword,
     nearestToAny(lines) {
-      const matches = lines.map((line) => strongestCodeword(table, tx, [line]));
-      return codewordAt(matches.reduce((best, match) => (match.power > best.power ? match : best)).index);
+      const codewords = (lines.length > 0 ? lines.map((line) => [line]) : [[]]).map((line) => search(line).codeword);
+      const fits = lines.map((line, n) => innerPower(line, codewords[n]));
+      return codewords[Math.max(0, fits.indexOf(Math.max(...fits)))];
     },
   };
 }
@@ -44,12 +51,14 @@ export const LEAST_BITS_FOR_ANY = 8;
 export function emulatedCodebook(tx: number, bits: number, random: Random): Quantizer {
   const size = 2 ** bits;
   return {
-    nearestToSpan(basis) {
+    strongest(basis) {
+      if (basis.length === 0) return unitVector(tx, 0);
       const error = betaQuantile(leastOfUniforms(random.exponential(), size), tx - basis.length, basis.length);
       return atDistance(basis, error, random);
     },
     // Caps about the lines grow until one meets a codeword. Where they overlap, it counts for the nearer line alone.
     nearestToAny(lines) {
+      if (lines.length === 0) return unitVector(tx, 0);
       for (let area = 0; ; ) {
         area += random.exponential() / (size * lines.length);
         const line = lines[random.below(lines.length)];

@@ -3,9 +3,10 @@
 import { availableParallelism } from "node:os";
 import { Tinypool } from "tinypool";
 import { type Estimate, estimateOf, mergeTally, total } from "../math/statistics.js";
+import { MEASURES, type Measure } from "./downlink.js";
 import { checkScenario, estimatedSeconds } from "./feasibility.js";
 import { blockCount, type Scenario } from "./scenario.js";
-import { emptyTallies, MEASURES, type Measure, runTask, type Tallies, type Task } from "./trials.js";
+import { emptyTallies, runTask, type Tallies, type Task } from "./trials.js";
 
 export type Point = { scenario: Scenario; sumRate: Estimate } & Partial<Record<Measure, Estimate>>;
 

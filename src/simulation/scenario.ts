@@ -2,8 +2,11 @@
 
 import { randomUUID } from "node:crypto";
 import type { Scheduler } from "../access-point/scheduling.js";
-import { type Codebook, givenCodebook, tableFloat } from "../codebook/codebook.js";
+import { givenCodebook, tableFloat } from "../codebook/codebook.js";
+import { type AnyCodebook, isStaged } from "../codebook/feedback.js";
 import { seededCodebook } from "../codebook/seeded.js";
+import { MIN_STAGED_BITS, STAGE_BITS, type StagedOptions, stagedCodebook } from "../codebook/staged.js";
+import type { ModelOptions } from "./channels/models.js";
 import { canEmulateSubspaces, LEAST_BITS_FOR_ANY } from "./quantizers.js";
 
 export const METHODS = [
@@ -31,16 +34,13 @@ export interface SharedCodebook {
   id: string;
   tx: number;
   size: number;
-  source: { seed: number } | { table: Float64Array };
+  source: { seed: number } | { table: Float64Array } | { staged: StagedOptions };
 }
 
-export interface ChannelModel {
-  /** Between neighbouring antennas; it falls exponentially with their distance. */
-  txCorrelation?: number;
-  rxCorrelation?: number;
-  /** Matrices to draw from instead, of unit mean power. */
-  pool?: Float32Array;
-}
+export const RECEIVERS = ["feedback", "mmse"] as const;
+
+/** Whether a mobile keeps the weights of its feedback, or takes MMSE weights once the beams are known. */
+export type Receiver = (typeof RECEIVERS)[number];
 
 export interface Scenario {
   method: Method;
@@ -56,12 +56,22 @@ export interface Scenario {
   /** Search random codebooks even where they could be emulated. */
   realCodebooks?: boolean;
   pilots?: number;
-  channels?: ChannelModel;
+  /** With a `pool`, carriers of unit mean power are drawn from it instead. */
+  channels?: ModelOptions & { pool?: Float32Array };
+  /** The estimates for each report; by default 1. */
+  subband?: number;
+  receiver?: Receiver;
+  /** Present where the codebooks are staged. */
+  staged?: { rank: number; width: number };
   trials: number;
   seed: number;
 }
 
-export function shareCodebook(codebook: Codebook): SharedCodebook {
+export function shareCodebook(codebook: AnyCodebook): SharedCodebook {
+  if (isStaged(codebook)) {
+    const { tx, bits, rank, seed } = codebook;
+    return { id: `${tx} ${bits} ${rank} ${seed}`, tx, size: 2 ** bits, source: { staged: { tx, bits, rank, seed } } };
+  }
   const { tx, size, seed } = codebook;
   if (seed !== undefined) return { id: randomUUID(), tx, size, source: { seed } };
   const table = new Float64Array(new SharedArrayBuffer(16 * tx * size));
@@ -69,7 +79,8 @@ export function shareCodebook(codebook: Codebook): SharedCodebook {
   return { id: randomUUID(), tx, size, source: { table } };
 }
 
-export function openSharedCodebook({ tx, size, source }: SharedCodebook): Codebook {
+export function openSharedCodebook({ tx, size, source }: SharedCodebook): AnyCodebook {
+  if ("staged" in source) return stagedCodebook(source.staged);
   return "seed" in source ? seededCodebook(tx, size, source.seed) : givenCodebook(tx, source.table);
 }
 
@@ -91,6 +102,32 @@ export function activeUsers({ method, scheduler, tx, rx, users }: Scenario): num
   return hasScheduler(method) && scheduler === "none" ? Math.min(users, tx) : users;
 }
 
+export function subcarriersOf({ channels }: Pick<Scenario, "channels">): number {
+  return channels?.subcarriers ?? 1;
+}
+
+/** With perfect knowledge, each subcarrier has beams of its own. */
+export function subbandOf({ method, subband = 1 }: Pick<Scenario, "method" | "subband">): number {
+  return hasFeedback(method) ? subband : 1;
+}
+
+export function totalBits(scenario: Pick<Scenario, "method" | "subband" | "channels" | "bits">): number {
+  return scenario.bits * Math.ceil(subcarriersOf(scenario) / subbandOf(scenario));
+}
+
+/** The scenario with a staged codebook for each mobile, of the next size up that there is. */
+export function withStagedCodebooks<Setting extends Pick<Scenario, "bits">>(
+  setting: Setting,
+  rank: number,
+  width: number,
+): Setting & Pick<Scenario, "staged"> {
+  return {
+    ...setting,
+    bits: Math.max(MIN_STAGED_BITS, STAGE_BITS * Math.ceil(setting.bits / STAGE_BITS)),
+    staged: { rank, width },
+  };
+}
+
 /** MET shares its bits between the N eigenmodes. */
 export function codebookBits({ method, bits, rx }: Scenario): number {
   return method === "met" ? bits / rx : bits;
@@ -103,6 +140,7 @@ export function codebookSize(scenario: Scenario): number {
 export function searchesCodebooks(scenario: Scenario): boolean {
   const { method, engine, tx, rx, bits, codebook, realCodebooks } = scenario;
   if (!hasFeedback(method)) return false;
+  if (scenario.staged || subbandOf(scenario) > 1) return true;
   if (engine === "wasm" || codebook || realCodebooks || method === "mrc" || method === "max-sinr") return true;
   if (method === "bd") return !canEmulateSubspaces(tx, rx, bits);
   return method === "antenna" && bits < LEAST_BITS_FOR_ANY;
@@ -111,7 +149,9 @@ export function searchesCodebooks(scenario: Scenario): boolean {
 /** The bits that a scenario really uses. A codebook that is searched has a whole number of codewords. */
 export function searchedBits(scenario: Scenario): number {
   const { method, bits, rx } = scenario;
-  return searchesCodebooks(scenario) ? Math.log2(codebookSize(scenario)) * (method === "met" ? rx : 1) : bits;
+  return searchesCodebooks(scenario) && !scenario.codebook
+    ? Math.log2(codebookSize(scenario)) * (method === "met" ? rx : 1)
+    : bits;
 }
 
 /**
@@ -120,7 +160,14 @@ export function searchedBits(scenario: Scenario): number {
  */
 export function blockLength(scenario: Scenario): number {
   const most = searchesCodebooks(scenario) ? 256 : 16;
-  return Math.max(1, Math.min(Math.floor(scenario.trials / 32), most, Math.floor(4096 / activeUsers(scenario))));
+  return Math.max(
+    1,
+    Math.min(
+      Math.floor(scenario.trials / 32),
+      most,
+      Math.floor(4096 / (activeUsers(scenario) * subcarriersOf(scenario))),
+    ),
+  );
 }
 
 export function blockCount(scenario: Scenario): number {

@@ -2,17 +2,15 @@
 
 import { blockPrecoders, blockSumRate } from "../access-point/block-diagonalization.js";
 import { sumCapacity, tdmaRate } from "../access-point/capacity.js";
-import { schedule } from "../access-point/scheduling.js";
-import { sinrsOf, sumRate } from "../access-point/zero-forcing.js";
 import { complementBasis, type Matrix, orthonormalBasis } from "../math/matrix.js";
 import { Random } from "../math/random.js";
 import { fromDecibels } from "../math/special.js";
 import { addBlock, emptyTally, type Tally, total } from "../math/statistics.js";
-import { conjugate, energy, sineSquared } from "../math/vector.js";
-import type { Choice } from "../mobile/combiners.js";
-import { combinedRows } from "../mobile/float-reference.js";
-import { drawChannels, estimateChannel } from "./channel-model.js";
+import { conjugate } from "../math/vector.js";
+import { subbandRanges } from "../mobile/subbands.js";
+import { drawChannels, estimateChannel } from "./channels/draw.js";
 import { chooserFor } from "./choosers.js";
+import { MEASURES, type Measure, type Outcome, serveSubband } from "./downlink.js";
 import { emulatedSubspaces, type SubspaceQuantizer, searchedSubspaces } from "./quantizers.js";
 import {
   activeUsers,
@@ -22,14 +20,11 @@ import {
   isBlockMethod,
   type Scenario,
   searchesCodebooks,
+  subbandOf,
+  subcarriersOf,
 } from "./scenario.js";
 
-/** `error` and `gain` are means of what the mobiles report; `served` counts streams. */
-export const MEASURES = ["sumRate", "served", "error", "gain"] as const;
-export type Measure = (typeof MEASURES)[number];
 export type Tallies = Record<Measure, Tally>;
-
-type Outcome = Partial<Record<Measure, number>>;
 
 /** Separate streams, so that every method and engine meets the same channels. */
 const Stream = { channels: 0, pilots: 1, codebooks: 2 } as const;
@@ -38,53 +33,57 @@ export function emptyTallies(): Tallies {
   return { sumRate: emptyTally(), served: emptyTally(), error: emptyTally(), gain: emptyTally() };
 }
 
-/** Indexed by trial, then by mobile. */
+/** Indexed by trial, then by mobile, and then by subcarrier. */
 interface Block {
-  actual: Matrix[][];
-  known: Matrix[][];
+  actual: Matrix[][][];
+  known: Matrix[][][];
   codebooks: Random;
 }
 
-function zeroForcingOutcome(scenario: Scenario, actual: Matrix[], known: Matrix[], choices: Choice[][]): Outcome {
-  // A csit mobile has one weight, for its first antenna.
-  const through = (channel: Matrix, { weights }: Choice): Float64Array =>
-    combinedRows(channel.slice(0, weights.length / 2), weights);
-  const streams = choices.flatMap((offered, k) =>
-    offered.map((choice) => {
-      const believed = through(known[k], choice);
-      const effective = known === actual ? believed : through(actual[k], choice);
-      return {
-        codeword: choice.codeword,
-        gain: energy(believed),
-        error: sineSquared(believed, choice.codeword),
-        effective,
-      };
-    }),
-  );
-  if (streams.length === 0) return { sumRate: 0, served: 0 };
-  const { served, beams, powers } = schedule(scenario.scheduler, streams, fromDecibels(scenario.snrDb));
-  return {
-    sumRate: sumRate(
-      sinrsOf(
-        served.map((k) => streams[k].effective),
-        beams,
-        powers,
-      ),
-    ),
-    served: served.length,
-    error: total(streams.map(({ error }) => error)) / streams.length,
-    gain: total(streams.map(({ gain }) => gain)) / streams.length,
-  };
+/** The mean over a carrier's parts, each weighed by its subcarriers. */
+function meanOutcome(parts: Outcome[], weights: number[] = parts.map(() => 1)): Outcome {
+  const mean: Outcome = {};
+  for (const measure of MEASURES) {
+    const counted = total(parts.map((part, i) => (part[measure] === undefined ? 0 : weights[i])));
+    if (counted > 0) mean[measure] = total(parts.map((part, i) => (part[measure] ?? 0) * weights[i])) / counted;
+  }
+  return mean;
 }
 
 function zeroForcingOutcomes(scenario: Scenario, { actual, known, codebooks }: Block): Outcome[] {
-  const byMobile = known[0].map((_, k) => chooserFor(scenario, codebooks)(known.map((trial) => trial[k])));
-  return actual.map((trial, t) =>
-    zeroForcingOutcome(
+  const ranges = subbandRanges(subcarriersOf(scenario), { subband: subbandOf(scenario) });
+  const cut = (carriers: Matrix[][][], k: number): Matrix[][] =>
+    carriers.flatMap((trial) => ranges.map((range) => trial[k].slice(...range)));
+  const mobiles = known[0].map((_, k) => {
+    const subbands = cut(known, k);
+    return {
+      known: subbands,
+      actual: known === actual ? subbands : cut(actual, k),
+      offers: chooserFor(scenario, codebooks)(subbands),
+    };
+  });
+  const serve = (i: number): Outcome =>
+    serveSubband(
       scenario,
-      trial,
-      known[t],
-      byMobile.map((choices) => choices[t]),
+      mobiles.map((own) => ({ actual: own.actual[i], known: own.known[i], offers: own.offers[i] })),
+    );
+  const lengths = ranges.map(([first, end]) => end - first);
+  return actual.map((_, t) =>
+    meanOutcome(
+      ranges.map((__, s) => serve(t * ranges.length + s)),
+      lengths,
+    ),
+  );
+}
+
+/** For the schemes that treat each subcarrier alone. */
+function overSubcarriers(trial: Matrix[][], outcomeOf: (channels: Matrix[], f: number) => Outcome): Outcome {
+  return meanOutcome(
+    trial[0].map((_, f) =>
+      outcomeOf(
+        trial.map((carrier) => carrier[f]),
+        f,
+      ),
     ),
   );
 }
@@ -102,12 +101,17 @@ function subspaceQuantizer(scenario: Scenario, random: Random): SubspaceQuantize
 function blockOutcomes(scenario: Scenario, { actual, known, codebooks }: Block): Outcome[] {
   const byMobile = known[0].map((_, k) => {
     const quantize = subspaceQuantizer(scenario, codebooks);
-    return known.map((trial) => quantize(orthonormalBasis(trial[k].map(conjugate))));
+    return known.map((trial) => trial[k].map((channel) => quantize(orthonormalBasis(channel.map(conjugate)))));
   });
-  return actual.map((trial, t) => {
-    const precoders = blockPrecoders(byMobile.map((subspaces) => subspaces[t]));
-    return { sumRate: blockSumRate(trial, precoders, fromDecibels(scenario.snrDb)), served: precoders.flat().length };
-  });
+  return actual.map((trial, t) =>
+    overSubcarriers(trial, (channels, f) => {
+      const precoders = blockPrecoders(byMobile.map((subspaces) => subspaces[t][f]));
+      return {
+        sumRate: blockSumRate(channels, precoders, fromDecibels(scenario.snrDb)),
+        served: precoders.flat().length,
+      };
+    }),
+  );
 }
 
 function runBlock(scenario: Scenario, block: number): Outcome[] {
@@ -118,13 +122,17 @@ function runBlock(scenario: Scenario, block: number): Outcome[] {
   const actual = Array.from({ length }, (_, t) =>
     drawChannels(scenario, activeUsers(scenario), new Random(seed, Stream.channels, first + t)),
   );
-  if (method === "tdma") return actual.map((trial) => ({ sumRate: tdmaRate(trial, power) }));
-  if (method === "capacity") return actual.map((trial) => ({ sumRate: sumCapacity(trial, power) }));
+  if (method === "tdma" || method === "capacity") {
+    const rateOf = method === "tdma" ? tdmaRate : sumCapacity;
+    return actual.map((trial) => overSubcarriers(trial, (channels) => ({ sumRate: rateOf(channels, power) })));
+  }
 
   const noise = new Random(seed, Stream.pilots, block);
   const estimated = pilots !== undefined && hasFeedback(method);
   const known = estimated
-    ? actual.map((trial) => trial.map((channel) => estimateChannel(channel, pilots * power, noise)))
+    ? actual.map((trial) =>
+        trial.map((carrier) => carrier.map((channel) => estimateChannel(channel, pilots * power, noise))),
+      )
     : actual;
   return (isBlockMethod(method) ? blockOutcomes : zeroForcingOutcomes)(scenario, {
     actual,

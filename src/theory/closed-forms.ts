@@ -64,8 +64,13 @@ export function leastRateGap(link: Link): number {
 /** Theorems 1 and 2: a bound on the rate lost against zero-forcing with perfect knowledge. */
 export function rateGapBound(link: Link, bits: number): number {
   checkAntennas(link);
+  return gapBoundAtError(link, quantizationError(link, bits));
+}
+
+/** The same bound for any codebook with this mean error. */
+export function gapBoundAtError(link: Link, error: number): number {
   const { tx, rx, snrDb } = link;
-  const interference = ((fromDecibels(snrDb) * (tx - rx + 1)) / tx) * quantizationError(link, bits);
+  const interference = ((fromDecibels(snrDb) * (tx - rx + 1)) / tx) * error;
   return leastRateGap(link) + Math.log2(1 + interference / (1 + estimationNoise(link)));
 }
 

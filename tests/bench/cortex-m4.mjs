@@ -40,7 +40,7 @@ for (const [storage, boundsChecks] of [
   ["stored", false],
   ["indexed", true],
 ]) {
-  const deployment = deploy(kernel, codebook, 2, storage);
+  const deployment = deploy(kernel, codebook, { rx: 2, storage });
   const { vectorsPass, instructionsPerDecision } = profileCortexM4(deployment, channels, { boundsChecks });
   if (!vectorsPass) throw new Error("the firmware does not give the kernel's bits");
   const name = `whole decision, ${storage}${boundsChecks ? ", bounds checks" : ""}`;

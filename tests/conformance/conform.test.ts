@@ -77,13 +77,7 @@ describe.each([
     "basis",
   ],
   ["one rounding in back-substitution", "weights.ts", "roundToWord(real, excess)", "<i32>(real >> excess)", "solution"],
-  [
-    "the data path's rounding",
-    "combine.ts",
-    "roundShift(weightedIm(weights, rx, samples, SAMPLE_BYTES), 15 + headroom)",
-    "weightedIm(weights, rx, samples, SAMPLE_BYTES) >> (15 + headroom)",
-    "combined",
-  ],
+  ["the data path's rounding", "data-path/scalar.ts", "addCrossWide(half,", "addCrossWide(0,", "combined"],
 ])("a kernel with %s changed", (_, file, right, wrong, stage) => {
   test(`fails conform and the frozen vectors, at stage ${stage}`, async () => {
     const { bytes } = await compileKernel("scalar", (path, source) =>

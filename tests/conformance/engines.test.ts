@@ -8,7 +8,7 @@ import loadWabt from "wabt";
 import { tableQ15 } from "../../src/codebook/codebook.js";
 import { readVectorSet } from "../../src/conformance/vector-files.js";
 import { packSamples, unpackSamples } from "../../src/conformance/vector-set.js";
-import { decisionRecord } from "../../src/firmware/deployment.js";
+import { decisionRecord } from "../../src/firmware/answers.js";
 import { kernelBytes } from "../../src/mobile/kernel.js";
 import { FROZEN, lacks, onPath, scratch, succeed } from "../support/system.js";
 

@@ -2,12 +2,13 @@
 
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { formOutputs } from "../../src/conformance/form-set.js";
 import { OUTPUT_STAGES } from "../../src/conformance/vector-set.js";
 import { passes } from "../support/port.js";
 import { FROZEN_EDGES, lacks, onPath, qbcJson, scratch, succeed } from "../support/system.js";
-import { MISTAKES, SEEDED_MISTAKES } from "./mistakes.js";
+import { MISTAKES, SEEDED_MISTAKES, STAGED_MISTAKES, SUBBAND_MISTAKES } from "./mistakes.js";
 
 const SETS = {
   default: [],
@@ -19,7 +20,7 @@ const SETS = {
 describe.skipIf(lacks(onPath("gcc")))("with gcc", () => {
   const root = mkdtempSync(join(tmpdir(), "qbc-test-"));
   const folders = Object.keys(SETS).map((_, i) => join(root, `${i}`));
-  let gaps;
+  let gaps = [];
   beforeAll(() => {
     gaps = Object.values(SETS).map((args, i) => qbcJson("vectors", "write", folders[i], ...args).notExercised);
   });
@@ -37,8 +38,14 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc", () => {
     const flags =
       "-std=c99 -O1 -Wall -Wextra -Wconversion -pedantic -Werror -fsanitize=undefined -fno-sanitize-recover=all";
     succeed("sh", ["-c", `gcc ${flags} reference/*.c -o port && mkdir out`], { cwd });
-    succeed(join(cwd, "port"), [FROZEN_EDGES, "out"], { cwd });
-    expect(qbcJson("vectors", "check", FROZEN_EDGES, join(cwd, "out")).ports[0].stages).toHaveLength(13);
+    for (const [set, stages] of [
+      [FROZEN_EDGES, 13],
+      ["tests/vectors-staged", 9],
+      ["tests/vectors-subband", 11],
+    ]) {
+      succeed(join(cwd, "port"), [set, join(cwd, "out")]);
+      expect(qbcJson("vectors", "check", set, join(cwd, "out")).ports[0].stages).toHaveLength(stages);
+    }
   });
 
   test.concurrent.each(MISTAKES)("every set that has the edge catches it: $name", async (mistake) => {
@@ -49,5 +56,20 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc", () => {
 
   test.concurrent.each(SEEDED_MISTAKES)("the default set catches it in the generator: $name", async (mistake) => {
     expect(await passes(mistake, [folders[0]], OUTPUT_STAGES)).toEqual([false]);
+  });
+});
+
+describe.skipIf(lacks(onPath("gcc"))).each([
+  ["staged", STAGED_MISTAKES],
+  ["subband", SUBBAND_MISTAKES],
+])("with gcc, the frozen %s set", (kind, mistakes) => {
+  const sets = [resolve(`tests/vectors-${kind}`)];
+
+  test("passes the port itself", async () => {
+    expect(await passes(undefined, sets, formOutputs(kind))).toEqual([true]);
+  });
+
+  test.concurrent.each(mistakes)("catches it: $name", async (mistake) => {
+    expect(await passes(mistake, sets, formOutputs(kind))).toEqual([false]);
   });
 });

@@ -2,6 +2,7 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { tableFloat } from "../../src/codebook/codebook.js";
+import { tableSearch } from "../../src/codebook/search.js";
 import { channelOf } from "../../src/conformance/cases.js";
 import { kernelPorts } from "../../src/conformance/ports.js";
 import { checkPort, DEFAULT_TOLERANCE, TOLERANCE_STAGES } from "../../src/conformance/vector-check.js";
@@ -9,7 +10,7 @@ import { readVectorSet } from "../../src/conformance/vector-files.js";
 import { packSamples, STAGES } from "../../src/conformance/vector-set.js";
 import { toQ15 } from "../../src/math/q15.js";
 import { dequantize } from "../../src/mobile/channels.js";
-import { decideInFloat } from "../../src/mobile/float-reference.js";
+import { receiveInFloat, subspaceOf } from "../../src/mobile/float-reference.js";
 import { KERNELS } from "../support/kernels.js";
 import {
   expectRefusal,
@@ -116,7 +117,9 @@ describe("a port with arithmetic of its own", () => {
     run(testCase) {
       const { channel, sigma } = dequantize(channelOf(testCase), 0);
       const table = tableFloat(testCase.codebook).map((part) => Math.round(part * 2 ** 14) / 2 ** 14);
-      const { index, status, weights, gain, error } = decideInFloat(table, channel, sigma);
+      const subspace = subspaceOf(channel, sigma);
+      const { choice: index, codeword } = tableSearch(table, testCase.codebook.tx)(subspace.basis);
+      const { status, weights, gain, error } = receiveInFloat(channel, subspace, codeword);
       const gainQ42 = Math.round(gain * 2 ** 42);
       const packed = packSamples(Int16Array.from(weights, toQ15));
       return change({

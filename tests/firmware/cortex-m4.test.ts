@@ -11,7 +11,7 @@ import { FROZEN, FROZEN_EDGES, lacks, qbc, qbcJson } from "../support/system.js"
 describe.skipIf(lacks(missingPackages().length === 0))(
   "with gcc-arm-none-eabi, libnewlib-arm-none-eabi and qemu-system-arm",
   () => {
-    const deployment = deploy(KERNELS.scalar, seededCodebook(4, 1024), 2);
+    const deployment = deploy(KERNELS.scalar, seededCodebook(4, 1024), { rx: 2 });
 
     test.each([true, false])("the frozen vectors pass with bounds checks %s", (boundsChecks) => {
       expect(

@@ -19,7 +19,7 @@ test("the C header shows nothing of the translation, and the sources use no libc
   const text = (name) => readFileSync(join(folder, name), "utf8");
   expect(text("qbc.h")).not.toMatch(/w2c|wasm_rt|malloc/i);
   expect(text("qbc_config.h")).toContain("#define QBC_BOUNDS_CHECKS 1");
-  const headers = ["qbc.h", "qbc.c", "qbc_runtime.h", "qbc_kernel.inc"].flatMap(
+  const headers = ["qbc.h", "qbc.c", "qbc_runtime.h", "qbc_operators.h", "qbc_kernel.inc"].flatMap(
     (name) => text(name).match(/<\w+\.h>/g) ?? [],
   );
   expect(new Set(headers)).toEqual(new Set(["<stddef.h>", "<stdint.h>", "<string.h>", "<arm_acle.h>"]));
@@ -68,7 +68,7 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", () => {
     const [, example] = /```c\n([\s\S]*?)```/.exec(readFileSync(join(folder, "README.md"), "utf8"));
     const prelude = `${example}\nstatic qbc_sample h[8] = {{1, 0}};\nstatic qbc_decision d;`;
     const body =
-      "feed_back(h, &d) == QBC_OK && d.status == QBC_STATUS_RANK_DEFICIENT && qbc_decide(&qbc_exported_codebook, 2, h, 0, &d, workspace, sizeof workspace - 4) == QBC_BAD_SIZE";
+      "feed_back(h, 0, &d) == QBC_OK && d.status == QBC_STATUS_RANK_DEFICIENT && qbc_decide(&qbc_exported_codebook, 2, h, 0, &d, workspace, sizeof workspace - 4) == QBC_BAD_SIZE";
     expect(runOnHost(folder, body, prelude).stdout).toBe("1");
   });
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tableFloat, tableQ15 } from "../../src/codebook/codebook.js";
 import { readCodebookFile } from "../../src/formats/codebook-file.js";
-import { codebookWriter } from "../../src/formats/result-file.js";
+import { arrayWriter } from "../../src/formats/result-file.js";
 import { nrCodebook } from "../../src/index.js";
 import { expectClose } from "../support/statistics.js";
 import { scratch } from "../support/system.js";
@@ -17,14 +17,14 @@ test.each([".npy", ".npz", ".mat", ".csv", ".txt"])(
   "a codebook written as %s reads back to the same bits",
   async (extension) => {
     const path = join(scratch(), `book${extension}`);
-    codebookWriter(path)(nrCodebook(4, 1));
+    arrayWriter(path)(nrCodebook(4, 1));
     expect(tableQ15((await readCodebookFile(path, { tx: 8 })).codebook)).toEqual(tableQ15(nrCodebook(4, 1)));
   },
 );
 
 test("a packing of another M is refused, even where its numbers would fill this one", async () => {
   const path = join(scratch(), "book.txt");
-  codebookWriter(path)(nrCodebook(4, 1));
+  arrayWriter(path)(nrCodebook(4, 1));
   await expect(readCodebookFile(path, { tx: 4 })).rejects.toThrow(/for 8 transmit antennas, not 4/);
 });
 

@@ -139,7 +139,7 @@ describe.each([
 
   describe("checks a codebook and its tree", () => {
     const load = (size, seed) => KERNELS[build].mobile(seededCodebook(4, size, seed), { rx: 2, storage: "indexed" });
-    const treeOf = ({ kernel, loaded }) => kernel.bytes(loaded.index.address, loaded.index.bytes);
+    const treeOf = ({ kernel, loaded }) => kernel.bytes(loaded.tree.address, loaded.tree.bytes);
     const check = ({ kernel, loaded }) => kernel.exports.qbc_check_codebook(loaded.descriptor);
 
     test("and passes its own", () => {

@@ -29,7 +29,11 @@ test.each([
   ["floats", (mobile) => mobile.decide({ rx: 2, tx: 4, values: new Float64Array(16) }), /quantizeChannels/],
   ["another M", (mobile) => mobile.decide(rayleigh(3, 2, 1)), /for 4 transmit antennas, not 3/],
   ["another N", (mobile) => mobile.decide(rayleigh(4, 1, 1)), /has 2 receive antennas/],
-  ["N = M without noise", (mobile) => mobile.decide(rayleigh(4, 4, 1)), /fewer receive than transmit/],
+  [
+    "N = M without noise",
+    () => KERNELS.simd.mobile(seededCodebook(4, 4), { rx: 4 }).decide(rayleigh(4, 4, 1)),
+    /fewer receive than transmit/,
+  ],
   ["weights in Q15", (mobile) => mobile.combine([32767, 0], new Int16Array(2)), /between -1 and 1/],
 ])("%s is refused", (_, use, cause) => {
   const attempt = () => use(KERNELS.simd.mobile(seededCodebook(4, 4), { rx: 2 }));

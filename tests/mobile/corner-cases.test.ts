@@ -9,7 +9,7 @@ import {
   STATUS_NAMES,
   seededCodebook,
 } from "../../src/index.js";
-import { weightsAt } from "../../src/mobile/mobile.js";
+import { weightsAt } from "../../src/mobile/decisions.js";
 import { KERNELS, q15, rayleigh } from "../support/kernels.js";
 import { expectClose } from "../support/statistics.js";
 

@@ -7,7 +7,7 @@ test("an index that is chosen by default takes at most half the codebook's memor
   let indexed = 0;
   for (const tx of [2, 3, 4, 6]) {
     for (const size of [16, 64, 128, 256, 272, 512, 528, 1024, 4096, 4112]) {
-      const { codewords, index } = KERNELS.scalar.mobile(seededCodebook(tx, size), { rx: 1 }).loaded;
+      const { codewords, tree: index } = KERNELS.scalar.mobile(seededCodebook(tx, size), { rx: 1 }).loaded;
       expect(index.bytes).toBeLessThanOrEqual(codewords.bytes / 2);
       indexed += Number(index.bytes > 0);
     }

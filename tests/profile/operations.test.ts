@@ -2,9 +2,10 @@ import { describe, expect, test } from "vitest";
 import loadWabt from "wabt";
 import { channelOf, makeCases } from "../../src/conformance/cases.js";
 import { givenCodebook, seededCodebook } from "../../src/index.js";
-import { instrument, OPERATION_CLASSES, takeCount } from "../../src/profile/instrument.js";
+import { OPERATION_CLASSES, takeCount } from "../../src/profile/counters.js";
 import { OperationCounter, overAllStages, totalOperations } from "../../src/profile/operations.js";
 import { probeChannels } from "../../src/profile/probes.js";
+import { instrument } from "../../tools/instrument.js";
 import { rayleigh } from "../support/kernels.js";
 import { qbc, qbcJson } from "../support/system.js";
 
@@ -22,7 +23,7 @@ test("the counts of a tiny module are those by hand", async () => {
       end))`;
   const { buffer } = (await loadWabt()).parseWat("tiny.wat", text).toBinary({});
   const hooks = { enter() {}, leave() {}, replace() {}, observe() {} };
-  const { exports } = new WebAssembly.Instance(instrument(buffer, { watched: [] }), { hooks });
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(instrument(buffer, { watched: [] })), { hooks });
   exports.run(5);
   // Five rounds, of which three are odd.
   expect(Object.fromEntries(OPERATION_CLASSES.map((name) => [name, takeCount(exports, name)]))).toEqual({

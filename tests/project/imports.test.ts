@@ -25,7 +25,9 @@ const targetOf = (path, name) => join(dirname(path), name.replace(/\.js$/, ".ts"
 const layerOf = (path) => LAYERS.indexOf(relative("src", path).split(sep)[0]);
 
 test("imports point one way", () => {
-  const files = LAYERS.flatMap((layer) => readdirSync(join("src", layer)).map((name) => join("src", layer, name)));
+  const files = LAYERS.flatMap((layer) =>
+    readdirSync(join("src", layer), { recursive: true }).map((name) => join("src", layer, name)),
+  );
   const edges = files
     .filter((path) => path.endsWith(".ts"))
     .flatMap((path) =>

@@ -3,7 +3,7 @@ import { quantizationError, rateGapBound, seededCodebook } from "../../src/index
 import { Random } from "../../src/math/random.js";
 import { meanOf } from "../../src/math/statistics.js";
 import { energy, inner } from "../../src/math/vector.js";
-import { channelPool, drawChannels, estimateChannel } from "../../src/simulation/channel-model.js";
+import { channelPool, drawChannels, estimateChannel } from "../../src/simulation/channels/draw.js";
 import { checkAffordable, checkScenario } from "../../src/simulation/feasibility.js";
 import { runSlot } from "../../src/simulation/link-demo.js";
 import { simulate } from "../../src/simulation/runner.js";
@@ -119,7 +119,11 @@ test.each([1, 2, 3])("measured SINR matches predicted, seed %d", (seed) => {
 
 describe("channels", () => {
   test("Kronecker correlation falls as ρ to the distance, at each end", () => {
-    const drawn = drawChannels({ ...BASE, channels: { txCorrelation: 0.8, rxCorrelation: 0.5 } }, 20000, new Random(1));
+    const drawn = drawChannels(
+      { ...BASE, channels: { txCorrelation: 0.8, rxCorrelation: 0.5 } },
+      20000,
+      new Random(1),
+    ).flat();
     const correlation = (n, m) =>
       meanOf(drawn.map((h) => inner(h[0].subarray(0, 2), h[n].subarray(2 * m, 2 * m + 2)).re));
     for (const [n, m] of [

@@ -5,7 +5,7 @@ import { seededCodebook } from "../../src/index.js";
 import { orthonormalBasis } from "../../src/math/matrix.js";
 import { addScaled, conjugate, scaled } from "../../src/math/vector.js";
 import { channelsOf, dequantize, quantizeChannels } from "../../src/mobile/channels.js";
-import { weightsAt } from "../../src/mobile/mobile.js";
+import { weightsAt } from "../../src/mobile/decisions.js";
 
 /**
  * Rounding errors come out along the weak modes, times the square of the condition number. They weigh most where

@@ -1,7 +1,7 @@
 /* The functions of qbc.h: each maps its buffers, and calls the kernel. */
 #include "qbc.h"
 
-#include "qbc_runtime.h"
+#include "qbc_operators.h"
 
 #include "qbc_kernel.inc"
 
@@ -21,7 +21,7 @@ static int is_beside(const void *workspace, u32 workspace_bytes, const void *sta
 }
 
 /* Maps a codebook's arrays, and describes it in `words`. */
-static int32_t map_codebook(address_space *space, const qbc_codebook *codebook, arguments *words) {
+static int32_t describe(address_space *space, const qbc_codebook *codebook, arguments *words) {
   if (!codebook || (uintptr_t)codebook->codewords % 4 != 0 || (uintptr_t)codebook->index % 4 != 0) return QBC_BAD_ADDRESS;
   if (codebook->codewords && !fits(codebook->size, 4 * codebook->tx)) return QBC_BAD_SIZE;
   clear(space);
@@ -44,7 +44,7 @@ static u32 tree_bytes(const qbc_codebook *codebook) {
 int32_t qbc_check_codebook(const qbc_codebook *codebook) {
   address_space space;
   arguments words;
-  const s32 problem = map_codebook(&space, codebook, &words);
+  const s32 problem = describe(&space, codebook, &words);
   if (problem != QBC_OK) return problem;
   if (codebook->index && codebook->index_bytes < tree_bytes(codebook)) return QBC_BAD_TREE;
   return (s32)kernel_qbc_check_codebook(&space, map(&space, ARGUMENTS, &words, sizeof words, 0));
@@ -56,7 +56,7 @@ int32_t qbc_decide(const qbc_codebook *codebook, uint32_t rx, const qbc_sample *
                    qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes) {
   address_space space;
   arguments words;
-  const s32 problem = map_codebook(&space, codebook, &words);
+  const s32 problem = describe(&space, codebook, &words);
   if (problem != QBC_OK) return problem;
   const s32 needed = qbc_workspace_bytes(words.tx, rx);
   if (needed < 0 || workspace_bytes < (size_t)needed) return QBC_BAD_SIZE;
@@ -78,9 +78,35 @@ int32_t qbc_combine(const qbc_sample *weights, uint32_t rx, const qbc_sample *sa
   if (!fits(count, 4 * rx)) return QBC_BAD_SIZE;
   address_space space;
   clear(&space);
-  return (s32)kernel_qbc_combine(&space, map(&space, WEIGHTS, weights, 4 * rx, 0), rx,
+  return (s32)kernel_qbc_combine(&space, map(&space, EXTRA, weights, 4 * rx, 0), rx,
                                  map(&space, INPUT, samples, 4 * rx * count, 0), count, headroom,
                                  map(&space, OUTPUT, out, 0, 4 * count));
+}
+
+int32_t qbc_combine_grid(const qbc_sample *weights, uint32_t rx, const qbc_sample *samples, uint32_t symbols,
+                         uint32_t subcarriers, uint32_t block_size, uint32_t headroom, qbc_sample *out) {
+  if (!is_buffer(weights) || !is_buffer(samples) || !is_buffer(out)) return QBC_BAD_ADDRESS;
+  const u32 count = symbols * subcarriers;
+  if (block_size == 0 || !fits(symbols, subcarriers) || !fits(count, 4 * rx) || !fits(subcarriers, 4 * rx)) {
+    return QBC_BAD_SIZE;
+  }
+  if (count != 0 && !is_beside(samples, 4 * rx * count, out, 4 * count)) return QBC_BAD_ADDRESS;
+  const u32 blocks = (subcarriers - 1) / block_size + 1;
+  address_space space;
+  clear(&space);
+  return (s32)kernel_qbc_combine_grid(&space, map(&space, EXTRA, weights, 4 * rx * blocks, 0), rx,
+                                      map(&space, INPUT, samples, 4 * rx * count, 0), symbols, subcarriers,
+                                      block_size, headroom, map(&space, OUTPUT, out, 0, 4 * count));
+}
+
+int32_t qbc_codeword(const qbc_codebook *codebook, uint32_t index, qbc_sample *out) {
+  address_space space;
+  arguments words;
+  const s32 problem = describe(&space, codebook, &words);
+  if (problem != QBC_OK) return problem;
+  if (!is_buffer(out)) return QBC_BAD_ADDRESS;
+  return (s32)kernel_qbc_codeword(&space, map(&space, ARGUMENTS, &words, sizeof words, 0), index,
+                                  map(&space, OUTPUT, out, 4 * words.tx, 4 * words.tx));
 }
 
 int32_t qbc_seeded_codeword(uint32_t seed, uint32_t index, uint32_t tx, qbc_sample *out) {
@@ -113,3 +139,6 @@ int32_t qbc_trace(const uint32_t *workspace, size_t workspace_bytes, uint32_t *o
                                           map(&space, OUTPUT, out, 0, 4 * QBC_TRACE_WORDS(tx, rx)));
   return bytes < 0 ? bytes : bytes / 4;
 }
+
+#include "qbc_staged.inc"
+#include "qbc_subband.inc"

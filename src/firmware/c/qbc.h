@@ -31,6 +31,7 @@ enum {
   QBC_BAD_TREE = -4,   /* The codebook's tree does not belong to its codewords. */
   QBC_NEEDS_NOISE = -5 /* Plain QBC has nothing to choose by where rx >= tx; give noise_q23. */
 };
+enum { QBC_BAD_REPORT = -6 }; /* The report is not as long as the staged codebook's. */
 
 enum { QBC_STATUS_OK, QBC_STATUS_RANK_DEFICIENT, QBC_STATUS_NO_SIGNAL };
 
@@ -51,8 +52,35 @@ typedef struct {
   qbc_sample weights[QBC_MAX_RX];       /* The first rx are written. */
 } qbc_decision;
 
+/* A staged codebook has 2^bits codewords, which are built from a small table. A mobile feeds back a report. */
+typedef struct {
+  uint32_t tx;
+  uint32_t bits;
+  const void *table;
+} qbc_staged_codebook;
+
+/* What a subband's search finds. */
+typedef struct {
+  uint32_t index;     /* To feed back; 0 with a staged codebook. */
+  uint32_t status;    /* QBC_STATUS_NO_SIGNAL if no estimate had signal. */
+  uint32_t error_q30; /* The mean of the estimates' errors. */
+  qbc_sample codeword[QBC_MAX_TX]; /* The first tx are written. */
+} qbc_choice;
+
 /* The codebook of this export. It is constant, so it stays in flash. */
+#ifdef QBC_STAGED_BITS
+extern const qbc_staged_codebook qbc_exported_codebook;
+#else
 extern const qbc_codebook qbc_exported_codebook;
+#endif
+
+/*
+ * In qbc_quantize.c. Brings a channel's `count` complex 32-bit estimates, as pairs of re, im, to Q15, and its
+ * noise to the same scale. `noise_power` is sigma^2 in the estimates' own units, or 0 for plain QBC.
+ * Returns the exponent e: full scale stands for 2^e, so a gain is in units of 4^e.
+ */
+int32_t qbc_quantize(const int32_t *estimates, uint32_t count, uint64_t noise_power, qbc_sample *channel,
+                     uint32_t *noise_q23);
 
 /*
  * Call this once for a codebook that you did not link in yourself. It checks that every codeword has unit norm,
@@ -60,7 +88,7 @@ extern const qbc_codebook qbc_exported_codebook;
  */
 int32_t qbc_check_codebook(const qbc_codebook *codebook);
 
-/* QBC_WORKSPACE_BYTES is this for QBC_TX and QBC_RX. */
+/* QBC_WORKSPACE_BYTES is this for QBC_TX and QBC_RX, unless the export is staged. */
 int32_t qbc_workspace_bytes(uint32_t tx, uint32_t rx);
 
 /*
@@ -76,6 +104,48 @@ int32_t qbc_decide(const qbc_codebook *codebook, uint32_t rx, const qbc_sample *
  */
 int32_t qbc_combine(const qbc_sample *weights, uint32_t rx, const qbc_sample *samples, uint32_t count,
                     uint32_t headroom, qbc_sample *out);
+
+/*
+ * The same for a slot of `symbols` x `subcarriers` instants. Each block of `block_size` subcarriers has rx
+ * weights of its own. `out` must not overlap `samples`.
+ */
+int32_t qbc_combine_grid(const qbc_sample *weights, uint32_t rx, const qbc_sample *samples, uint32_t symbols,
+                         uint32_t subcarriers, uint32_t block_size, uint32_t headroom, qbc_sample *out);
+
+/* QBC_WORKSPACE_BYTES is this for a staged export. */
+int32_t qbc_staged_workspace_bytes(const qbc_staged_codebook *codebook, uint32_t rx, uint32_t width);
+
+/* As qbc_decide. The search keeps `width` partial sums, from 1 to 64, and writes a report of (bits + 7) / 8 bytes. */
+int32_t qbc_staged_decide(const qbc_staged_codebook *codebook, uint32_t width, uint32_t rx, const qbc_sample *channel,
+                          uint32_t noise_q23, uint8_t *report, qbc_decision *decision, uint32_t *workspace,
+                          size_t workspace_bytes);
+
+/* For the access point: each writes the tx samples of the codeword that a mobile fed back. */
+int32_t qbc_codeword(const qbc_codebook *codebook, uint32_t index, qbc_sample *out);
+int32_t qbc_staged_decode(const qbc_staged_codebook *codebook, const uint8_t *report, size_t report_bytes,
+                          qbc_sample *out);
+
+/*
+ * One codeword for many channel estimates: begin a subband, add each estimate, and search once.
+ * QBC_SUBBAND_BYTES and QBC_SUBBAND_WORKSPACE_BYTES are enough for every call of this export.
+ */
+int32_t qbc_subband_bytes(uint32_t tx);
+int32_t qbc_subband_workspace_bytes(uint32_t tx, uint32_t rx);
+int32_t qbc_subband_begin(uint32_t *subband, size_t subband_bytes, uint32_t tx);
+int32_t qbc_subband_add(uint32_t *subband, uint32_t rx, const qbc_sample *channel, uint32_t noise_q23,
+                        uint32_t *workspace, size_t workspace_bytes);
+int32_t qbc_subband_search(const uint32_t *subband, const qbc_codebook *codebook, qbc_choice *choice,
+                           uint32_t *workspace, size_t workspace_bytes);
+int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_codebook *codebook, uint32_t width,
+                                  uint8_t *report, qbc_choice *choice, uint32_t *workspace, size_t workspace_bytes);
+
+/*
+ * A channel's weights, error and gain for a given unit codeword; the decision's index is 0. For MMSE weights, give
+ * the precoded channel with a column for each stream, and a codeword that is 32767 at your stream and 0 elsewhere.
+ * The workspace is a subband's.
+ */
+int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel,
+                    uint32_t noise_q23, qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes);
 
 /* Writes the tx samples of one codeword of a seeded codebook. */
 int32_t qbc_seeded_codeword(uint32_t seed, uint32_t index, uint32_t tx, qbc_sample *out);

@@ -1,4 +1,4 @@
-/* Private to qbc.c: the memory and the operators on which the translated kernel runs. */
+/* Private to qbc.c: the memory on which the translated kernel runs. */
 #ifndef QBC_RUNTIME_H
 #define QBC_RUNTIME_H
 
@@ -40,7 +40,7 @@ typedef int64_t s64;
  * nothing is copied and a constant codebook is read where it lies. Without bounds checks, a 32-bit
  * target needs no translation at all: the kernel's addresses are the machine's.
  */
-enum { NOTHING, ARGUMENTS, CODEWORDS, INDEX, INPUT, OUTPUT, WORKSPACE, WEIGHTS, BUFFERS };
+enum { NOTHING, ARGUMENTS, CODEWORDS, INDEX, INPUT, OUTPUT, WORKSPACE, EXTRA, BUFFERS };
 #define OFFSET_BITS 29
 #define MEMORY_PAGES 65536u
 
@@ -52,6 +52,7 @@ typedef struct {
 } address_space;
 
 #if !QBC_BOUNDS_CHECKS && UINTPTR_MAX == 0xffffffffu
+#define DIRECT_ADDRESSES
 
 INLINE void clear(address_space *space) { space->buffers[NOTHING].start = NULL; }
 
@@ -124,59 +125,5 @@ STORE(i32_store8, u8, u32)
 STORE(i32_store16, u16, u32)
 STORE(i64_store, u64, u64)
 STORE(i64_store32, u32, u64)
-
-/* The screen's inner operator: sum plus the products of the low halves and of the high halves. */
-#ifdef __ARM_FEATURE_SIMD32
-#include <arm_acle.h>
-#define kernel_addPair(space, sum, a, b) ((u32)__smlad((s32)(a), (s32)(b), (s32)(sum)))
-#else
-#define kernel_addPair(space, sum, a, b) ((sum) + (u32)((s32)(s16)(a) * (s16)(b)) + (u32)(((s32)(a) >> 16) * ((s32)(b) >> 16)))
-#endif
-
-/* The kernel never divides by zero. */
-#define DIV_U(a, b) ((a) / (b))
-#define I32_ROTL(a, b) (((a) << ((b)&31)) | ((a) >> ((0u - (b)) & 31)))
-
-INLINE u32 I32_CLZ(u32 value) {
-#if defined(__GNUC__) && __SIZEOF_INT__ == 4
-  return value ? (u32)__builtin_clz(value) : 32;
-#else
-  u32 zeros = 32;
-  for (; value; value >>= 1) zeros--;
-  return zeros;
-#endif
-}
-
-INLINE u32 I32_CTZ(u32 value) { return 32 - I32_CLZ(~value & (value - 1)); }
-
-INLINE u64 I64_CLZ(u64 value) { return value >> 32 ? I32_CLZ((u32)(value >> 32)) : 32 + I32_CLZ((u32)value); }
-
-#if UINTPTR_MAX > 0xffffffffu
-#define kernel_divide(space, dividend, divisor) ((dividend) / (divisor))
-#else
-#define kernel_divide(space, dividend, divisor) divide_by_word(dividend, divisor)
-
-/* One 16-bit digit of Knuth's algorithm D. The divisor's top bit is set, so the estimate is at most 2 too high. */
-INLINE u32 quotient_digit(u32 *remainder, u32 next, u32 divisor) {
-  u32 digit = *remainder / (divisor >> 16);
-  const u32 taken = digit * (divisor & 0xffff);
-  u32 left = (*remainder - digit * (divisor >> 16)) << 16 | next;
-  if (left < taken) {
-    digit--, left += divisor;
-    if (left >= divisor && left < taken) digit--, left += divisor;
-  }
-  *remainder = left - taken;
-  return digit;
-}
-
-/* Every divisor of the kernel fits a word. That takes a third of the compiler's general 64-bit division. */
-static u64 divide_by_word(u64 dividend, u32 divisor) {
-  const u32 high = (u32)(dividend >> 32), top = high / divisor, shift = I32_CLZ(divisor);
-  const u32 low = (u32)dividend << shift;
-  u32 remainder = (high - top * divisor) << shift | (u32)dividend >> 1 >> (31 - shift);
-  const u32 upper = quotient_digit(&remainder, low >> 16, divisor << shift);
-  return (u64)top << 32 | upper << 16 | quotient_digit(&remainder, low & 0xffff, divisor << shift);
-}
-#endif
 
 #endif

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "qbc.h"
+#include "qbc_answers.h"
 #include "qbc_codebook_vectors.h"
 #include "qbc_vectors.h"
 
@@ -15,7 +16,7 @@
 #define WORKSPACE_BOUND (1024 + 24 * (MOST_RX + 2) * (MOST_TX + MOST_RX))
 #define WORDS(array) (sizeof(array) / 4)
 
-static uint32_t workspace[WORKSPACE_BOUND / 4];
+static uint32_t workspace[LARGER(WORKSPACE_BOUND, QBC_SUBBAND_WORKSPACE_BYTES) / 4];
 static uint32_t storage[QBC_VECTORS_MAX_CODEBOOK_WORDS];
 static uint32_t trace[QBC_TRACE_WORDS(QBC_VECTORS_MAX_TX, QBC_VECTORS_MAX_RX)];
 static qbc_sample input[LARGER(MOST_TX, QBC_VECTORS_MAX_INSTANTS) * MOST_RX];
@@ -31,11 +32,6 @@ static const qbc_sample *take_samples(const uint32_t **words, uint32_t count) {
   memcpy(input, *words, 4 * count);
   *words += count;
   return input;
-}
-
-static int matches(const uint32_t **expected, const void *actual, uint32_t count) {
-  *expected += count;
-  return memcmp(*expected - count, actual, 4 * count) == 0;
 }
 
 static int trace_matches(cursors *at, uint32_t tx, uint32_t rx) {
@@ -78,6 +74,30 @@ static int codebook_stores(const uint32_t *fields) {
   return 1;
 }
 
+/* All the channels of the exported codebook's vectors as one subband, and the access point's lookup of its choice. */
+static int subband_passes(void) {
+  static uint32_t subband[QBC_SUBBAND_BYTES / 4];
+  const uint32_t *channels = qbc_codebook_channels, *answer = qbc_subband_answers;
+  uint8_t report[4 * REPORT_WORDS] = {0};
+  qbc_choice choice;
+  int32_t failed = qbc_subband_begin(subband, sizeof subband, QBC_TX);
+  for (uint32_t i = 0; i < WORDS(qbc_codebook_noises); i++) {
+    failed |= qbc_subband_add(subband, QBC_RX, take_samples(&channels, CHANNEL_WORDS), qbc_codebook_noises[i],
+                              workspace, sizeof workspace);
+  }
+  if (failed || SEARCH(subband, report, &choice, workspace) || LOOK_UP(report, &choice, input)) return 0;
+  if (memcmp(input, choice.codeword, 4 * QBC_TX) != 0) return 0;
+  if (!matches(&answer, report, REPORT_WORDS) || !matches(&answer, &choice, CHOICE_WORDS)) return 0;
+  channels = qbc_codebook_channels;
+  for (uint32_t i = 0; i < WORDS(qbc_codebook_noises); i++) {
+    qbc_decision decision;
+    failed = qbc_weights(choice.codeword, QBC_TX, QBC_RX, take_samples(&channels, CHANNEL_WORDS),
+                         qbc_codebook_noises[i], &decision, workspace, sizeof workspace);
+    if (failed || !matches(&answer, &decision, DECISION_WORDS)) return 0;
+  }
+  return 1;
+}
+
 int32_t qbc_self_test(void) {
   cursors at = {qbc_vector_channel, qbc_vector_samples,  qbc_vector_shifts,  qbc_vector_kept,  qbc_vector_basis,
                 qbc_vector_factor,  qbc_vector_status,   qbc_vector_index,   qbc_vector_metric, qbc_vector_solution,
@@ -91,12 +111,15 @@ int32_t qbc_self_test(void) {
     if (!codebook_stores(fields) || !case_passes(fields, &codebook, &at)) return 1 + i;
   }
 
-  const uint32_t *channels = qbc_codebook_channels, *decisions = qbc_codebook_decisions;
-  for (uint32_t i = 0; i < WORDS(qbc_codebook_noises); i++) {
+  const uint32_t *channels = qbc_codebook_channels, *answers = qbc_codebook_answers;
+  const int32_t count = (int32_t)WORDS(qbc_codebook_noises);
+  for (int32_t i = 0; i < count; i++) {
+    uint8_t report[4 * REPORT_WORDS] = {0};
     qbc_decision decision;
-    const int32_t code = qbc_decide(&qbc_exported_codebook, QBC_RX, take_samples(&channels, QBC_RX * QBC_TX),
-                                    qbc_codebook_noises[i], &decision, workspace, sizeof workspace);
-    if (code != QBC_OK || !matches(&decisions, &decision, 5 + QBC_RX)) return 1 + QBC_VECTORS_COUNT + (int32_t)i;
+    if (DECIDE(take_samples(&channels, CHANNEL_WORDS), qbc_codebook_noises[i], report, &decision, workspace) != QBC_OK ||
+        !matches(&answers, report, REPORT_WORDS) || !matches(&answers, &decision, DECISION_WORDS)) {
+      return 1 + QBC_VECTORS_COUNT + i;
+    }
   }
-  return 0;
+  return subband_passes() ? 0 : 1 + QBC_VECTORS_COUNT + count;
 }

@@ -21,9 +21,6 @@ SECTIONS {
   data_image = LOADADDR(.data);
   .bss : {
     bss_start = .;
-    *(EXCLUDE_FILE(*qbc_self_test.o) .bss*)
-    . = ALIGN(4);
-    deployed_bss_end = .;
     *(.bss*)
     . = ALIGN(8);
     bss_end = .;

@@ -1,31 +1,65 @@
-/* Decides the channels of profile_inputs.h, reports what that took, and runs the self-test. */
-#include <string.h>
-
+/* A program that decides the channels or subbands of profile_inputs.h, and reports what that took. */
 #include "board.h"
 #include "profile_inputs.h"
-#include "qbc.h"
+#include "qbc_answers.h"
 
-extern char deployed_start[], deployed_end[], data_start[], deployed_bss_end[];
+extern char deployed_start[], deployed_end[], data_start[], bss_end[];
 
-/* All the RAM that a caller needs, so that the link map counts it. */
+/* All the RAM that a caller needs is static, so that the link map counts it. */
+static uint8_t report[4 * REPORT_WORDS];
+
+#ifndef PROFILE_SUBBAND
+#define CHANNELS 1
+
 static uint32_t workspace[QBC_WORKSPACE_BYTES / 4];
-static qbc_sample channel[QBC_RX * QBC_TX];
+static qbc_sample channels[1][CHANNEL_WORDS];
 static qbc_decision decision;
 
+static int32_t decide(const uint32_t *noises) { return DECIDE(channels[0], *noises, report, &decision, workspace); }
+
+static int is_right(const uint32_t **answer) { return matches(answer, &decision, DECISION_WORDS); }
+#else
+#define CHANNELS PROFILE_SUBBAND
+
+static uint32_t workspace[QBC_SUBBAND_WORKSPACE_BYTES / 4], subband[QBC_SUBBAND_BYTES / 4];
+static qbc_sample channels[CHANNELS][CHANNEL_WORDS];
+static qbc_decision decisions[CHANNELS];
+static qbc_choice choice;
+
+static int32_t decide(const uint32_t *noises) {
+  int32_t code = qbc_subband_begin(subband, sizeof subband, QBC_TX);
+  for (int f = 0; f < CHANNELS; f++) {
+    code |= qbc_subband_add(subband, QBC_RX, channels[f], noises[f], workspace, sizeof workspace);
+  }
+  code |= SEARCH(subband, report, &choice, workspace);
+  for (int f = 0; f < CHANNELS; f++) {
+    code |= qbc_weights(choice.codeword, QBC_TX, QBC_RX, channels[f], noises[f], &decisions[f], workspace,
+                        sizeof workspace);
+  }
+  return code;
+}
+
+static int is_right(const uint32_t **answer) {
+  int right = matches(answer, &choice, CHOICE_WORDS);
+  for (int f = 0; f < CHANNELS; f++) right &= matches(answer, &decisions[f], DECISION_WORDS);
+  return right;
+}
+#endif
+
 int main(void) {
+  const uint32_t *answer = profile_answers;
   uint32_t mismatches = 0;
-  for (uint32_t i = 0; i < sizeof profile_noises / 4; i++) {
-    memcpy(channel, profile_channels + i * QBC_RX * QBC_TX, sizeof channel);
+  for (uint32_t i = 0; i < sizeof profile_noises / 4; i += CHANNELS) {
+    memcpy(channels, profile_channels + i * CHANNEL_WORDS, sizeof channels);
     const uint32_t start = BOARD_TICKS;
-    const int32_t code =
-        qbc_decide(&qbc_exported_codebook, QBC_RX, channel, profile_noises[i], &decision, workspace, sizeof workspace);
+    const int32_t code = decide(profile_noises + i);
     board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));
-    mismatches += code != QBC_OK || memcmp(&decision, profile_decisions + i * (5 + QBC_RX), 20 + 4 * QBC_RX) != 0;
+    const int right_report = matches(&answer, report, REPORT_WORDS);
+    mismatches += !is_right(&answer) || !right_report || code != QBC_OK;
   }
   board_report("mismatches", mismatches);
   board_report("stack", board_stack_bytes());
   board_report("flash", (uint32_t)((uintptr_t)deployed_end - (uintptr_t)deployed_start));
-  board_report("static", (uint32_t)((uintptr_t)deployed_bss_end - (uintptr_t)data_start));
-  board_report("self_test", (uint32_t)qbc_self_test());
+  board_report("static", (uint32_t)((uintptr_t)bss_end - (uintptr_t)data_start));
   return 0;
 }

@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 
 const here = (name) => new URL(name, import.meta.url);
 const manifest = JSON.parse(readFileSync(here("manifest.json"), "utf8"));
-const { cases, codebookCases } = JSON.parse(readFileSync(here("self-test.json"), "utf8"));
+const { cases, codebook } = JSON.parse(readFileSync(here("self-test.json"), "utf8"));
 
 async function failuresOf(file) {
   const kernel = (await WebAssembly.instantiate(readFileSync(here(file)))).instance.exports;
@@ -44,9 +44,35 @@ async function failuresOf(file) {
     return decides(descriptor, tx, rx, vector) && count === saturated && holds(out, combined);
   }
 
-  const { tx, rx, codewords, seed } = manifest;
-  const exported = place([tx, codewords, seed ?? 0, placeFile("codebook.bin"), placeFile("index.bin")]);
-  const results = [...cases.map(passes), ...codebookCases.map((vector) => decides(exported, tx, rx, vector))];
+  /** The exported codebook on its channels: one by one, and then as one subband. */
+  function codebookResults() {
+    const { tx, rx, codewords, seed, bits, width } = manifest;
+    const table = placeFile("codebook.bin");
+    const exported = place(bits ? [tx, bits, table] : [tx, codewords, seed ?? 0, table, placeFile("index.bin")]);
+    const [channels, noises] = [codebook.flat.channels, codebook.flat.noises].map(place);
+    const count = codebook.flat.noises.length;
+    const [workspace, subband] = [manifest.subbandWorkspaceBytes / 4, manifest.subbandBytes / 4].map(reserve);
+    // An answer is four words for a staged report, and then the records.
+    const flat = codebook.flat.noises.map((_, i) => {
+      const [channel, noise, out] = [channels + 4 * rx * tx * i, noises + 4 * i, reserve(9 + rx)];
+      const code = bits
+        ? kernel.qbc_staged_decide(exported, width, rx, channel, noise, 1, out, out + 16, workspace)
+        : kernel.qbc_decide(exported, rx, channel, noise, 1, out + 16, workspace);
+      return code === 0 && holds(out, codebook.flat.answers.slice((9 + rx) * i, (9 + rx) * (i + 1)));
+    });
+    const out = reserve(codebook.subband.length);
+    const codes = [
+      kernel.qbc_subband_begin(subband, tx),
+      kernel.qbc_subband_add(subband, rx, channels, noises, count, workspace),
+      bits
+        ? kernel.qbc_subband_search_staged(subband, exported, width, out, out + 16, workspace)
+        : kernel.qbc_subband_search(subband, exported, out + 16, workspace),
+      kernel.qbc_weights(out + 28, tx, rx, channels, noises, count, out + 28 + 4 * tx, workspace),
+    ];
+    return [...flat, codes.every((code) => code === 0) && holds(out, codebook.subband)];
+  }
+
+  const results = [...codebookResults(), ...cases.map(passes)];
   const failures = results.filter((passed) => !passed).length;
   console.log(`${file}: ${results.length - failures} passed, ${failures} failed`);
   return failures;

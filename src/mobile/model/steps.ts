@@ -1,6 +1,5 @@
 // The steps of one decision in docs/numerics.md.
 
-import { Status } from "../mobile.js";
 import {
   conj,
   type Exact,
@@ -9,13 +8,23 @@ import {
   mapParts,
   multiply,
   roundShift,
-  saturate16,
   scale,
   subtract,
   sum,
   ZERO,
-} from "./exact.js";
-import { align, alignment, metric, narrow, ONE_Q30, peakBits, residual, unit } from "./operators.js";
+} from "../../math/exact.js";
+import {
+  align,
+  alignment,
+  metric,
+  narrow,
+  ONE_Q30,
+  peakBits,
+  residual,
+  unit,
+  unitSamples,
+} from "../../math/fixed-point.js";
+import { Status } from "../decisions.js";
 
 export interface Factorisation {
   shifts: number[];
@@ -92,7 +101,7 @@ export function weightsOfSolution(
   solution: Exact[],
 ): Exact[] {
   const unscaled = shifts.map((shift, n) => scale(solution[kept.indexOf(n)] ?? ZERO, shift));
-  return unit(narrow(unscaled, 26), 15).map((x) => mapParts(x, saturate16));
+  return unitSamples(unscaled);
 }
 
 function solveWeights(
@@ -145,5 +154,5 @@ export function receive(factorisation: Factorisation, channel: Exact[][], codewo
   const solved = solveWeights(factorisation, channel, codeword);
   const { gainQ42, errorQ30 } = measure(channel, solved.weights, codeword);
   const status = rank === channel.length ? Status.ok : Status.rankDeficient;
-  return { ...solved, status, gainQ42, errorQ30: errorQ30 < ONE_Q30 ? errorQ30 : ONE_Q30 };
+  return { ...solved, status, gainQ42, errorQ30: BigInt(Math.min(Number(errorQ30), 2 ** 30)) };
 }

@@ -9,6 +9,7 @@ import {
   mapParts,
   multiply,
   roundShift,
+  saturate16,
   scale,
   squareRoot,
   subtract,
@@ -60,4 +61,10 @@ export function metric(basis: Exact[][], codeword: Exact[]): bigint {
 export function overEnergy(valueQ60: bigint, codeword: Exact[]): bigint {
   const energy = energyOf(codeword);
   return valueQ60 - (valueQ60 / energy) * (energy - ONE_Q30);
+}
+
+/** v over its norm in Q15, where +1 saturates. The zero vector stands for the first axis. */
+export function unitSamples(v: Exact[]): Exact[] {
+  const direction = peakBits(v) === 0 ? v.with(0, { re: 1n, im: 0n }) : narrow(v, 26);
+  return unit(direction, 15).map((x) => mapParts(x, saturate16));
 }

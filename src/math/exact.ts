@@ -7,10 +7,17 @@ export interface Exact {
 
 export const ZERO: Exact = { re: 0n, im: 0n };
 
-export function fromSamples(samples: Int16Array): Exact[] {
+export function fromSamples(samples: Int16Array | Int32Array): Exact[] {
   const entries: Exact[] = [];
   for (let i = 0; i < samples.length; i += 2) entries.push({ re: BigInt(samples[i]), im: BigInt(samples[i + 1]) });
   return entries;
+}
+
+/** Saturated, and interleaved re, im. */
+export function toSamples(v: Exact[]): Int16Array {
+  const samples = new Int16Array(2 * v.length);
+  for (const [m, { re, im }] of v.entries()) samples.set([Number(saturate16(re)), Number(saturate16(im))], 2 * m);
+  return samples;
 }
 
 /** Vectors of so many entries, one after the other. */
@@ -73,11 +80,10 @@ export function bitLength(value: bigint): number {
   return value === 0n ? 0 : (value < 0n ? -value : value).toString(2).length;
 }
 
-/** ⌊√value⌋, a bit at a time. */
+/** ⌊√value⌋: the nearest double, stepped until it is right. */
 export function squareRoot(value: bigint): bigint {
-  let root = 0n;
-  for (let bit = 1n << BigInt(bitLength(value) >> 1); bit > 0n; bit >>= 1n) {
-    if ((root + bit) ** 2n <= value) root += bit;
-  }
+  let root = BigInt(Math.floor(Math.sqrt(Number(value))));
+  while (root * root > value) root--;
+  while ((root + 1n) ** 2n <= value) root++;
   return root;
 }

@@ -2,10 +2,9 @@
 
 import binaryen from "binaryen";
 
-/** "local" is reading or writing a local, or a constant: what a register machine mostly gets free. */
-export const OPERATION_CLASSES = ["multiply", "divide", "add", "logic", "load", "store", "branch", "local"] as const;
-export type OperationClass = (typeof OPERATION_CLASSES)[number];
-export type Operations = Record<OperationClass, number>;
+const OPERATION_CLASSES = ["multiply", "divide", "add", "logic", "load", "store", "branch", "local"] as const;
+type OperationClass = (typeof OPERATION_CLASSES)[number];
+type Operations = Record<OperationClass, number>;
 
 const CLASS_PATTERNS: [OperationClass, RegExp][] = [
   ["local", /^(local\.|global\.|drop|nop)|\.const/],
@@ -27,13 +26,6 @@ export interface Hooks {
   replaced?: number;
   /** A function whose last argument, an i64, passes through `observe`. */
   observed?: number;
-}
-
-export interface HookImports {
-  enter(functionIndex: number): void;
-  leave(functionIndex: number): void;
-  replace(result: bigint): bigint;
-  observe(argument: bigint): bigint;
 }
 
 const IMPORTS = `(import "hooks" "enter" (func $enter (param i32)))
@@ -79,7 +71,7 @@ function rewrite(lines: string[], functions: string[], { watched, replaced, obse
 }
 
 /** The module, which must have no imports, with an exported i64 counter for each class and for each function's calls. */
-export function instrument(bytes: Uint8Array, hooks: Hooks): WebAssembly.Module {
+export function instrument(bytes: Uint8Array, hooks: Hooks): Uint8Array {
   const original = binaryen.readBinary(bytes);
   const lines = original
     .emitStackIR()
@@ -94,16 +86,17 @@ export function instrument(bytes: Uint8Array, hooks: Hooks): WebAssembly.Module 
   const counting = binaryen.parseText([opening, IMPORTS, ...globals, ...rest].join("\n"));
   try {
     counting.setFeatures(binaryen.Features.SIMD128 | binaryen.Features.MutableGlobals);
-    return new WebAssembly.Module(new Uint8Array(counting.emitBinary()));
+    return counting.emitBinary();
   } finally {
     counting.dispose();
   }
 }
 
-/** Reads one of an instrumented instance's counters and sets it back to zero. */
-export function takeCount(exports: object, counter: OperationClass | `calls${number}`): number {
-  const global = (exports as Record<string, WebAssembly.Global>)[`count.${counter}`];
-  const count = Number(global.value);
-  global.value = 0n;
-  return count;
+/** The profiler tells the stages of a decision apart by these functions. */
+const STAGE_FUNCTIONS = ["buildBasis", "addToSubband", "searchCodebook", "searchStaged", "computeWeights"];
+
+/** The kernel as src/profile/operations.ts runs it. `names` are its functions, in order. */
+export function countingKernel(bytes: Uint8Array, names: string[]): Uint8Array {
+  const [replaced, observed] = ["exactMetric", "searchGroupsSimd"].map((name) => names.indexOf(name));
+  return instrument(bytes, { watched: STAGE_FUNCTIONS.map((name) => names.indexOf(name)), replaced, observed });
 }

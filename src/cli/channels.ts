@@ -1,0 +1,66 @@
+import type { Command } from "commander";
+import { arrayWriter } from "../formats/result-file.js";
+import { InputError } from "../input-error.js";
+import { DEFAULT_TX, defaultRx } from "../limits.js";
+import { grouped } from "../report/text.js";
+import { type ModelOptions, modelChannels } from "../simulation/channels/models.js";
+import { noteIdleModelOptions, noteInputs } from "./inputs.js";
+import {
+  addModelOptions,
+  type JsonOption,
+  jsonOption,
+  number,
+  type ShapeOptions,
+  seedOption,
+  wholeNumber,
+} from "./options.js";
+import { holdingInterrupts, print, withProgress } from "./output.js";
+
+interface Options extends ShapeOptions, ModelOptions, JsonOption {
+  count: number;
+  out: string;
+  seed: number;
+}
+
+/** As complex128 that is the 1 GiB which the readers take. */
+const MAX_ENTRIES = 2 ** 26 - 2 ** 10;
+
+async function run(options: Options): Promise<void> {
+  const { tx = DEFAULT_TX, rx = defaultRx(tx), count, subcarriers, channelModel = "rayleigh", seed, out } = options;
+  const write = arrayWriter(out, "channels");
+  const source = modelChannels(tx, rx, count, options, seed);
+  if (source.count * rx * tx > MAX_ENTRIES) throw new InputError("these channels would take over 1 GiB; lower --count");
+  const values = new Float64Array(2 * rx * tx * source.count);
+  const partSize = (subcarriers ?? 1) * Math.ceil(256 / (subcarriers ?? 1));
+  await withProgress("drawing", (onProgress) => {
+    for (let first = 0; first < source.count; first += partSize) {
+      values.set(source.part(first, Math.min(first + partSize, source.count)).values, 2 * rx * tx * first);
+      onProgress(first / source.count);
+    }
+  });
+  const shape = subcarriers === undefined ? [count, rx, tx] : [count, subcarriers, rx, tx];
+  const axes = subcarriers === undefined ? "_,rx,tx" : "_,f,rx,tx";
+  await holdingInterrupts(() =>
+    write({
+      facts: { channelModel, seed },
+      batchShape: shape.slice(0, -1),
+      columns: [{ name: "H", values, width: tx, complex: true }],
+    }),
+  );
+  noteIdleModelOptions(options, subcarriers !== undefined);
+  noteInputs();
+  print(options, { out, channelModel, seed, shape, axes }, () => [
+    `wrote ${out}: ${grouped(count)} draws of ${channelModel}, shaped (${shape.join(", ")}) as ${axes}`,
+  ]);
+}
+
+export function addChannels(program: Command): void {
+  const command = program
+    .command("channels")
+    .description("write Rayleigh, TDL or CDL channels to a file")
+    .option("--count <n>", "how many draws", wholeNumber(1), 1000)
+    .requiredOption("--out <file>", "as .npy, .npz or .mat")
+    .option("--tx <M>", "transmit antennas (default: 4)", number)
+    .option("--rx <N>", "receive antennas (default: 2)", number);
+  addModelOptions(command).addOption(seedOption()).addOption(jsonOption()).action(run);
+}

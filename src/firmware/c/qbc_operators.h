@@ -1,0 +1,104 @@
+/* Private to qbc.c: the kernel's operators, in the form that suits the core. Every form gives the same bits. */
+#ifndef QBC_OPERATORS_H
+#define QBC_OPERATORS_H
+
+#include "qbc_runtime.h"
+
+/* The operators of assembly/pairs.ts, on the two 16-bit halves of a word. */
+#ifdef __ARM_FEATURE_SIMD32
+#include <arm_acle.h>
+#define kernel_addPair(space, sum, a, b) ((u32)__smlad((s32)(a), (s32)(b), (s32)(sum)))
+#define kernel_addPairWide(space, sum, a, b) ((u64)__smlald((s32)(a), (s32)(b), (s64)(sum)))
+#define kernel_addCrossWide(space, sum, a, b) ((u64)__smlsldx((s32)(a), (s32)(b), (s64)(sum)))
+#else
+#define LOW(word) ((s32)(s16)(word))
+#define HIGH(word) ((s32)(word) >> 16)
+#define kernel_addPair(space, sum, a, b) ((sum) + (u32)(LOW(a) * LOW(b)) + (u32)(HIGH(a) * HIGH(b)))
+#define kernel_addPairWide(space, sum, a, b) ((sum) + (u64)(s64)(LOW(a) * LOW(b)) + (u64)(s64)(HIGH(a) * HIGH(b)))
+#define kernel_addCrossWide(space, sum, a, b) ((sum) + (u64)(s64)(LOW(a) * HIGH(b) - HIGH(a) * LOW(b)))
+#endif
+
+#if defined(__GNUC__) && defined(__arm__) && (defined(__thumb2__) || !defined(__thumb__))
+/* One SMLAL. Left to itself, the compiler regroups a chain of these into nearly twice the instructions. */
+INLINE u64 kernel_mac(address_space *space, u64 sum, u32 a, u32 b) {
+  (void)space;
+  if (__builtin_constant_p(sum) || __builtin_constant_p(b)) return sum + (u64)((s64)(s32)a * (s32)b);
+  __asm__("smlal %Q0, %R0, %1, %2" : "+r"(sum) : "r"(a), "r"(b));
+  return sum;
+}
+#define kernel_mac kernel_mac
+
+#if defined(DIRECT_ADDRESSES) && defined(__thumb2__)
+/* The kernel's busiest loop, innerProduct of assembly/vector.ts. It takes 15 instructions for two entries, not 24. */
+#define kernel_innerProduct(space, a, b, length, out) inner_product(a, b, length, out)
+#define IN_REGISTER __attribute__((unused)) u32
+__attribute__((naked, noinline, unused)) static void inner_product(IN_REGISTER a, IN_REGISTER b, IN_REGISTER length,
+                                                                   IN_REGISTER out) {
+  __asm__(".syntax unified\n push {r3-r8, r10, r11, lr}\n"
+          /* The real sum is r11:r10 and the imaginary one lr:r12. Each starts at the half that rounds it. */
+          "mov r10, #0x20000000\n mov r11, #0\n mov r12, r10\n mov lr, r11\n"
+          "tst r2, #1\n add r2, r0, r2, lsl #3\n beq 1f\n ldrd r5, r6, [r0], #8\n b 2f\n"
+          "1: ldmia r0!, {r3-r6}\n ldrd r7, r8, [r1], #8\n"
+          "smlal r10, r11, r3, r7\n smlal r10, r11, r4, r8\n negs r4, r4\n smlal r12, lr, r3, r8\n smlal r12, lr, r4, r7\n"
+          "2: ldrd r7, r8, [r1], #8\n"
+          "smlal r10, r11, r5, r7\n smlal r10, r11, r6, r8\n negs r6, r6\n smlal r12, lr, r5, r8\n smlal r12, lr, r6, r7\n"
+          "cmp r0, r2\n bne 1b\n"
+          "lsr r0, r10, #30\n orr r0, r0, r11, lsl #2\n lsr r1, r12, #30\n orr r1, r1, lr, lsl #2\n"
+          "pop {r3}\n strd r0, r1, [r3]\n pop {r4-r8, r10, r11, pc}");
+}
+#endif
+#else
+#define kernel_mac(space, sum, a, b) ((sum) + (u64)((s64)(s32)(a) * (s32)(b)))
+#endif
+
+/* The kernel never divides by zero. */
+#define DIV_U(a, b) ((a) / (b))
+#define I32_ROTL(a, b) (((a) << ((b)&31)) | ((a) >> ((0u - (b)) & 31)))
+
+INLINE u32 I32_CLZ(u32 value) {
+#if defined(__GNUC__) && __SIZEOF_INT__ == 4
+  return value ? (u32)__builtin_clz(value) : 32;
+#else
+  u32 zeros = 32;
+  for (; value; value >>= 1) zeros--;
+  return zeros;
+#endif
+}
+
+#if defined(__GNUC__) && __SIZEOF_INT__ == 4
+INLINE u32 I32_CTZ(u32 value) { return value ? (u32)__builtin_ctz(value) : 32; }
+#else
+INLINE u32 I32_CTZ(u32 value) { return 32 - I32_CLZ(~value & (value - 1)); }
+#endif
+
+INLINE u64 I64_CLZ(u64 value) { return value >> 32 ? I32_CLZ((u32)(value >> 32)) : 32 + I32_CLZ((u32)value); }
+
+#if UINTPTR_MAX > 0xffffffffu
+#define kernel_divide(space, dividend, divisor) ((dividend) / (divisor))
+#else
+#define kernel_divide(space, dividend, divisor) divide_by_word(dividend, divisor)
+
+/* One 16-bit digit of Knuth's algorithm D. The divisor's top bit is set, so the estimate is at most 2 too high. */
+INLINE u32 quotient_digit(u32 *remainder, u32 next, u32 divisor) {
+  u32 digit = *remainder / (divisor >> 16);
+  const u32 taken = digit * (divisor & 0xffff);
+  u32 left = (*remainder - digit * (divisor >> 16)) << 16 | next;
+  if (left < taken) {
+    digit--, left += divisor;
+    if (left >= divisor && left < taken) digit--, left += divisor;
+  }
+  *remainder = left - taken;
+  return digit;
+}
+
+/* Every divisor of the kernel fits a word. That takes a third of the compiler's general 64-bit division. */
+static u64 divide_by_word(u64 dividend, u32 divisor) {
+  const u32 high = (u32)(dividend >> 32), top = high / divisor, shift = I32_CLZ(divisor);
+  const u32 low = (u32)dividend << shift;
+  u32 remainder = (high - top * divisor) << shift | (u32)dividend >> 1 >> (31 - shift);
+  const u32 upper = quotient_digit(&remainder, low >> 16, divisor << shift);
+  return (u64)top << 32 | upper << 16 | quotient_digit(&remainder, low & 0xffff, divisor << shift);
+}
+#endif
+
+#endif

@@ -1,0 +1,97 @@
+// The folder of C sources that `qbc export` writes.
+
+import { isStaged } from "../codebook/feedback.js";
+import { signalsHeader, VECTORS_HEADER } from "../conformance/signal-files.js";
+import { flatSignals } from "../conformance/vector-files.js";
+import type { VectorSet } from "../conformance/vector-set.js";
+import { cArray, cString } from "../formats/c-source.js";
+import type { FolderFiles } from "../formats/folder.js";
+import { InputError } from "../input-error.js";
+import { answersInC, codebookAnswers } from "./answers.js";
+import { type Deployment, subbandSizes } from "./deployment.js";
+import { firmwareFiles, selfTestSet } from "./export.js";
+
+export interface COptions {
+  boundsChecks: boolean;
+  /** Takes the place of "qbc" in every file name, function, type and macro. */
+  name?: string;
+  /** For the self-test, instead of the export's own. */
+  vectors?: VectorSet;
+}
+
+/** As C source it is three times that, and compilers slow down. */
+const MAX_C_CODEBOOK_BYTES = 2 ** 25;
+
+function configHeader(deployment: Deployment, boundsChecks: boolean): string {
+  const { codebook, rx, workspaceBytes, mobile } = deployment;
+  const { subbandBytes, subbandWorkspaceBytes } = subbandSizes(deployment);
+  const macros = {
+    TX: codebook.tx,
+    RX: rx,
+    ...(isStaged(codebook)
+      ? { STAGED_BITS: codebook.bits, REPORT_BYTES: codebook.reportBytes, WIDTH: mobile.width }
+      : { CODEWORDS: codebook.size }),
+    CODEBOOK_NAME: cString(codebook.name),
+    WORKSPACE_BYTES: workspaceBytes,
+    SUBBAND_BYTES: subbandBytes,
+    SUBBAND_WORKSPACE_BYTES: subbandWorkspaceBytes,
+  };
+  return `/* The choices of this export. */
+#ifndef QBC_CONFIG_H
+#define QBC_CONFIG_H
+
+${Object.entries(macros)
+  .map(([name, value]) => `#define QBC_${name} ${value}`)
+  .join("\n")}
+
+#ifndef QBC_BOUNDS_CHECKS
+#define QBC_BOUNDS_CHECKS ${Number(boundsChecks)}
+#endif
+
+#endif
+`;
+}
+
+function codebookSource({ codebook, codewords, tree }: Deployment): string {
+  if (codewords.byteLength > MAX_C_CODEBOOK_BYTES) {
+    throw new InputError(
+      `codebook ${codebook.name} is over 32 MiB, too large for C source; use a seeded one with --storage generated`,
+    );
+  }
+  const parts = Object.entries({ codewords, tree });
+  const arrays = parts.filter(([, words]) => words.length > 0).map(([name, words]) => `${cArray(name, words)}\n`);
+  const addresses = parts.map(([name, words]) => (words.length > 0 ? name : "NULL"));
+  const definition = isStaged(codebook)
+    ? "qbc_staged_codebook qbc_exported_codebook = {QBC_TX, QBC_STAGED_BITS, codewords}"
+    : `qbc_codebook qbc_exported_codebook = {QBC_TX, QBC_CODEWORDS, ${codebook.seed ?? 0}u, ${addresses.join(", ")}, ${tree.byteLength}}`;
+  return `/* The exported codebook, in the kernel's order. */\n#include "qbc.h"\n\n${arrays.join("")}const ${definition};\n`;
+}
+
+function renamed(files: FolderFiles, name: string): FolderFiles {
+  // The translated kernel's own functions begin with "kernel_".
+  if (!/^[a-z][a-z0-9_]{0,30}$/.test(name) || name === "kernel") {
+    throw new InputError('--name must be a short C identifier in lower case, such as uplink2, and not "kernel"');
+  }
+  // A codebook's name is the user's text, and stays as it is.
+  const rename = (text: string): string =>
+    text.replace(
+      /(?<=_CODEBOOK_NAME )".*"|\bQBC(?=_)|\bqbc(?=_|\.[ch]\b)/g,
+      (found) => ({ qbc: name, QBC: name.toUpperCase() })[found] ?? found,
+    );
+  return Object.fromEntries(
+    Object.entries(files).map(([file, contents]) => [rename(file), rename(contents.toString())]),
+  );
+}
+
+export function exportC(deployment: Deployment, { boundsChecks, name = "qbc", vectors }: COptions): FolderFiles {
+  const { flat, subband } = codebookAnswers(deployment);
+  const answers = [answersInC("qbc_codebook", flat), answersInC("qbc_subband", { answers: subband })];
+  const files = {
+    ...firmwareFiles("c"),
+    "qbc_config.h": configHeader(deployment, boundsChecks),
+    "qbc_codebook.c": codebookSource(deployment),
+    "qbc_codebook_vectors.h": `/* What the WebAssembly kernel decides with the exported codebook. */\n${answers.join("\n")}`,
+    [VECTORS_HEADER]: signalsHeader(flatSignals(vectors ?? selfTestSet(deployment))),
+  };
+  return { ...renamed(files, name), ...firmwareFiles("reference", "reference/") };
+}

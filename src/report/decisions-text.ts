@@ -1,0 +1,34 @@
+import { type Column, entryAt, type Results } from "../formats/results.js";
+import { total } from "../math/statistics.js";
+import { type Receptions, STATUS_NAMES, weightsAt } from "../mobile/decisions.js";
+import { textTable } from "./text.js";
+
+const SHOWN_CHANNELS = 20;
+
+function complexList(weights: Float64Array): string {
+  return Array.from(weights, (part, i) => `${part < 0 ? "-" : "+"}${Math.abs(part).toFixed(4)}${i & 1 ? "j " : ""}`)
+    .join("")
+    .trim();
+}
+
+/** The first channels of `combine`'s results, and a line about them all. */
+export function describeDecisions(receptions: Receptions, { columns, subbandOf }: Results): string {
+  const { error, gain, status } = receptions;
+  const choices = columns.filter(({ name }) => /^(index|report|i\d+)$/.test(name));
+  const choiceText = (column: Column, i: number): string => entryAt(column, subbandOf?.(i) ?? i).join();
+  const rows = Array.from(status.subarray(0, SHOWN_CHANNELS), (code, i) => [
+    i,
+    ...choices.map((column) => choiceText(column, i)),
+    error[i].toFixed(6),
+    gain[i].toPrecision(5),
+    STATUS_NAMES[code],
+    complexList(weightsAt(receptions, i)),
+  ]);
+  const table = textTable(["channel", ...choices.map(({ name }) => name), "error", "gain", "status", "weights"], rows);
+  const more =
+    status.length > SHOWN_CHANNELS
+      ? `\n... and ${status.length - SHOWN_CHANNELS} more; --out FILE or --json gives them all`
+      : "";
+  const statuses = STATUS_NAMES.map((name, code) => `${status.filter((value) => value === code).length} ${name}`);
+  return `${table}${more}\n\nmean error ${(total(error) / status.length).toPrecision(4)}; ${statuses.join(", ")}\n`;
+}

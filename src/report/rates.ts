@@ -1,0 +1,75 @@
+// The points of `qbc simulate`, as a table and as a chart.
+
+import { basename } from "node:path";
+import type { Chart } from "../math/curves.js";
+import { SNR, SUM_RATE } from "../simulation/figure-plans.js";
+import type { Series } from "../simulation/request.js";
+import type { Point } from "../simulation/runner.js";
+import { hasFeedback, type Scenario, subcarriersOf, totalBits } from "../simulation/scenario.js";
+import { textTable, withError } from "./text.js";
+
+export function describeChannels(scenario: Scenario, file?: string): string {
+  const { channelModel = "rayleigh", delaySpread = 100, txCorrelation, rxCorrelation } = scenario.channels ?? {};
+  const model =
+    channelModel === "rayleigh" ? "Rayleigh channels" : `${channelModel.toUpperCase()} at ${delaySpread} ns`;
+  return [
+    file === undefined ? model : `the channels of ${basename(file)}`,
+    ...(txCorrelation || rxCorrelation
+      ? [`correlation ${txCorrelation ?? 0} at tx and ${rxCorrelation ?? 0} at rx`]
+      : []),
+    ...(subcarriersOf(scenario) > 1
+      ? [`${subcarriersOf(scenario)} estimates in subbands of ${scenario.subband ?? 1}`]
+      : []),
+    ...(scenario.receiver === "mmse" ? ["MMSE weights"] : []),
+  ].join(", ");
+}
+
+export function ratesTable(points: Point[]): string {
+  const several = points.some(({ scenario }) => scenario.method !== points[0].scenario.method);
+  const wideband = points.some(({ scenario }) => subcarriersOf(scenario) > 1);
+  const rows = points.map(({ scenario, sumRate, served, error }) => {
+    const fedBack = hasFeedback(scenario.method);
+    return [
+      ...(several ? [scenario.method] : []),
+      scenario.snrDb,
+      fedBack ? `${scenario.staged ? `${scenario.bits} staged` : scenario.bits.toFixed(2)}` : "-",
+      ...(wideband ? [fedBack ? totalBits(scenario).toFixed(0) : "-"] : []),
+      withError(sumRate),
+      served ? withError(served) : "-",
+      fedBack && error ? withError(error) : "-",
+    ];
+  });
+  return textTable(
+    [
+      ...(several ? ["Method"] : []),
+      SNR,
+      "Bits",
+      ...(wideband ? ["Total bits"] : []),
+      SUM_RATE,
+      "Streams served",
+      "Mean error",
+    ],
+    rows,
+  );
+}
+
+export function ratesChart(series: Series[], points: Point[], subtitle: string, codebook?: string): Chart {
+  const curves = series.flatMap(({ method, bits, scenarios }) => {
+    const own = points.filter(({ scenario }) => scenarios.includes(scenario));
+    const name = hasFeedback(method) ? `${method}, ${codebook ?? `${bits} bits`}` : method;
+    const pointsOf = (some: Point[]): Chart["curves"][0]["points"] =>
+      some.map(({ scenario, sumRate }) => ({ x: scenario.snrDb, ...sumRate }));
+    const staged = bits === "scaled" ? own.filter(({ scenario }) => scenario.staged) : [];
+    return [
+      { name, look: method, style: "estimate" as const, points: pointsOf(own) },
+      { name, style: "staged" as const, points: pointsOf(staged) },
+    ];
+  });
+  return {
+    title: "Sum rate",
+    subtitle,
+    xTitle: SNR,
+    yTitle: SUM_RATE,
+    curves: curves.filter((curve) => curve.points.length > 0),
+  };
+}

@@ -1,0 +1,94 @@
+// The clustered delay line of 3GPP TR 38.901, 7.7.1: each cluster is 20 rays between two polarised arrays.
+//
+// Both arrays are horizontal lines with half a wavelength between places. The access point has ±45° pairs of
+// sector elements, all of one slant first, as NR numbers its ports. The mobile has isotropic 0° and 90° pairs.
+
+import type { Matrix } from "../../math/matrix.js";
+import type { Random } from "../../math/random.js";
+import { fromDecibels } from "../../math/special.js";
+import { addScaled, scaled, type Vector, zeros } from "../../math/vector.js";
+import { type CdlTable, RAY_OFFSETS } from "./tables.js";
+
+/** One delay of a channel. */
+export interface Path {
+  /** In units of the delay spread. */
+  delay: number;
+  gains: Matrix;
+}
+
+const RADIANS = Math.PI / 180;
+
+/** The power gain of an element of the access point (table 7.3-1). */
+function elementGain(zenith: number, azimuth: number): number {
+  const offBoresight = azimuth - 360 * Math.round(azimuth / 360);
+  const loss = (angle: number): number => Math.min(30, 12 * (angle / 65) ** 2);
+  return fromDecibels(8 - Math.min(30, loss(zenith - 90) + loss(offBoresight)));
+}
+
+/** The phase of a ray from one place of an array to the next. */
+export function phaseStep(zenith: number, azimuth: number): number {
+  return Math.PI * Math.sin(zenith * RADIANS) * Math.sin(azimuth * RADIANS);
+}
+
+/** `coupling` is the 2 x 2 matrix from the sent vertical and horizontal fields to the received ones, as two rows. */
+function addRay(gains: Matrix, amplitude: number, [aod, aoa, zod, zoa]: number[], coupling: Vector[]): void {
+  const tx = gains[0].length / 2;
+  const places = Math.ceil(tx / 2);
+  const [txStep, rxStep] = [phaseStep(zod, aod), phaseStep(zoa, aoa)];
+  const received = coupling.map((fields) => {
+    const row = zeros(tx);
+    for (let m = 0; m < tx; m++) {
+      const slant = m < places ? 1 : -1;
+      const [re, im] = [fields[0] + slant * fields[2], fields[1] + slant * fields[3]];
+      const [cos, sin] = [Math.cos(txStep * (m % places)), Math.sin(txStep * (m % places))];
+      row[2 * m] = Math.SQRT1_2 * (re * cos - im * sin);
+      row[2 * m + 1] = Math.SQRT1_2 * (re * sin + im * cos);
+    }
+    return row;
+  });
+  for (const [n, row] of gains.entries()) {
+    addScaled(row, received[n & 1], amplitude * Math.cos(rxStep * (n >> 1)), amplitude * Math.sin(rxStep * (n >> 1)));
+  }
+}
+
+/** The paths of a mobile whose azimuths are all turned by `turn` degrees. Its entries have unit mean power. */
+export function cdlPaths(
+  { clusters, lineOfSight, spreads, xprDb }: CdlTable,
+  tx: number,
+  rx: number,
+  turn: number,
+  random: Random,
+): Path[] {
+  const cross = fromDecibels(-xprDb);
+  const polarised = (powers: number[]): Vector => {
+    const phases = powers.map(() => 2 * Math.PI * random.uniform());
+    return Float64Array.from(
+      { length: 4 },
+      (_, i) => Math.sqrt(powers[i >> 1]) * (i & 1 ? Math.sin : Math.cos)(phases[i >> 1]),
+    );
+  };
+  const turned = (angles: number[]): number[] => angles.map((angle, k) => angle + (k < 2 ? turn : 0));
+  const newPath = (delay: number): Path => ({ delay, gains: Array.from({ length: rx }, () => zeros(tx)) });
+  let meanPower = 0;
+  const paths = clusters.map(([delay, powerDb, ...centre]) => {
+    const path = newPath(delay);
+    const orders = centre.map(() => random.permutation(RAY_OFFSETS.length));
+    for (const ray of RAY_OFFSETS.keys()) {
+      const angles = turned(centre.map((angle, k) => angle + spreads[k] * RAY_OFFSETS[orders[k][ray]]));
+      const power = (fromDecibels(powerDb) / RAY_OFFSETS.length) * elementGain(angles[2], angles[0]);
+      addRay(path.gains, Math.sqrt(power), angles, [polarised([1, cross]), polarised([cross, 1])]);
+      meanPower += (power * (1 + cross)) / 2;
+    }
+    return path;
+  });
+  if (lineOfSight) {
+    const [delay, powerDb, ...direction] = lineOfSight;
+    const angles = turned(direction);
+    const power = fromDecibels(powerDb) * elementGain(angles[2], angles[0]);
+    const path = newPath(delay);
+    addRay(path.gains, Math.sqrt(power), angles, [Float64Array.of(1, 0, 0, 0), Float64Array.of(0, 0, -1, 0)]);
+    paths.push(path);
+    meanPower += power / 2;
+  }
+  return paths.map(({ delay, gains }) => ({ delay, gains: gains.map((row) => scaled(row, 1 / Math.sqrt(meanPower))) }));
+}

@@ -1,0 +1,67 @@
+// The combiners that the paper compares, in float64. Each chooses one codeword for a subband, which may be one
+// channel, and weights for each of its channels.
+
+import { innerWithEach, type Matrix } from "../math/matrix.js";
+import { singularModes } from "../math/singular.js";
+import { total } from "../math/statistics.js";
+import { conjugate, energy, innerPower, normalised, unitVector, type Vector } from "../math/vector.js";
+import { subspaceOf, weightsFor } from "../mobile/float-reference.js";
+
+/** A codebook, real or emulated. */
+export interface Quantizer {
+  /** The codeword w with the largest Σ |vᴴw|². An emulated codebook takes only orthonormal vectors. */
+  strongest(vectors: Matrix): Vector;
+  /** The codeword nearest to any of the unit vectors. */
+  nearestToAny(lines: Matrix): Vector;
+}
+
+/** What a mobile settles on for one stream. */
+export interface Offer {
+  codeword: Vector;
+  /** For each channel of the subband. */
+  weights: Vector[];
+}
+
+/** With σ = 0 this is QBC, and otherwise maximum-SINR combining. */
+export function chooseNearest(subband: Matrix[], codebook: Quantizer, sigma: number): Offer {
+  const subspaces = subband.map((channel) => subspaceOf(channel, sigma));
+  const codeword = codebook.strongest(subspaces.flatMap(({ basis }) => basis));
+  return { codeword, weights: subband.map((channel, f) => weightsFor(channel, subspaces[f], codeword)) };
+}
+
+export function chooseMrc(subband: Matrix[], codebook: Quantizer): Offer {
+  const columns = subband.map((channel) => channel.map(conjugate));
+  const codeword = codebook.strongest(columns.flat());
+  const weights = columns.map((vectors) => {
+    const received = innerWithEach(vectors, codeword);
+    return energy(received) > 0 ? normalised(received) : unitVector(vectors.length, 0);
+  });
+  return { codeword, weights };
+}
+
+/** One antenna serves the whole subband: the one whose directions a codeword fits best. */
+export function chooseAntenna(subband: Matrix[], codebook: Quantizer): Offer {
+  const rx = subband[0].length;
+  const lines = Array.from({ length: rx }, (_, n) =>
+    subband.flatMap((channel) => (energy(channel[n]) > 0 ? [normalised(conjugate(channel[n]))] : [])),
+  );
+  const shared = subband.length === 1 ? codebook.nearestToAny(lines.flat()) : undefined;
+  const codewords = lines.map((own) => shared ?? codebook.strongest(own));
+  const fits = lines.map((own, n) => total(own.map((line) => innerPower(line, codewords[n]))));
+  const best = fits.indexOf(Math.max(...fits));
+  return { codeword: codewords[best], weights: subband.map(() => unitVector(rx, best)) };
+}
+
+/** The strongest `count` eigenmodes. Each has a codeword of its own, for its right singular vectors. */
+export function chooseEigenmodes(subband: Matrix[], count: number, quantize: (lines: Matrix) => Vector): Offer[] {
+  const modes = subband.map((channel) => singularModes(channel.map(conjugate)));
+  return Array.from({ length: count }, (_, k) => modes.map((ofChannel) => ofChannel[k])).flatMap((mode) => {
+    const lines = mode.filter(({ power }) => power > 0).map(({ image }) => normalised(image));
+    return lines.length > 0 ? [{ codeword: quantize(lines), weights: mode.map(({ mix }) => mix) }] : [];
+  });
+}
+
+/** (GGᴴ + I)⁻¹ G e, for a precoded channel G in unit noise and the unit vector e of one stream. */
+export function mmseWeights(precoded: Matrix, stream: number): Vector {
+  return weightsFor(precoded, subspaceOf(precoded, 1), unitVector(precoded[0].length / 2, stream));
+}

@@ -1,0 +1,72 @@
+// One subband of one trial: the access point schedules on what the mobiles fed back, and they receive.
+
+import { schedule, subbandFeedback } from "../access-point/scheduling.js";
+import { sinrsOf, sumRate } from "../access-point/zero-forcing.js";
+import { innerWithEach, type Matrix } from "../math/matrix.js";
+import { fromDecibels } from "../math/special.js";
+import { total } from "../math/statistics.js";
+import { conjugate, energy, scaled, sineSquared, type Vector } from "../math/vector.js";
+import { combinedRows } from "../mobile/float-reference.js";
+import { receiveByMmse } from "./choosers.js";
+import type { Offer } from "./combiners.js";
+import type { Scenario } from "./scenario.js";
+
+/** `error` and `gain` are means of what the mobiles report; `served` counts streams. */
+export const MEASURES = ["sumRate", "served", "error", "gain"] as const;
+export type Measure = (typeof MEASURES)[number];
+export type Outcome = Partial<Record<Measure, number>>;
+
+/** One mobile over one subband. */
+export interface Listener {
+  actual: Matrix[];
+  /** Its estimates; the same arrays where it knows its channel. */
+  known: Matrix[];
+  offers: Offer[];
+}
+
+/** A csit mobile has one weight, for its first antenna. */
+function usedRows(channel: Matrix, weights: Vector): Matrix {
+  return channel.slice(0, weights.length / 2);
+}
+
+function through(channels: Matrix[], weights: Vector[]): Vector[] {
+  return channels.map((channel, f) => combinedRows(usedRows(channel, weights[f]), weights[f]));
+}
+
+export function serveSubband(scenario: Scenario, mobiles: Listener[]): Outcome {
+  const streams = mobiles.flatMap((mobile) =>
+    mobile.offers.map(({ codeword, weights }) => {
+      const believed = through(mobile.known, weights);
+      const errors = believed.map((effective) => sineSquared(effective, codeword));
+      return { ...subbandFeedback(codeword, believed.map(energy), errors), mobile, weights, believed };
+    }),
+  );
+  if (streams.length === 0) return { sumRate: 0, served: 0 };
+  const { served, beams, powers } = schedule(scenario.scheduler, streams, fromDecibels(scenario.snrDb));
+
+  const effective = served.map((k, stream) => {
+    const { mobile, weights, believed } = streams[k];
+    if (scenario.receiver !== "mmse")
+      return mobile.known === mobile.actual ? believed : through(mobile.actual, weights);
+    const sent = beams.map((beam, j) => scaled(conjugate(beam), Math.sqrt(powers[j])));
+    const precoded = mobile.known.map((channel) =>
+      usedRows(channel, weights[0]).map((row) => innerWithEach(sent, row)),
+    );
+    return through(mobile.actual, receiveByMmse(scenario, precoded, stream));
+  });
+  const rates = mobiles[0].actual.map((_, f) =>
+    sumRate(
+      sinrsOf(
+        effective.map((own) => own[f]),
+        beams,
+        powers,
+      ),
+    ),
+  );
+  return {
+    sumRate: total(rates) / rates.length,
+    served: served.length,
+    error: total(streams.map(({ error }) => error)) / streams.length,
+    gain: total(streams.map(({ gain }) => gain)) / streams.length,
+  };
+}

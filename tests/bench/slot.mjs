@@ -1,0 +1,90 @@
+// One slot of a 100 MHz NR carrier at M = 4, N = 2, on the SIMD build: reports, weights and combining.
+
+import { quantizeChannels, seededCodebook, stagedCodebook } from "../../build/lib/index.js";
+import { Random } from "../../build/lib/math/random.js";
+import { percent, textTable } from "../../build/lib/report/text.js";
+import { modelChannels } from "../../build/lib/simulation/channels/models.js";
+import { callTimer, microseconds, race, simd } from "./support.mjs";
+
+const [TX, RX, BLOCKS, SYMBOLS, SUBBAND] = [4, 2, 273, 14, 16];
+const SLOT_NS = 500e3;
+const INSTANTS = 12 * BLOCKS * SYMBOLS;
+const CODEBOOKS = [seededCodebook(TX, 1024), stagedCodebook({ tx: TX, rx: RX, bits: 20 })];
+
+const carrier = modelChannels(TX, RX, 1, { channelModel: "tdl-a", delaySpread: 30, subcarriers: BLOCKS }, 1);
+const estimates = quantizeChannels(carrier.part(0, BLOCKS), { snrDb: 20 });
+const starts = Array.from({ length: Math.ceil(BLOCKS / SUBBAND) }, (_, i) => i * SUBBAND);
+
+const rows = CODEBOOKS.map((codebook) => {
+  const { kernel, loaded, width } = simd.mobile(codebook, { rx: RX });
+  const words = [
+    RX * TX * BLOCKS,
+    BLOCKS,
+    2048,
+    64,
+    4,
+    (3 + TX) * BLOCKS,
+    (5 + RX) * BLOCKS,
+    RX * BLOCKS,
+    RX * INSTANTS,
+    INSTANTS,
+  ];
+  const [channels, noises, workspace, subband, report, choices, decisions, weights, samples, out] = words.map((count) =>
+    kernel.allocate(4 * count, 64),
+  );
+  const random = new Random(1);
+  kernel.halves(channels, estimates.values.length).set(estimates.values);
+  kernel.words(noises, BLOCKS).set(estimates.noiseQ23);
+  kernel.words(samples, RX * INSTANTS).set(new Uint32Array(RX * INSTANTS).map(() => random.word()));
+  const [records, packed] = [kernel.words(decisions, (5 + RX) * BLOCKS), kernel.words(weights, RX * BLOCKS)];
+  const from = (first) => [RX, channels + 4 * RX * TX * first, noises + 4 * first, Math.min(SUBBAND, BLOCKS - first)];
+  const choiceOf = (first) => choices + 4 * (3 + TX) * first;
+  const steps = {
+    reports() {
+      for (const first of starts) {
+        kernel.call("qbc_subband_begin", subband, TX);
+        kernel.call("qbc_subband_add", subband, ...from(first), workspace);
+        if (loaded.storage === "staged")
+          kernel.call(
+            "qbc_subband_search_staged",
+            subband,
+            loaded.descriptor,
+            width,
+            report,
+            choiceOf(first),
+            workspace,
+          );
+        else kernel.call("qbc_subband_search", subband, loaded.descriptor, choiceOf(first), workspace);
+      }
+    },
+    weights() {
+      for (const first of starts)
+        kernel.call(
+          "qbc_weights",
+          choiceOf(first) + 12,
+          TX,
+          ...from(first),
+          decisions + 4 * (5 + RX) * first,
+          workspace,
+        );
+      for (let i = 0; i < packed.length; i++) packed[i] = records[(5 + RX) * Math.floor(i / RX) + 5 + (i % RX)];
+    },
+    combining: () => kernel.call("qbc_combine_grid", weights, RX, samples, SYMBOLS, 12 * BLOCKS, 12, 2, out),
+  };
+  const slot = () => Object.values(steps).map((step) => step());
+  return Object.fromEntries(Object.entries({ ...steps, slot }).map(([name, run]) => [name, callTimer(run)]));
+});
+
+console.log(
+  `Microseconds for ${BLOCKS} blocks and ${SYMBOLS} symbols, in subbands of ${SUBBAND}, with max-sinr at 20 dB.\n`,
+);
+console.log(
+  textTable(
+    ["codebook", "reports", "weights", "combining", "whole slot", "of its 500 µs"],
+    race(rows).map((ns, i) => [
+      CODEBOOKS[i].name,
+      ...Object.values(ns).map(microseconds),
+      percent(ns.slot / SLOT_NS, 0),
+    ]),
+  ),
+);

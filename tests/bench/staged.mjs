@@ -1,0 +1,32 @@
+// A staged codebook on the SIMD build: against the native exhaustive search with the same mean error, and over B.
+
+import { quantizationError, stagedCodebook } from "../../build/lib/index.js";
+import { meanOf } from "../../build/lib/math/statistics.js";
+import { textTable } from "../../build/lib/report/text.js";
+import { decisionTimer, fixed, microseconds, native, race, rayleigh, simd } from "./support.mjs";
+
+const BITS = [12, 20, 28, 36, 44, 52];
+const mobileOf = (bits) => simd.mobile(stagedCodebook({ tx: 4, rx: 2, bits }), { rx: 2 });
+const channels = rayleigh(4, 2, 1024);
+
+const error = meanOf(mobileOf(20).decide(rayleigh(4, 2, 50000)).error).mean;
+const worth = 20 - 2 * Math.log2(error / quantizationError({ tx: 4, rx: 2 }, 20));
+// The baseline takes whole bits. Its time is in proportion to its codewords, so it is scaled up to `worth`.
+const exhaustive = native("qbc_f32", "native", { M: 4, N: 2, B: Math.floor(worth) });
+const [ns] = race(
+  [{ exhaustive, ...Object.fromEntries(BITS.map((bits) => [bits, decisionTimer(mobileOf(bits), channels)])) }],
+  3,
+);
+
+console.log(`At M = 4, N = 2 and width 8, staged:20 has the mean error of ${fixed(worth)} random bits.`);
+const equal = ns.exhaustive * 2 ** (worth % 1);
+console.log(
+  `The native search takes ${microseconds(ns.exhaustive)} µs at ${Math.floor(worth)} bits, and so ${microseconds(equal)} µs for that error.`,
+);
+console.log(`The staged decision is ${fixed(equal / ns[20], 1)} times as fast.\n`);
+console.log(
+  textTable(
+    ["B", "µs a decision", "ns a bit"],
+    BITS.map((bits) => [bits, microseconds(ns[bits]), fixed(ns[bits] / bits, 0)]),
+  ),
+);
