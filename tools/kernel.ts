@@ -33,7 +33,7 @@ const NEVER_INLINED = [
 ];
 
 /** qbc_operators.h may put its own versions in place of these, which use what a core has and WebAssembly lacks. */
-export const C_OPERATORS = ["addPair", "addPairWide", "addCrossWide", "divide", "mac", "innerProduct"];
+export const C_OPERATORS = ["addPair", "addPairWide", "addCrossWide", "divide", "mac", "innerProduct", "saturate16"];
 
 /** Rewrites a source file on its way to the compiler. Tests use it to plant a fault. */
 export type SourceEdit = (path: string, source: string) => string;
@@ -65,7 +65,7 @@ function optimise(module: binaryen.Module, target: Target): void {
     module.runPasses(["no-inline"]);
   }
   module.optimize();
-  if (target === "scalar") binaryen.setShrinkLevel(1);
+  if (target === "scalar") binaryen.setShrinkLevel(2);
   module.optimize();
   module.runPasses(["strip-producers", "strip-target-features"]);
 }

@@ -236,7 +236,8 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
         report.firstBitMismatch ??= `channel ${offset + first}: ${mismatch}`;
       }
       compareWithFloat(unit, all[0]);
-      onProgress?.(++sums.done / units);
+      sums.done++;
+      onProgress?.(sums.done / units);
     }
     if (!unroundedSearch) continue;
     const reference = new RateReference(floats, codebook, unroundedSearch, snrDb);

@@ -63,7 +63,7 @@ function worstEntries(deployment: Deployment): number {
   return isStaged(codebook) ? 0 : codebook.size * rx * (codebook.tx + rx);
 }
 
-function profileProgram(deployment: Deployment, channels: Q15Channels, subband?: number): string {
+export function profileProgram(deployment: Deployment, channels: Q15Channels, subband?: number): string {
   const inputs = answersInC("profile", knownAnswers(deployment, channels, subband));
   const source = firmwareFiles("cortex-m4")["profile.c"].toString();
   return source.replace(

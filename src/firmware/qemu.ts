@@ -10,9 +10,10 @@ import { firmwareFiles } from "./export.js";
 
 const COMPILER = "arm-none-eabi-gcc";
 const EMULATOR = "qemu-system-arm";
-const TARGET = ["-mcpu=cortex-m4", "-mthumb"];
+const CORE = "-mcpu=cortex-m4";
 export const COMPILER_FLAGS = [
-  ...TARGET,
+  CORE,
+  "-mthumb",
   "-O2",
   "-std=c99",
   "-Wall",
@@ -20,7 +21,7 @@ export const COMPILER_FLAGS = [
   "-ffunction-sections",
   "-fdata-sections",
 ];
-const LINKER_FLAGS = [...TARGET, "-nostartfiles", "--specs=nano.specs", "-Wl,--gc-sections", "-T", "board.ld"];
+const LINKER_FLAGS = ["-nostartfiles", "--specs=nano.specs", "-Wl,--gc-sections", "-T", "board.ld"];
 const MACHINE = [
   "-M",
   "mps2-an386",
@@ -89,9 +90,10 @@ function reportsOf(output: string): Reports {
 
 /**
  * Runs each of the `programs`, which are sources that have a `main`. Each is linked with the board's start-up
- * code and with what it uses of the .c files among `files`, but for those in folders.
+ * code and with what it uses of the .c files among `files`, but for those in folders. `flags` override
+ * the usual ones: the board runs code for the smaller Cortex-M cores too.
  */
-export function runOnCortexM4(programs: FolderFiles, files: FolderFiles = {}): Reports[] {
+export function runOnCortexM4(programs: FolderFiles, files: FolderFiles = {}, flags: string[] = []): Reports[] {
   checkToolchain();
   const board = Object.entries(firmwareFiles("cortex-m4")).filter(([name]) => name.startsWith("board."));
   const shared = [...board, ...Object.entries(files)].filter(([name]) => !name.includes("/"));
@@ -101,9 +103,17 @@ export function runOnCortexM4(programs: FolderFiles, files: FolderFiles = {}): R
   try {
     for (const [name, contents] of [...shared, ...Object.entries(programs)])
       writeFileSync(join(folder, name), contents);
-    run(folder, COMPILER, [...COMPILER_FLAGS, "-c", ...sources, ...Object.keys(programs)]);
+    run(folder, COMPILER, [...COMPILER_FLAGS, ...flags, "-c", ...sources, ...Object.keys(programs)]);
     return Object.keys(programs).map((program) => {
-      run(folder, COMPILER, [...LINKER_FLAGS, ...objects, program.replace(/c$/, "o"), "-o", "firmware.elf"]);
+      run(folder, COMPILER, [
+        ...COMPILER_FLAGS,
+        ...flags,
+        ...LINKER_FLAGS,
+        ...objects,
+        program.replace(/c$/, "o"),
+        "-o",
+        "firmware.elf",
+      ]);
       return reportsOf(run(folder, EMULATOR, [...MACHINE, "-kernel", "firmware.elf"]));
     });
   } finally {

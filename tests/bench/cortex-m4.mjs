@@ -1,22 +1,14 @@
-// Instructions a decision on an emulated Cortex-M4: the exported kernel beside the yardstick, on the same channels.
-
-import { readFileSync } from "node:fs";
-import { tableQ15 } from "../../build/lib/codebook/codebook.js";
-import { packSamples } from "../../build/lib/conformance/vector-set.js";
+// Instructions on emulated cores: the exported kernel beside hand-written loops, on the same inputs.
 import { profileCortexM4 } from "../../build/lib/firmware/cortex-m4-profile.js";
 import { deploy } from "../../build/lib/firmware/deployment.js";
-import { runOnCortexM4 } from "../../build/lib/firmware/qemu.js";
-import { cArray } from "../../build/lib/formats/c-source.js";
-import { floatMobile, loadKernel, quantizeChannels, seededCodebook } from "../../build/lib/index.js";
-import { toQ15 } from "../../build/lib/math/q15.js";
-import { total } from "../../build/lib/math/statistics.js";
-import { dequantize, rayleighChannels } from "../../build/lib/mobile/channels.js";
-import { subspaceOf } from "../../build/lib/mobile/float-reference.js";
+import { floatMobile, seededCodebook } from "../../build/lib/index.js";
 import { grouped, percent, textTable } from "../../build/lib/report/text.js";
+import { dataPath, onSmallCore, SMALL_CORES, yardstick } from "./cores.mjs";
+import { fixed, rayleigh, simd } from "./support.mjs";
 
 const TRIALS = 20000;
 const codebook = seededCodebook(4, 1024);
-const channels = quantizeChannels(rayleighChannels(4, 2, TRIALS, 1).part(0, TRIALS));
+const channels = rayleigh(4, 2, TRIALS);
 const floatIndex = floatMobile(codebook).decide(channels).index;
 
 function differences(index) {
@@ -24,27 +16,35 @@ function differences(index) {
   return `${count} (${percent(count / TRIALS, 3)})`;
 }
 
-const bases = Array.from(floatIndex, (_, i) => subspaceOf(dequantize(channels, i).channel, 0).basis);
-const basesQ15 = new Int16Array(bases.flat().flatMap((row) => Array.from(row, toQ15)));
-const yardstick = runOnCortexM4({
-  "yardstick.c": readFileSync(new URL("yardstick.c", import.meta.url)),
-  "yardstick_inputs.h": cArray("codewords", packSamples(tableQ15(codebook))) + cArray("bases", packSamples(basesQ15)),
-});
-const yardstickMean = total(yardstick.instructions) / TRIALS;
-const row = (name, mean, index) => [name, grouped(mean), (mean / yardstickMean).toFixed(2), differences(index)];
-
-const kernel = await loadKernel();
-const rows = [row("yardstick, search alone", yardstickMean, yardstick.index)];
+const byHand = yardstick(codebook, channels);
+const row = (name, mean, index) => [name, grouped(mean), fixed(mean / byHand.instructions), differences(index)];
+const rows = [row("yardstick, search alone", byHand.instructions, byHand.index)];
 for (const [storage, boundsChecks] of [
   ["indexed", false],
   ["stored", false],
   ["indexed", true],
 ]) {
-  const deployment = deploy(kernel, codebook, { rx: 2, storage });
+  const deployment = deploy(simd, codebook, { rx: 2, storage });
   const { vectorsPass, instructionsPerDecision } = profileCortexM4(deployment, channels, { boundsChecks });
   if (!vectorsPass) throw new Error("the firmware does not give the kernel's bits");
-  const name = `whole decision, ${storage}${boundsChecks ? ", bounds checks" : ""}`;
-  rows.push(row(name, instructionsPerDecision, deployment.mobile.decide(channels).index));
+  rows.push(
+    row(
+      `whole decision, ${storage}${boundsChecks ? ", bounds checks" : ""}`,
+      instructionsPerDecision,
+      deployment.mobile.decide(channels).index,
+    ),
+  );
 }
-console.log(`M = 4, N = 2, B = 10, on ${grouped(TRIALS)} Rayleigh channels\n`);
+console.log(`Cortex-M4 at M = 4, N = 2, B = 10, on ${grouped(TRIALS)} Rayleigh channels\n`);
 console.log(textTable(["", "instructions", "ratio", "indices unlike float"], rows));
+
+const combining = [1, 2, 3, 4, 8].map((rx) => {
+  const { hand, kernel } = dataPath(rx);
+  return [rx, fixed(hand, 1), fixed(kernel, 1), fixed(kernel / hand)];
+});
+console.log(
+  `\nThe data path, in instructions an instant\n\n${textTable(["N", "by hand", "kernel", "ratio"], combining)}\n`,
+);
+
+const small = Object.keys(SMALL_CORES).map((core) => [core, grouped(onSmallCore(core, codebook, rayleigh(4, 2, 500)))]);
+console.log(textTable(["Core", "instructions a decision"], small));

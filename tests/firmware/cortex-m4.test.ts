@@ -45,7 +45,7 @@ describe.skipIf(lacks(missingPackages().length === 0))(
 
     test("M = 4, N = 2, B = 10 keeps its budgets, and B = 16 is generated in the same RAM", () => {
       const profile = qbcJson("profile", "--target", "cortex-m4");
-      expect(profile.instructionsPerDecision).toBeLessThanOrEqual(45000);
+      expect(profile.instructionsPerDecision).toBeLessThanOrEqual(23000);
       expect(profile.flashBytes).toBeLessThanOrEqual(16384);
       expect(profile.ramBytes).toBeLessThanOrEqual(4096);
       const generated = qbcJson(

@@ -1,6 +1,8 @@
-import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { loadKernel, quantizeChannels, seededCodebook } from "../../src/index.js";
+import { Random } from "../../src/math/random.js";
 import { CLI, FROZEN_EDGES, lacks, onPath, qbcJson, run, scratch, succeed } from "../support/system.js";
 
 function exported(...args) {
@@ -12,6 +14,21 @@ function exported(...args) {
 test.each(["stored", "indexed", "generated"])("the WebAssembly export passes its self-test, %s", (storage) => {
   const folder = exported("--format", "wasm", "--storage", storage);
   expect(succeed(process.execPath, [join(folder, "self-test.mjs")])).toMatch(/simd.wasm: \d\d passed, 0 failed/);
+});
+
+test("a staged WebAssembly export passes its self-test", () => {
+  const folder = exported("--format", "wasm", "--codebook", "staged:28", "--tx", 6);
+  expect(succeed(process.execPath, [join(folder, "self-test.mjs")])).toMatch(/simd.wasm: \d\d passed, 0 failed/);
+});
+
+test("an exported module starts with memory for its codebook, so that no host need grow it", () => {
+  const folder = exported("--format", "wasm", "--codebook", "rvq:13");
+  const held = ["codebook.bin", "index.bin"].reduce((sum, name) => sum + readFileSync(join(folder, name)).length, 0);
+  for (const name of ["qbc.wasm", "qbc.simd.wasm"]) {
+    const { memory } = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(join(folder, name)))).exports;
+    expect(memory.buffer.byteLength - held).toBeGreaterThan(32768);
+    expect(memory.buffer.byteLength - held).toBeLessThan(2 * 65536);
+  }
 });
 
 test("the C header shows nothing of the translation, and the sources use no libc beyond string.h", () => {
@@ -42,7 +59,9 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", () => {
       join(folder, "main.c"),
       `#include <stdio.h>\n#include "qbc.h"\n${prelude}\nint main(void) { printf("%d", (int)(${body})); return 0; }\n`,
     );
-    succeed("gcc", [...FLAGS, "main.c", "qbc.c", "qbc_codebook.c", "qbc_self_test.c", "-o", "main"], { cwd: folder });
+    succeed("gcc", [...FLAGS, "main.c", "qbc.c", "qbc_codebook.c", "qbc_self_test.c", "qbc_quantize.c", "-o", "main"], {
+      cwd: folder,
+    });
     // The library has no heap, and the leak checker needs ptrace, which containers often deny.
     return run(join(folder, "main"), [], { env: { ASAN_OPTIONS: "detect_leaks=0" } });
   }
@@ -55,6 +74,111 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", () => {
       expect(runOnHost(folder, "qbc_self_test()")).toMatchObject({ status: 0, stdout: "0", stderr: "" });
     },
   );
+
+  test.each([
+    ["staged", "150"],
+    ["subband", "146"],
+  ])("the C passes the frozen %s set", (kind, cases) => {
+    const cwd = exported();
+    copyFileSync(`tests/vectors-${kind}/qbc_vectors.h`, join(cwd, "forms.h"));
+    copyFileSync("tests/firmware/run_forms.c", join(cwd, "main.c"));
+    succeed("gcc", [...FLAGS, ...(kind === "subband" ? ["-DSUBBANDS"] : []), "main.c", "qbc.c", "-o", "main"], { cwd });
+    expect(succeed(join(cwd, "main"), [], { env: { ASAN_OPTIONS: "detect_leaks=0" } })).toBe(cases);
+  });
+
+  test("two exports with names of their own link into one program", () => {
+    const folders = [
+      exported("--name", "near", "--codebook", "lte"),
+      exported("--name", "far2", "--codebook", "staged:28", "--tx", 6),
+    ];
+    const sources = folders.flatMap((folder) =>
+      readdirSync(folder).flatMap((name) => (name.endsWith(".c") ? join(folder, name) : [])),
+    );
+    const cwd = scratch();
+    writeFileSync(
+      join(cwd, "main.c"),
+      '#include "near.h"\n#include "far2.h"\nint main(void) { return near_self_test() || far2_self_test() || NEAR_TX != 4 || FAR2_TX != 6; }\n',
+    );
+    succeed(
+      "gcc",
+      [...FLAGS.slice(0, -2), ...folders.map((folder) => `-I${folder}`), "main.c", ...sources, "-o", "main"],
+      { cwd },
+    );
+    succeed(join(cwd, "main"), []);
+  });
+
+  const inC = (type, name, values) => `static const ${type} ${name}[] = {${values.join()}};\n`;
+
+  test("qbc_quantize gives what the library gives, at every size", () => {
+    const random = new Random(1);
+    const cases = Array.from({ length: 400 }, (_, i) => {
+      const edges = [0, 1, -1, 2 ** 31 - 1, -(2 ** 31), 32767, 32768, -32768, 65535];
+      const values = Array.from({ length: 4 }, () =>
+        i < 90 ? edges[random.below(1 + (i % 9))] : random.word() >> (i % 32),
+      );
+      const noisePower = i % 7 ? Math.ceil(2 ** (52 * random.uniform())) : undefined;
+      return { values, noisePower, expected: quantizeChannels({ tx: 2, rx: 1, values }, { noisePower }) };
+    });
+    const prelude = `#include <string.h>
+${inC(
+  "int32_t",
+  "given",
+  cases.flatMap(({ values }) => values),
+)}${inC(
+  "uint64_t",
+  "powers",
+  cases.map(({ noisePower }) => noisePower ?? 0),
+)}
+${inC(
+  "int16_t",
+  "parts",
+  cases.flatMap(({ expected }) => [...expected.values]),
+)}${inC(
+  "uint32_t",
+  "noises",
+  cases.map(({ expected }) => expected.noiseQ23?.[0] ?? 0),
+)}
+${inC(
+  "int32_t",
+  "exponents",
+  cases.map(({ expected }) => expected.exponents[0]),
+)}
+static int right(int i) {
+  qbc_sample h[2]; uint32_t noise;
+  return qbc_quantize(given + 4 * i, 2, powers[i], h, &noise) == exponents[i] && noise == noises[i] && !memcmp(h, parts + 4 * i, 8);
+}
+static int first_wrong(void) { int i = 0; while (i < 400 && right(i)) i++; return i; }`;
+    expect(runOnHost(exported("--codebook", "lte"), "first_wrong()", prelude)).toMatchObject({
+      stdout: "400",
+      stderr: "",
+    });
+  });
+
+  test("the slot of its README gives the library's indices and samples", async () => {
+    const folder = exported();
+    const [, [, example]] = readFileSync(join(folder, "README.md"), "utf8").matchAll(/```c\n([\s\S]*?)```/g);
+    const random = new Random(1);
+    const estimates = Array.from(random.gaussianVector(12 * 8), (part) => Math.round(1e6 * part));
+    const samples = new Int16Array(2 * 2 * 144 * 14).map(() => random.word());
+    const mobile = (await loadKernel()).mobile(seededCodebook(4, 1024), { rx: 2 });
+    const { index, weights } = mobile.decideSubbands(
+      quantizeChannels({ tx: 4, rx: 2, values: estimates }, { noisePower: 4e10 }),
+      { subband: 4 },
+    );
+    const combined = mobile.combineGrid(weights, samples, { subcarriers: 144, headroom: 2 }).samples;
+    const prelude = `${example}${inC("int32_t", "h", estimates)}${inC("QBC_WORD_ALIGNED int16_t", "y", samples)}${inC("int16_t", "expected", combined)}static qbc_sample out[144 * 14];`;
+    const indices = Array.from(index, (value, s) => `choices[${s}].index == ${value}`).join(" && ");
+    const body = `receive_slot(h, 40000000000u, (const qbc_sample *)y, out) == 0 && !memcmp(out, expected, sizeof out) && ${indices}`;
+    expect(runOnHost(folder, body, prelude)).toMatchObject({ stdout: "1", stderr: "" });
+    const staged = exported("--codebook", "staged:20");
+    expect(
+      runOnHost(
+        staged,
+        "receive_slot(h, 1, (const qbc_sample *)y, out) == 0 && sizeof expected && !qbc_self_test()",
+        prelude,
+      ).stdout,
+    ).toBe("1");
+  });
 
   test("the self-test names a wrong vector", () => {
     const folder = exported("--storage", "generated");

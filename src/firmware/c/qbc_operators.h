@@ -18,6 +18,21 @@
 #define kernel_addCrossWide(space, sum, a, b) ((sum) + (u64)(s64)(LOW(a) * HIGH(b) - HIGH(a) * LOW(b)))
 #endif
 
+#if defined(__ARM_FEATURE_SIMD32) && defined(__GNUC__)
+INLINE u32 kernel_saturate16(address_space *space, u32 value) {
+  u32 saturated;
+  (void)space;
+  __asm__("ssat %0, #16, %1" : "=r"(saturated) : "r"(value));
+  return saturated;
+}
+#else
+INLINE u32 kernel_saturate16(address_space *space, u32 value) {
+  (void)space;
+  return (s32)value < -32768 ? (u32)-32768 : (s32)value > 32767 ? 32767 : value;
+}
+#endif
+#define kernel_saturate16 kernel_saturate16
+
 #if defined(__GNUC__) && defined(__arm__) && (defined(__thumb2__) || !defined(__thumb__))
 /* One SMLAL. Left to itself, the compiler regroups a chain of these into nearly twice the instructions. */
 INLINE u64 kernel_mac(address_space *space, u64 sum, u32 a, u32 b) {

@@ -39,10 +39,10 @@ uint32_t board_stack_bytes(void) {
 
 /* A loop of known length, by which the host checks the counter. */
 static uint32_t count_2001_instructions(void) {
-  uint32_t start, end, left;
-  __asm__ volatile("ldr %0, [%3]\n movw %2, #1000\n 1: subs %2, #1\n bne 1b\n ldr %1, [%3]"
-                   : "=&r"(start), "=&r"(end), "=&r"(left)
-                   : "r"(&BOARD_TICKS)
+  uint32_t start, end, left = 1000;
+  __asm__ volatile(".syntax unified\n ldr %0, [%3]\n nop\n 1: subs %2, #1\n bne 1b\n ldr %1, [%3]"
+                   : "=&l"(start), "=&l"(end), "+&l"(left)
+                   : "l"(&BOARD_TICKS)
                    : "cc");
   return board_instructions(start - end);
 }
