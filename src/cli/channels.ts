@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { arrayWriter } from "../formats/result-file.js";
+import { arrayWriter } from "../formats/writers/result-file.js";
 import { InputError } from "../input-error.js";
 import { DEFAULT_TX, defaultRx } from "../limits.js";
 import { grouped } from "../report/text.js";

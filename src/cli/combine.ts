@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import { isStaged } from "../codebook/feedback.js";
-import { decisionColumns } from "../formats/decision-results.js";
-import { resultWriter } from "../formats/result-file.js";
-import type { Results } from "../formats/results.js";
-import { jsonChunks } from "../formats/write-text.js";
+import { decisionColumns } from "../formats/writers/decision-results.js";
+import { resultWriter } from "../formats/writers/result-file.js";
+import type { Results } from "../formats/writers/results.js";
+import { jsonChunks } from "../formats/writers/text.js";
 import { decideAll } from "../mobile/batch.js";
 import type { AnyDecisions } from "../mobile/decisions.js";
 import { gainLoss, SEVERE_LOSS_DB } from "../mobile/gain-loss.js";
@@ -39,7 +39,7 @@ interface Options extends InputOptions, MethodOptions, JsonOption {
 }
 
 function resultsOf(
-  { file, codebook, tx, rx, snrDb, width, subband }: Inputs,
+  { file, codebook, tx, rx, snrDb, width, subband, channelScale }: Inputs,
   decisions: AnyDecisions,
   method: string,
   build: string,
@@ -50,7 +50,17 @@ function resultsOf(
     codebookRank: codebook.rank,
     width,
   };
-  const facts = Object.entries({ method, snrDb, codebook: codebook.name, tx, rx, build, ...staged, subband });
+  const facts = Object.entries({
+    method,
+    snrDb,
+    codebook: codebook.name,
+    tx,
+    rx,
+    build,
+    ...staged,
+    subband,
+    channelScale,
+  });
   const { batchShape = [], subcarriers = 1 } = file ?? {};
   const each = Math.ceil(subcarriers / (subband ?? 1));
   return {

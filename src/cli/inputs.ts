@@ -1,19 +1,29 @@
 // From the command line to channels and a codebook that fit each other.
 
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { GROUP_SIZE } from "../codebook/cone-tree.js";
 import { type AnyCodebook, isStaged, searchEffort } from "../codebook/feedback.js";
 import { DEFAULT_WIDTH } from "../codebook/staged.js";
 import { type ChannelFile, type ChannelFileOptions, readChannelFile } from "../formats/channel-file.js";
+import { CODEBOOK_ORDERS } from "../formats/codebook-file.js";
 import { type CodebookOptions, isCodebookName, openCodebookSpec, SPEC_FORMS } from "../formats/codebook-spec.js";
 import { withFileBytes } from "../formats/files.js";
-import { checkInteger, InputError } from "../input-error.js";
-import { checkQbcShape, checkShape, defaultRx, MAX_RX } from "../limits.js";
+import { InputError } from "../input-error.js";
+import { checkQbcShape, checkShape, defaultRx } from "../limits.js";
+import { toDecibels } from "../math/special.js";
 import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
+import { meanPower, normalisingScale, scaledSource } from "../mobile/power.js";
 import type { Storage } from "../mobile/stored-codebook.js";
 import { type ModelOptions, modelChannels } from "../simulation/channels/models.js";
-import { addStagedOptions, combiningSnr, isTyped, type MethodOptions, type ShapeOptions } from "./options.js";
+import {
+  addStagedOptions,
+  combiningSnr,
+  isTyped,
+  type MethodOptions,
+  numberList,
+  type ShapeOptions,
+} from "./options.js";
 import { note } from "./output.js";
 
 export const DEFAULT_CODEBOOK = "rvq:10";
@@ -27,14 +37,22 @@ export interface InputOptions extends ShapeOptions, ChannelFileOptions, Codebook
 
 export function addChannelFileOptions(command: Command): Command {
   return command
-    .option("--var <name>", "the variable that holds the channels")
-    .option("--axes <names>", "the file's axes, such as rx,tx,_ or _,tx,rx");
+    .option("--var <path>", "the variable that holds the channels, such as chan.coeff; or two, as RE,IM")
+    .option("--axes <names>", "the file's axes, such as rx,tx,_ or _,f,rx,tx")
+    .option("--tx-antennas <list>", "take only these, counted from 0: 0,1,2 or 0:2", numberList)
+    .option("--rx-antennas <list>", "the same for the receive antennas", numberList);
 }
 
 export function addCodebookFileOptions(command: Command): Command {
   return addStagedOptions(command)
     .option("--codebook-var <name>", "the variable that holds the codebook")
-    .option("--codebook-axes <names>", "the codebook's axes: _,tx or tx,_");
+    .option("--codebook-axes <names>", "the codebook's axes: _,tx or tx,_")
+    .addOption(
+      new Option(
+        "--codebook-order <axis>",
+        "which of several batch axes counts fastest (default: last; MATLAB's is first)",
+      ).choices(CODEBOOK_ORDERS),
+    );
 }
 
 export function addCodebookOptions(command: Command, byDefault = DEFAULT_CODEBOOK): Command {
@@ -82,17 +100,30 @@ export function noteUnused(options: object, names: string[], reason: string): vo
 
 /** Warns of options that describe a file where there is none. `path` is that of the channels. */
 export function noteUnusedFileOptions(options: InputOptions, path: string | undefined, spec = options.codebook): void {
-  if (path === undefined) noteUnused(options, ["var", "axes"], "without a file of channels; drop it, or name one");
+  if (path === undefined)
+    noteUnused(
+      options,
+      ["var", "axes", "txAntennas", "rxAntennas", "normalise"],
+      "without a file of channels; drop it, or name one",
+    );
   if (spec === undefined || isCodebookName(spec))
-    noteUnused(options, ["codebookVar", "codebookAxes"], "unless the codebook is a file; drop it, or name one");
+    noteUnused(
+      options,
+      ["codebookVar", "codebookAxes", "codebookOrder"],
+      "unless the codebook is a file; drop it, or name one",
+    );
 }
 
 export async function openChannels(path: string, options: InputOptions): Promise<ChannelFile> {
-  if (options.rx !== undefined) checkInteger("--rx", options.rx, 1, MAX_RX);
   const file = await readChannelFile(path, options);
-  if (file.tx !== (options.tx ?? file.tx))
-    throw new InputError(`${path} has ${file.tx} transmit antennas, not ${options.tx}; drop --tx, or give --axes`);
   inputNotes.push(`${path}: ${file.summary}`);
+  for (const doubt of file.doubts) noteDoubt(`${path}: ${doubt}`);
+  if (options.subband !== undefined && !file.subcarriers) {
+    const named = file.names.flatMap((name, axis) => (name === "_" ? [`--axes ${file.names.with(axis, "f")}`] : []));
+    throw new InputError(
+      `--subband needs to know which axis of ${path} holds the subcarriers; ${named.length > 0 ? `name it f, as in ${named.at(-1)}` : "save it with an axis for them"}`,
+    );
+  }
   return file;
 }
 
@@ -113,24 +144,74 @@ export interface Inputs {
   rx: number;
   /** Present for maximum-SINR combining. */
   snrDb?: number;
+  /** Present where the file's channels were multiplied by it. */
+  channelScale?: number;
+}
+
+/** A receiver sees few channels beyond these. Far outside, the file's units are the likelier cause. */
+const PLAUSIBLE_SNR_DB = [-30, 60];
+
+function noteReceivedSnr(snrDb: number, power: number): void {
+  const [levelDb, [least, most]] = [toDecibels(power), PLAUSIBLE_SNR_DB];
+  const received = snrDb + levelDb;
+  inputNotes.push(`mean received SNR: ${received.toFixed(1)} dB at each antenna`);
+  if (Math.abs(levelDb) > 10 && (received < least || received > most)) {
+    noteDoubt(
+      `the channels' mean power is ${levelDb.toFixed(1)} dB, so --snr-db ${snrDb} gives ${received.toFixed(1)} dB at each antenna; give --normalise to scale them to 0 dB`,
+    );
+  }
+}
+
+/** Runs `check`. If it refuses the file's shape, and another reading of the file would pass, the refusal names that. */
+export async function orAnotherReading<Result>(
+  file: ChannelFile | undefined,
+  check: (shape?: ShapeOptions) => Result | Promise<Result>,
+): Promise<Result> {
+  try {
+    return await check(file);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const notes = inputNotes.length;
+    const passing: string[] = [];
+    for (const { options, rx, tx } of file?.alternatives ?? []) {
+      try {
+        await check({ rx, tx });
+        passing.push(`${options} for ${rx} rx x ${tx} tx`);
+      } catch {
+        // This reading is no better.
+      }
+    }
+    inputNotes.length = notes;
+    if (passing.length === 0) throw error;
+    throw new InputError(
+      `the channels are read as ${file?.names}; if that is wrong, give ${passing.slice(0, 3).join(", or ")}. If it is right: ${error.message}`,
+    );
+  }
 }
 
 export async function openInputs(path: string | undefined, options: InputOptions & MethodOptions): Promise<Inputs> {
   const snrDb = combiningSnr(options);
-  const file = path === undefined ? undefined : await openChannels(path, options);
+  let file = path === undefined ? undefined : await openChannels(path, options);
   const checkFit = snrDb === undefined ? checkQbcShape : checkShape;
-  if (file) checkFit(file.tx, file.rx);
-  const codebook = await openCodebook(options.codebook ?? DEFAULT_CODEBOOK, options, file);
+  const codebook = await orAnotherReading(file, (shape) => {
+    if (shape?.tx && shape.rx) checkFit(shape.tx, shape.rx);
+    return openCodebook(options.codebook ?? DEFAULT_CODEBOOK, options, shape);
+  });
   const { subband } = options;
-  if (file && subband !== undefined && !file.subcarriers)
-    throw new InputError(`--subband needs to know which axis of ${path} holds the subcarriers; name it f in --axes`);
+  const power = file && (options.normalise || snrDb !== undefined) ? meanPower(file).power : 0;
+  const channelScale = file && options.normalise ? normalisingScale(power) : undefined;
+  if (file && channelScale) {
+    file = scaledSource(file, channelScale);
+    inputNotes.push(`the channels are multiplied by ${channelScale.toPrecision(4)}, for unit mean power`);
+  }
+  if (power > 0 && snrDb !== undefined) noteReceivedSnr(snrDb, channelScale ? 1 : power);
   const rx = file?.rx ?? options.rx ?? defaultRx(codebook.tx);
   checkFit(codebook.tx, rx);
   if (snrDb === undefined) noteUnused(options, ["snrDb"], "without --method max-sinr");
   if (file) noteUnused(options, ["seed"], "on the channels of a file; drop it");
   if (file && (options.trials ?? 0) > file.count) noteDoubt(`${path} has only ${file.count} channels; lower --trials`);
   noteUnusedFileOptions(options, path);
-  return { file, codebook, width: widthFor(codebook, options), subband, tx: codebook.tx, rx, snrDb };
+  return { file, codebook, width: widthFor(codebook, options), subband, tx: codebook.tx, rx, snrDb, channelScale };
 }
 
 /**

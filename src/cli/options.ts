@@ -91,7 +91,11 @@ export interface ShapeOptions {
 
 export function addShapeOptions(command: Command): Command {
   return command
-    .option("--tx <M>", "transmit antennas (default: those of a file or codebook, or 4)", number)
+    .option(
+      "--tx <M>",
+      "transmit antennas (default: those of a file or codebook, or 4); with --rx, picks a file's axes",
+      number,
+    )
     .option(
       "--rx <N>",
       "receive antennas (default: those of a file, or 2); splits a matrix of rows into channels",
@@ -124,12 +128,14 @@ export function addModelOptions(command: Command): Command {
 export interface MethodOptions {
   method: "qbc" | "max-sinr";
   snrDb?: number;
+  normalise?: boolean;
 }
 
 export function addMethodOptions(command: Command): Command {
   return command
     .addOption(new Option("--method <name>", "the combiner").choices(["qbc", "max-sinr"]).default("qbc"))
-    .option("--snr-db <dB>", "for max-sinr: total power over noise power, for the channels in their own units", number);
+    .option("--snr-db <dB>", "for max-sinr: total power over noise power, for the channels in their own units", number)
+    .option("--normalize, --normalise", "scale a file's channels to unit mean power, as simulate does");
 }
 
 /** The SNR that chooses maximum-SINR combining, or undefined for plain QBC. */

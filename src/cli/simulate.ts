@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { SCHEDULERS } from "../access-point/scheduling.js";
 import { writeFile } from "../formats/files.js";
-import { checkPlot, resultWriter } from "../formats/result-file.js";
-import { type Results, resultsOfRecords } from "../formats/results.js";
+import { checkPlot, resultWriter } from "../formats/writers/result-file.js";
+import { type Results, resultsOfRecords } from "../formats/writers/results.js";
+import { checkQbcShape } from "../limits.js";
 import { describeChannels, ratesChart, ratesTable } from "../report/rates.js";
 import { checkAffordable } from "../simulation/feasibility.js";
 import {
@@ -35,6 +36,7 @@ import {
   noteUnusedFileOptions,
   openChannels,
   openCodebook,
+  orAnotherReading,
 } from "./inputs.js";
 import {
   addModelOptions,
@@ -53,6 +55,7 @@ import { holdingInterrupts, interruptible, note, print, withProgress } from "./o
 
 interface Options extends Omit<SimulationRequest, "codebook" | "channels">, InputOptions, JsonOption {
   bits?: Bits[];
+  method?: Method[];
   channels?: string;
   threads?: number;
   maxHours: number;
@@ -124,7 +127,11 @@ async function run(options: Options): Promise<void> {
   const write = options.out === undefined ? undefined : resultWriter(options.out, read);
   if (options.plot !== undefined) checkPlot(options.plot, read);
   const channels = options.channels === undefined ? undefined : await openChannels(options.channels, options);
-  const codebook = options.codebook === undefined ? undefined : await openCodebook(options.codebook, options, channels);
+  const codebook = await orAnotherReading(channels, async (shape) => {
+    const opened = options.codebook === undefined ? undefined : await openCodebook(options.codebook, options, shape);
+    if (shape?.tx && shape.rx && (options.method ?? ["qbc"]).includes("qbc")) checkQbcShape(shape.tx, shape.rx);
+    return opened;
+  });
   const series = seriesOf({ ...options, channels, codebook });
   const scenarios = series.flatMap((each) => each.scenarios);
   checkAffordable(scenarios, options.maxHours);

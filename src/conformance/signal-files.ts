@@ -1,10 +1,10 @@
 // A vector set of any kind on disk. Each signal is one list of 32-bit words that runs through all the cases.
 
 import { join } from "node:path";
-import { cArray } from "../formats/c-source.js";
 import { onFile, readBytes, statOf } from "../formats/files.js";
 import { MANIFEST, type Manifest, manifestIn, sha256, writeFolder } from "../formats/folder.js";
 import { hexLines, parseHex } from "../formats/hex.js";
+import { cArray } from "../formats/writers/c-source.js";
 import { InputError } from "../input-error.js";
 
 const VECTORS_VERSION = 1;

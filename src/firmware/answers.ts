@@ -2,7 +2,7 @@
 
 import { type Choice, codewordQ15Of, searchEffort } from "../codebook/feedback.js";
 import { packSamples } from "../conformance/vector-set.js";
-import { cArray } from "../formats/c-source.js";
+import { cArray } from "../formats/writers/c-source.js";
 import { channelCount, type Q15Channels, quantizeChannels, rayleighChannels } from "../mobile/channels.js";
 import { choiceAt, type Receptions, Status, weightsAt } from "../mobile/decisions.js";
 import type { Deployment } from "./deployment.js";

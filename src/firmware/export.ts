@@ -7,7 +7,7 @@ import { isStaged } from "../codebook/feedback.js";
 import { makeCases } from "../conformance/cases.js";
 import { modelledSet, packSamples, type VectorSet } from "../conformance/vector-set.js";
 import type { FolderFiles, ManifestFields } from "../formats/folder.js";
-import { bytesOf } from "../formats/results.js";
+import { bytesOf } from "../formats/writers/results.js";
 import { ABI_VERSION, PAGE_BYTES } from "../mobile/abi.js";
 import { kernelBytes } from "../mobile/kernel.js";
 import { withInitialPages } from "../profile/wasm-sections.js";

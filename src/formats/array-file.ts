@@ -1,85 +1,119 @@
-// Opens a file by its contents, whatever its name, and picks the variable to read.
+// The one path from a file to a batch of complex matrices, for channels and codebooks alike.
 
-import { extname } from "node:path";
 import { InputError } from "../input-error.js";
-import { type ArrayFile, damaged, describeShape, isNumeric, product, type Variable } from "./array.js";
-import { MAT_HEADER_BYTES, mat5Variables } from "./mat5.js";
-import { NPY_MAGIC, npyVariable } from "./npy.js";
-import { npzVariables } from "./npz.js";
+import { type ArrayFile, describeVariable, type NdArray, type Variable } from "./array.js";
+import { type Matrices, matricesOf } from "./axes.js";
+import {
+  type Advice,
+  adviceFor,
+  adviceOnParts,
+  chooseReading,
+  describeAdvice,
+  fittingReadings,
+  type Reading,
+  type Request,
+  readingAs,
+  rivalsOf,
+} from "./readings.js";
+import { chooseVariable, variablesIn } from "./variables.js";
 
-const HDF5_MAGIC = "\x89HDF\r\n";
-
-async function matVariables(bytes: Buffer): Promise<Variable[]> {
-  const little = bytes[MAT_HEADER_BYTES - 2] === "I".charCodeAt(0);
-  const version = bytes[MAT_HEADER_BYTES - (little ? 3 : 4)];
-  if (version === 1) return mat5Variables(bytes, little);
-  if (version !== 2) throw damaged(`MAT version ${version} is unknown`);
-  return (await import("./mat73.js")).mat73Variables(bytes);
+export interface Batch extends Matrices, Pick<Reading, "rx" | "tx" | "count" | "names"> {
+  subcarriers?: number;
+  /** How the array was read, such as "H complex (2, 3, 12) as rx,tx,_". */
+  source: string;
+  /** What may be wrong with that. Each names the mend. */
+  doubts: string[];
+  /** Every other known layout that fits. */
+  alternatives: Advice[];
 }
 
-export async function parseArrayFile(bytes: Buffer, path: string): Promise<ArrayFile> {
-  const at = (start: number, length: number): string => bytes.toString("latin1", start, start + length);
-  if (bytes.length === 0) throw new InputError("the file is empty; save it again");
-  if (bytes.subarray(0, 6).equals(NPY_MAGIC))
-    return { format: "npy", variables: [npyVariable("", bytes, () => bytes)] };
-  if (/^PK[^ -~]{2}/.test(at(0, 4))) return { format: "npz", variables: npzVariables(bytes) };
-  if (/^(\0.IM|.\0MI)$/s.test(at(MAT_HEADER_BYTES - 4, 4)))
-    return { format: "mat", variables: await matVariables(bytes) };
-  if (at(0, 6) === HDF5_MAGIC)
-    throw new InputError("plain HDF5 does not say how its axes are meant; save the array as .npy or .mat");
-  const extension = extname(path).toLowerCase();
-  if (extension === ".npy" || extension === ".npz") throw damaged(`it does not start as a ${extension} file does`);
-  if (extension === ".mat")
-    throw new InputError("the MAT header is truncated, damaged or older than v5; save it with -v7");
-  return (await import("./text.js")).textFile(bytes);
+export interface BatchRequest extends Omit<Request, "isMatlab"> {
+  variable?: string;
+  /** Counts the batch with its first axis fastest, as MATLAB does. */
+  reverseBatch?: boolean;
 }
 
-export function describeVariable({ name, kind, shape }: Variable): string {
-  return [name, kind, shape.length > 0 ? describeShape(shape) : ""].filter((part) => part !== "").join(" ");
+/** So many matrices are enough to see that none has an imaginary part. */
+const SAMPLE = 4096;
+
+/** The axes of a file that one of our own commands wrote, which need no guessing. */
+function ownAxes({ content }: ArrayFile, { name, shape }: Variable): string | undefined {
+  if (!("fields" in content) || !content.fields.some(([field]) => field === "formatVersion")) return undefined;
+  if (name === "codebook" || name === "codewords") return "_,tx";
+  return name === "H" && content.fields.some(([field]) => field === "channelModel")
+    ? shape.length === 4
+      ? "_,f,rx,tx"
+      : "_,rx,tx"
+    : undefined;
 }
 
-function listOf(variables: Variable[]): string {
-  return variables.slice(0, 12).map(describeVariable).join(", ") + (variables.length > 12 ? ", …" : "") || "nothing";
-}
-
-export interface VariableChoice {
-  name?: string;
-  /** The option that gives `name`, for messages. */
-  option: string;
-  fits(variable: Variable): boolean;
-}
-
-/** A real vector beside a matrix is taken for a parameter, such as a list of SNRs. */
-function isRealVector({ kind, shape }: Variable): boolean {
-  return kind === "real" && shape.filter((length) => length > 1).length < 2;
-}
-
-function onlyCandidate(variables: Variable[], { option, fits }: VariableChoice): Variable {
-  if (variables.length === 1) return variables[0];
-  const numeric = variables.filter(isNumeric);
-  const arrays = numeric.filter((variable) => !isRealVector(variable));
-  // Where the one array does not fit, reading it tells the user why.
-  const candidates =
-    arrays.length === 1
-      ? arrays
-      : (arrays.length > 0 || numeric.length < variables.length ? arrays : numeric).filter(fits);
-  if (candidates.length === 1) return candidates[0];
-  if (candidates.length > 1)
-    throw new InputError(`several variables fit: ${listOf(candidates)}; choose one with ${option}`);
+function checkHeader({ axes }: NdArray, { wanted }: BatchRequest): void {
+  if (axes === undefined || axes.includes("rx") === (wanted === "channels")) return;
   throw new InputError(
-    `no variable fits: it holds ${listOf(variables)}; save a numeric array, or name one with ${option}`,
+    wanted === "channels"
+      ? "its header is that of a codebook; give it to --codebook"
+      : "its header is that of channels; a codebook's is codeword,tx,re,im",
   );
 }
 
-export function chooseVariable({ variables }: ArrayFile, choice: VariableChoice): Variable {
-  const { name, option } = choice;
-  const variable =
-    name === undefined ? onlyCandidate(variables, choice) : variables.find((candidate) => candidate.name === name);
-  if (!variable)
-    throw new InputError(`no variable is named ${name}: it holds ${listOf(variables)}; mend or drop ${option}`);
-  if (!isNumeric(variable))
-    throw new InputError(`it holds ${describeVariable(variable)}; save the numbers as one plain numeric array`);
-  if (product(variable.shape) === 0)
-    throw new InputError(`${describeVariable(variable)} is empty; save some data in it`);
-  return variable;
+export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
+  const requestFor = (variable: Variable, stated?: string): Request => ({
+    ...given,
+    isMatlab: file.isMatlab,
+    axes: given.axes ?? stated ?? ownAxes(file, variable),
+  });
+  const fits = (candidate: Variable): boolean => {
+    try {
+      return fittingReadings(candidate, requestFor(candidate)).length > 0;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  };
+  const option = given.wanted === "channels" ? "--var" : "--codebook-var";
+  const { variable, doubts } = chooseVariable(file.content, { name: given.variable, option, fits });
+  // Only text states its axes, and it is in memory already. Anything else is loaded once it is known to fit.
+  const early = file.isText ? variable.load() : undefined;
+  if (early) checkHeader(early, given);
+  const request = requestFor(variable, early?.axes);
+  const { names } = chooseReading(variable, describeVariable(variable), request);
+  const array = early ?? variable.load();
+  const reading = readingAs(array.shape, names, request, array.strides);
+
+  const { rx, tx, count } = reading;
+  const all = (length: number): number[] => Array.from({ length }, (_, place) => place);
+  const axes = given.reverseBatch ? reading.axes.toReversed() : reading.axes;
+  const matrices = matricesOf(array, axes, given.rxAntennas ?? all(rx), given.txAntennas ?? all(tx));
+
+  const rivals = rivalsOf(reading, variable, request);
+  if (rivals.length > 0)
+    doubts.push(
+      `it is read as ${names.join()}, and another reading fits too; give ${describeAdvice(rivals, request)}, if that is meant`,
+    );
+  const sample = matrices.read(0, Math.min(count, SAMPLE));
+  if (
+    doubts.every((doubt) => !doubt.includes("one part")) &&
+    sample.some((part) => part !== 0) &&
+    sample.every((part, i) => i % 2 === 0 || part === 0)
+  ) {
+    const onParts = adviceOnParts(reading, variable, request);
+    const apart = variablesIn(file.content).length > 1 ? `${option} RE,IM if two variables hold the parts` : "";
+    const mends = [describeAdvice(onParts, request), apart].filter((mend) => mend !== "").join(", or ");
+    doubts.push(
+      `the ${given.wanted} are all real; ${mends ? `if the imaginary parts lie apart, give ${mends}` : "check that their imaginary parts were saved"}`,
+    );
+  }
+  return {
+    ...matrices,
+    rx,
+    tx,
+    count,
+    names,
+    subcarriers: axes.find(({ name }) => name === "f")?.length,
+    source: [`${describeVariable(variable)} as ${names.join()}`, ...(file.notes ?? [])].join("; "),
+    doubts: [...(file.doubts ?? []), ...doubts],
+    alternatives: adviceFor(variable, { ...request, axes: undefined }).filter(
+      (advice) => advice.names.join() !== names.join(),
+    ),
+  };
 }

@@ -3,7 +3,7 @@
 import { InputError } from "../input-error.js";
 
 /** The most bytes that a file, or one array in it after decompression, may have. */
-const MAX_BYTES = 2 ** 30;
+export const MAX_BYTES = 2 ** 30;
 
 export type NumberReader = (element: number) => number;
 
@@ -19,22 +19,67 @@ export interface NdArray {
 }
 
 export interface Variable {
+  /** A path such as chan.coeff, where it lies in a struct or a group. */
   name: string;
   shape: number[];
-  /** "complex" or "real" for numbers; otherwise what it is, such as "cell array". */
+  /** "complex" or "real" for numbers; otherwise what it is, such as "sparse matrix". */
   kind: string;
+  /** Whether it lies inside a struct, a group or a cell. */
+  nested?: boolean;
+  /** So many last axes count the items of a cell array or a struct array. */
+  itemAxes?: number;
   load(): NdArray;
 }
 
-export interface ArrayFile {
-  format: "npy" | "npz" | "mat" | "text";
-  variables: Variable[];
-  /** What the reader assumed, for the user to see. */
-  notes?: string[];
+export type Unnamed = Omit<Variable, "name">;
+
+/** What a file holds: an array; or named parts, as a struct has; or numbered parts, as a cell array has. */
+export type Content = Unnamed | { fields: [name: string, content: Content][] } | Items;
+
+export interface Items {
+  /** The first axis fastest. */
+  items: Content[];
+  shape: number[];
+  /** Wraps the loading of many items, for a reader that must open the file to load any. */
+  during?<Result>(load: () => Result): Result;
 }
 
-export function isNumeric({ kind }: Variable): boolean {
+export interface ArrayFile {
+  content: Content;
+  /** MATLAB and Octave keep a matrix in an array's first axes, and NumPy in its last. */
+  isMatlab?: boolean;
+  isText?: boolean;
+  /** What the reader assumed, for the user to see; and what it may have assumed wrongly. */
+  notes?: string[];
+  doubts?: string[];
+}
+
+export function isNumeric({ kind }: Unnamed): boolean {
   return kind === "complex" || kind === "real";
+}
+
+/** Something that is no array of numbers. Its loading fails with `cause`, where damage is the reason. */
+export function unreadable(kind: string, cause?: unknown): Unnamed {
+  return {
+    shape: [],
+    kind,
+    load() {
+      throw (
+        cause ??
+        new InputError(
+          `what it holds is no array of numbers, but: ${kind}; save the numbers as a plain array, or in a struct`,
+        )
+      );
+    },
+  };
+}
+
+export function variableOf(array: NdArray): Unnamed {
+  return { shape: array.shape, kind: array.im ? "complex" : "real", load: () => array };
+}
+
+export function describeVariable({ name, kind, shape }: Variable): string {
+  return [name, kind, shape.length > 0 ? describeShape(shape) : ""].filter((part) => part !== "").join(" ");
 }
 
 export function product(shape: number[]): number {
@@ -69,53 +114,38 @@ export function checkSize(what: string, bytes: number, limit = MAX_BYTES): void 
   }
 }
 
-export function damaged(cause: string): InputError {
-  return new InputError(`the file is truncated or damaged (${cause}); save or copy it again`);
+const PART_NAMES = [
+  ["real", "imag"],
+  ["real", "imaginary"],
+  ["re", "im"],
+  ["r", "i"],
+  ["i", "q"],
+];
+
+/** The places of the names that are a real and an imaginary part of one thing, such as H_r and H_i. */
+export function partPairs(names: string[]): [re: number, im: number][] {
+  const places = new Map(names.map((name, place) => [name.toLowerCase(), place]));
+  return names.flatMap((name, re): [number, number][] => {
+    const lower = name.toLowerCase();
+    const partners = PART_NAMES.flatMap(([real, imaginary]) =>
+      Array.from(
+        lower.matchAll(new RegExp(real, "g")),
+        ({ index }) => lower.slice(0, index) + imaginary + lower.slice(index + real.length),
+      ),
+    );
+    const im = partners.map((partner) => places.get(partner)).find((place) => place !== undefined);
+    return im === undefined ? [] : [[re, im]];
+  });
 }
 
-/** A part of a buffer that the file says is there. */
-export function take(bytes: Buffer, start: number, length: number, what: string): Buffer {
-  if (start < 0 || start + length > bytes.length) {
-    throw damaged(`${what} needs ${length} bytes, and ${Math.max(0, bytes.length - start)} are left`);
-  }
-  return bytes.subarray(start, start + length);
-}
-
-function halfToNumber(bits: number): number {
-  const exponent = (bits >> 10) & 31;
-  const fraction = (bits & 1023) / 1024;
-  const sign = bits >> 15 ? -1 : 1;
-  if (exponent === 31) return fraction ? Number.NaN : sign * Number.POSITIVE_INFINITY;
-  return sign * (exponent ? 2 ** (exponent - 15) * (1 + fraction) : 2 ** -14 * fraction);
-}
-
-const GETTERS: Record<string, (view: DataView, at: number, little: boolean) => number> = {
-  i1: (view, at) => view.getInt8(at),
-  u1: (view, at) => view.getUint8(at),
-  i2: (view, at, little) => view.getInt16(at, little),
-  u2: (view, at, little) => view.getUint16(at, little),
-  i4: (view, at, little) => view.getInt32(at, little),
-  u4: (view, at, little) => view.getUint32(at, little),
-  i8: (view, at, little) => Number(view.getBigInt64(at, little)),
-  u8: (view, at, little) => Number(view.getBigUint64(at, little)),
-  f2: (view, at, little) => halfToNumber(view.getUint16(at, little)),
-  f4: (view, at, little) => view.getFloat32(at, little),
-  f8: (view, at, little) => view.getFloat64(at, little),
-};
-
-/** Types are named as in NumPy, a letter and a byte count: "i2", "f8". */
-export function isNumberType(type: string): boolean {
-  return Object.hasOwn(GETTERS, type);
-}
-
-export function numberReader(
-  bytes: Uint8Array,
-  type: string,
-  little: boolean,
-  stride: number,
-  first = 0,
-): NumberReader {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const get = GETTERS[type];
-  return (element) => get(view, first + element * stride, little);
+/** A struct array that a file stores field by field, each as a cell array of the struct's shape. */
+export function structArray(fields: [string, Items][]): Content {
+  if (fields.length === 0) return { fields: [] };
+  const [[, first]] = fields;
+  const items = first.items.map(
+    (_, i): Content => ({
+      fields: fields.map(([name, { items: own }]) => [name, own[i] ?? unreadable("empty array")]),
+    }),
+  );
+  return items.length === 1 ? items[0] : { ...first, items };
 }

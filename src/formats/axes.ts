@@ -1,72 +1,90 @@
-// Which axis of an array is which. An axis is "rx", "tx", "iq", or "_" for the batch.
+// Which axis of an array is which: "rx", "tx", "f" for subcarriers, "iq" for the two parts of a complex number, or "_"
+// for the batch.
 
 import { InputError } from "../input-error.js";
-import { describeShape, type NdArray, offsetOf, product, type Variable } from "./array.js";
+import { describeShape, type NdArray, offsetOf, type Variable } from "./array.js";
 
-export type Shaped = Pick<Variable, "shape" | "kind">;
+export type Shaped = Pick<Variable, "shape" | "kind" | "itemAxes">;
 
 export function mayBeIq({ shape, kind }: Shaped): boolean {
   return kind === "real" && shape.length > 1 && shape.at(-1) === 2;
 }
 
-/** `own` at the start or the end of `count` axes, with the batch in the others. */
-export function withBatch(own: string[], count: number, where: "first" | "last"): string[] {
-  const batch = Array<string>(count - own.length).fill("_");
-  return where === "first" ? [...own, ...batch] : [...batch, ...own];
-}
-
-/** A name for each axis, from the user's list. A lone "_" stands for all the axes that are left. */
-export function parseAxes(text: string, required: string[], array: Shaped, option: string): string[] {
-  const names = text
-    .toLowerCase()
-    .split(",")
-    .map((name) => name.trim());
-  const count = (name: string): number => names.filter((other) => other === name).length;
-  const known = names.every((name) => [...required, "iq", "_", "f"].includes(name));
-  if (!known || required.some((name) => count(name) !== 1) || count("iq") > 1) {
+/**
+ * A name for each axis, from the user's list. A lone "_" stands for all the axes that are left. An axis that runs
+ * through the parts as well is named "tx+iq" where they alternate, and "iq+tx" where the real ones come first.
+ */
+export function parseAxes(text: string, allowed: string[], array: Shaped, option: string): string[] {
+  const names = text.toLowerCase().replace(/\s/g, "").split(",");
+  const words = names.flatMap((name) => (/^(iq\+\w+|\w+\+iq)$/.test(name) ? name.split("+") : name));
+  const count = (name: string): number => words.filter((word) => word === name).length;
+  if (
+    count("tx") !== 1 ||
+    !words.every((word) => word === "_" || ([...allowed, "iq"].includes(word) && count(word) === 1))
+  ) {
     throw new InputError(
-      `${option} ${text} must name ${required.join(" and ")} once, and other axes _ or iq, as in ${required.join(",")},_`,
+      `${option} ${text} must name tx, and may name each of ${[...allowed.filter((name) => name !== "tx"), "iq"].join(", ")} once; every other axis is _`,
     );
   }
+
   const { shape, kind } = array;
   if (count("iq") === 0 && mayBeIq(array) && names.length < shape.length) names.push("iq");
   const spare = shape.length - names.length;
-  if (count("_") === 1 && spare >= -1) names.splice(names.indexOf("_"), 1, ...Array<string>(spare + 1).fill("_"));
+  if (names.filter((name) => name === "_").length === 1 && spare >= -1)
+    names.splice(names.indexOf("_"), 1, ...Array<string>(spare + 1).fill("_"));
   if (names.length !== shape.length)
     throw new InputError(`${option} ${text} does not match the shape ${describeShape(shape)}; name each axis`);
-  if (names.includes("iq") && (kind !== "real" || shape[names.indexOf("iq")] !== 2)) {
+  const parts = names.findIndex((name) => name.includes("iq"));
+  if (parts >= 0 && (kind !== "real" || (names[parts] === "iq" ? shape[parts] !== 2 : shape[parts] % 2 !== 0))) {
     throw new InputError(
-      `the iq axis must be one of length 2 in a real array, and this is ${kind} ${describeShape(shape)}; mend ${option}`,
+      `iq must be an axis of 2, or half of an even one, in a real array, and this is ${kind} ${describeShape(shape)}; mend ${option}`,
     );
   }
   return names;
 }
 
-/** An array as a batch of complex blocks. */
-export interface Blocks {
+/** One axis of an array: where each of its places lies. */
+export interface Axis {
+  name: string;
+  length: number;
+  stride: number;
+}
+
+/** As two axes, of which the second counts fastest. */
+export function splitAxis({ length, stride }: Axis, outer: string, inner: string, innerLength: number): Axis[] {
+  return [
+    { name: outer, length: length / innerLength, stride: stride * innerLength },
+    { name: inner, length: innerLength, stride },
+  ];
+}
+
+export function namedAxes(shape: number[], names: string[], strides: number[] = shape): Axis[] {
+  return names.flatMap((name, i) => {
+    const [axis, [outer, inner]] = [{ name, length: shape[i], stride: strides[i] }, name.split("+")];
+    return inner ? splitAxis(axis, outer, inner, inner === "iq" ? 2 : shape[i] / 2) : axis;
+  });
+}
+
+/** An array as a batch of complex matrices. */
+export interface Matrices {
   batchShape: number[];
-  /** Blocks `first` up to `end`, counted with the last batch axis fastest, as interleaved re, im. */
+  /** Matrices `first` up to `end`, counted with the last batch axis fastest, as interleaved re, im. */
   read(first: number, end: number): Float64Array;
 }
 
-/** `own` lists the axes of one block, slowest first. */
-export function blocksOf({ shape, strides, re, im }: NdArray, names: string[], own: string[]): Blocks {
-  const ofBatch = (values: number[]): number[] =>
-    values.filter((_, axis) => names[axis] === "_").concat(values.filter((_, axis) => names[axis] === "f"));
-  const ofBlock = (values: number[]): number[] => own.map((name) => values[names.indexOf(name)] ?? 1);
-  const [batchShape, batchStrides] = [ofBatch(shape), ofBatch(strides)];
-  const within = Array.from({ length: product(ofBlock(shape)) }, (_, i) =>
-    offsetOf(i, ofBlock(shape), ofBlock(strides)),
-  );
-  const iqStride = strides[names.indexOf("iq")];
-  const imaginary =
-    im ?? (names.includes("iq") ? (element: number): number => re(element + iqStride) : (): number => 0);
+/** `rows` and `columns` are the places to take on the axes rx and tx. The subcarriers come last in the batch. */
+export function matricesOf({ re, im }: NdArray, axes: Axis[], rows: number[], columns: number[]): Matrices {
+  const batch = ["_", "f"].flatMap((wanted) => axes.filter(({ name }) => name === wanted));
+  const [batchShape, batchStrides] = [batch.map(({ length }) => length), batch.map(({ stride }) => stride)];
+  const [rx = 0, tx = 0, iq] = ["rx", "tx", "iq"].map((wanted) => axes.find(({ name }) => name === wanted)?.stride);
+  const within = rows.flatMap((n) => columns.map((m) => n * rx + m * tx));
+  const imaginary = im ?? (iq === undefined ? (): number => 0 : (element: number): number => re(element + iq));
   return {
     batchShape,
     read(first, end) {
       const values = new Float64Array(2 * within.length * (end - first));
-      for (let block = first, at = 0; block < end; block++) {
-        const base = offsetOf(block, batchShape, batchStrides);
+      for (let matrix = first, at = 0; matrix < end; matrix++) {
+        const base = offsetOf(matrix, batchShape, batchStrides);
         for (const offset of within) {
           values[at++] = re(base + offset);
           values[at++] = imaginary(base + offset);
@@ -75,9 +93,4 @@ export function blocksOf({ shape, strides, re, im }: NdArray, names: string[], o
       return values;
     },
   };
-}
-
-/** How an array was read, such as "H complex (2, 3, 12) as rx,tx,_". */
-export function describeReading(variable: string, names: string[], notes: string[] = []): string {
-  return [`${variable} as ${names.join(",")}`, ...notes].join("; ");
 }

@@ -1,54 +1,33 @@
 import { basename } from "node:path";
 import { type Codebook, checkTableSize, givenCodebook } from "../codebook/codebook.js";
 import { InputError } from "../input-error.js";
-import { MAX_TX } from "../limits.js";
-import { type ArrayFile, describeShape, type NdArray, product } from "./array.js";
-import { chooseVariable, describeVariable, parseArrayFile } from "./array-file.js";
-import { blocksOf, describeReading, mayBeIq, parseAxes, type Shaped, withBatch } from "./axes.js";
+import { MAX_RX, MAX_TX } from "../limits.js";
+import { innerPower } from "../math/vector.js";
+import type { ArrayFile, NdArray } from "./array.js";
+import { type Batch, batchIn } from "./array-file.js";
 import { withFileBytes } from "./files.js";
+import { parseArrayFile } from "./readers/open.js";
+import { variablesIn } from "./variables.js";
+
+export const CODEBOOK_ORDERS = ["last", "first"] as const;
 
 export interface CodebookFileOptions {
   /** M, where the channels or `--tx` give it. */
   tx?: number;
   codebookVar?: string;
   codebookAxes?: string;
+  /** Which of several batch axes counts fastest. By default the last. */
+  codebookOrder?: (typeof CODEBOOK_ORDERS)[number];
 }
 
 export interface CodebookFile {
   codebook: Codebook;
-  /** How the file was read. */
+  /** How the file was read, and what may be wrong with that. */
   summary: string;
+  doubts: string[];
 }
 
 const ANY_TX = Array.from({ length: MAX_TX - 1 }, (_, i) => i + 2);
-
-function readings(shape: number[], format: ArrayFile["format"], tx?: number): string[][] {
-  const fits = (length: number): boolean => (tx === undefined ? ANY_TX.includes(length) : length === tx);
-  const first = format === "mat" && shape.length > 1 && fits(shape[0]);
-  return [
-    ...(first ? [withBatch(["tx"], shape.length, "first")] : []),
-    ...(fits(shape[shape.length - 1]) ? [withBatch(["tx"], shape.length, "last")] : []),
-  ];
-}
-
-function defaultReadings(array: Shaped, format: ArrayFile["format"], tx?: number): string[][] {
-  const asIq = mayBeIq(array) && array.shape.length > 2 ? readings(array.shape.slice(0, -1), format, tx) : [];
-  return asIq.length > 0 ? asIq.map((names) => [...names, "iq"]) : readings(array.shape, format, tx);
-}
-
-function defaultAxes(array: Shaped, format: ArrayFile["format"], tx?: number): string[] {
-  const found = defaultReadings(array, format, tx);
-  if (found.length === 1) return found[0];
-  const shape = describeShape(array.shape);
-  if (found.length > 1) {
-    throw new InputError(
-      `the shape ${shape} can be read two ways; give ${found.map((names) => `--codebook-axes ${names.join(",")}`).join(" or ")}`,
-    );
-  }
-  throw new InputError(
-    `the shape ${shape} does not end in ${tx ?? `2 to ${MAX_TX}`} transmit antennas; choose another codebook, or give --codebook-axes tx,_ if codewords are columns`,
-  );
-}
 
 /** A packing file lists every real part, then every imaginary part. */
 function packingValues({ shape, re }: NdArray): Float64Array {
@@ -78,37 +57,70 @@ function packingTx(values: Float64Array, name: string, wanted?: number): number 
   return tx;
 }
 
-function valuesIn(file: ArrayFile, name: string, options: CodebookFileOptions): [number, Float64Array, string] {
-  const fits = (variable: Shaped): boolean =>
-    options.codebookAxes !== undefined || defaultReadings(variable, file.format, options.tx).length > 0;
-  const variable = chooseVariable(file, { name: options.codebookVar, option: "--codebook-var", fits });
-  const array = variable.load();
-  if (array.axes?.includes("rx"))
-    throw new InputError("its header is that of channels; a codebook's is codeword,tx,re,im");
-  if (file.format === "text" && !array.im && array.shape[1] === 1) {
-    const values = packingValues(array);
-    return [packingTx(values, name, options.tx), values, ["a packing", ...(file.notes ?? [])].join("; ")];
+function readPacking(file: ArrayFile, name: string, wanted?: number): CodebookFile | undefined {
+  const [variable, ...others] = file.isText ? variablesIn(file.content) : [];
+  if (variable?.kind !== "real" || variable.shape[1] !== 1 || others.length > 0) return undefined;
+  const values = packingValues(variable.load());
+  const tx = packingTx(values, name, wanted);
+  if (tx !== (wanted ?? tx))
+    throw new InputError(`this codebook is for ${tx} transmit antennas, not ${wanted}; choose one for ${wanted}`);
+  return {
+    codebook: givenCodebook(tx, values, name),
+    summary: ["a packing", ...(file.notes ?? [])].join("; "),
+    doubts: [],
+  };
+}
+
+/** The length of a batch axis along which all the codewords are orthogonal, as the layers of a precoder are. */
+function layersIn({ batchShape }: Batch, codebook: Codebook): number | undefined {
+  return batchShape.find((length, axis) => {
+    const step = batchShape.slice(axis + 1).reduce((count, other) => count * other, 1);
+    const isApart = (i: number): boolean =>
+      Math.floor(i / step) % length === 0 ||
+      innerPower(codebook.codeword(i - step * (Math.floor(i / step) % length)), codebook.codeword(i)) < 1e-6;
+    return (
+      length > 1 &&
+      length <= MAX_RX &&
+      length < codebook.size &&
+      Array.from({ length: Math.min(codebook.size, 4096) }, (_, i) => i).every(isApart)
+    );
+  });
+}
+
+export function codebookIn(file: ArrayFile, name: string, options: CodebookFileOptions): CodebookFile {
+  const { tx: wanted, codebookOrder } = options;
+  const batch = batchIn(file, {
+    wanted: "codewords",
+    variable: options.codebookVar,
+    axes: options.codebookAxes,
+    tx: wanted,
+    reverseBatch: codebookOrder === "first",
+  });
+  const { tx, count, doubts } = batch;
+  checkTableSize("the codebook", tx, count);
+  const codebook = givenCodebook(tx, batch.read(0, count), name);
+  const hasSeveralAxes = batch.batchShape.filter((length) => length > 1).length > 1;
+  const layers = layersIn(batch, codebook);
+  if (layers)
+    doubts.push(
+      `these ${count} codewords look like ${count / layers} precoders of rank ${layers}, and a codeword has rank 1; if so, save one layer of each`,
+    );
+  if (hasSeveralAxes && file.isMatlab && !codebookOrder) {
+    doubts.push(
+      "its codewords are numbered with the last axis fastest, and MATLAB's W(:, k) counts the first fastest; give --codebook-order first for MATLAB's numbers, or last for these",
+    );
   }
-  const axes = options.codebookAxes ?? array.axes;
-  const names =
-    axes === undefined
-      ? defaultAxes(variable, file.format, options.tx)
-      : parseAxes(axes, ["tx"], variable, "--codebook-axes");
-  const tx = array.shape[names.indexOf("tx")];
-  checkTableSize("the codebook", tx, product(array.shape.filter((_, axis) => names[axis] === "_")));
-  const { batchShape, read } = blocksOf(array, names, ["tx"]);
-  return [tx, read(0, product(batchShape)), describeReading(describeVariable(variable), names, file.notes)];
+  return {
+    codebook,
+    summary: batch.source + (hasSeveralAxes ? `; numbered with the ${codebookOrder ?? "last"} axis fastest` : ""),
+    doubts,
+  };
 }
 
 export function readCodebookFile(path: string, options: CodebookFileOptions = {}): Promise<CodebookFile> {
   return withFileBytes(path, async (bytes) => {
-    const name = basename(path);
-    const [tx, values, reading] = valuesIn(await parseArrayFile(bytes, path), name, options);
-    if (tx !== (options.tx ?? tx))
-      throw new InputError(
-        `this codebook is for ${tx} transmit antennas, not ${options.tx}; choose one for ${options.tx}`,
-      );
-    const codebook = givenCodebook(tx, values, name);
-    return { codebook, summary: `${codebook.size} codewords, ${tx} tx, from ${reading}` };
+    const [file, name] = [await parseArrayFile(bytes, path), basename(path)];
+    const { codebook, summary, doubts } = readPacking(file, name, options.tx) ?? codebookIn(file, name, options);
+    return { codebook, summary: `${codebook.size} codewords, ${codebook.tx} tx, from ${summary}`, doubts };
   });
 }

@@ -5,10 +5,11 @@ import Papa from "papaparse";
 import { type AnyCodebook, type Choice, isStaged } from "../codebook/feedback.js";
 import { InputError } from "../input-error.js";
 import { type NdArray, offsetOf, product } from "./array.js";
-import { parseArrayFile } from "./array-file.js";
 import { isCodebookName } from "./codebook-spec.js";
 import { withFileBytes } from "./files.js";
-import { decodeText } from "./text-encoding.js";
+import { parseArrayFile } from "./readers/open.js";
+import { decodeText } from "./readers/text-encoding.js";
+import { variablesIn } from "./variables.js";
 
 export interface FeedbackFile {
   choices: Choice[];
@@ -58,14 +59,15 @@ function valuesOf({ shape, strides, re }: NdArray): number[] {
 }
 
 async function fromArrays(bytes: Buffer, path: string): Promise<FeedbackFile> {
-  const { variables, format } = await parseArrayFile(bytes, path);
+  const { content, isMatlab } = await parseArrayFile(bytes, path);
+  const variables = variablesIn(content);
   const load = (name: string): NdArray | undefined =>
     variables.find((variable) => variable.name === name && variable.kind === "real")?.load();
   const facts = Object.fromEntries(NUMERIC_FACTS.map((name) => [name, load(name)?.re(0)]));
   const [report, index] = [load("report"), load("index")];
   if (index) {
     // A MAT file gives a list of n the shape (n, 1).
-    const isList = format === "mat" && index.shape.length === 2 && index.shape[1] === 1 && !load("subband");
+    const isList = isMatlab && index.shape.length === 2 && index.shape[1] === 1 && !load("subband");
     return { choices: valuesOf(index), shape: isList ? [index.shape[0]] : index.shape, facts };
   }
   if (!report) throw lacksFeedback();

@@ -1,7 +1,7 @@
 // 32-bit words as Verilog's $readmemh reads them and $writememh writes them.
 
 import { InputError } from "../input-error.js";
-import { decodeText } from "./text-encoding.js";
+import { decodeText } from "./readers/text-encoding.js";
 
 export function hexWord(word: number): string {
   return word.toString(16).padStart(8, "0");

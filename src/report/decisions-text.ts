@@ -1,4 +1,4 @@
-import { type Column, entryAt, type Results } from "../formats/results.js";
+import { type Column, entryAt, type Results } from "../formats/writers/results.js";
 import { total } from "../math/statistics.js";
 import { type Receptions, STATUS_NAMES, weightsAt } from "../mobile/decisions.js";
 import { textTable } from "./text.js";

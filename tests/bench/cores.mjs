@@ -9,7 +9,7 @@ import { profileProgram } from "../../build/lib/firmware/cortex-m4-profile.js";
 import { deploy } from "../../build/lib/firmware/deployment.js";
 import { exportC } from "../../build/lib/firmware/export-c.js";
 import { runOnCortexM4 } from "../../build/lib/firmware/qemu.js";
-import { cArray } from "../../build/lib/formats/c-source.js";
+import { cArray } from "../../build/lib/formats/writers/c-source.js";
 import { seededCodebook } from "../../build/lib/index.js";
 import { toQ15 } from "../../build/lib/math/q15.js";
 import { total } from "../../build/lib/math/statistics.js";

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { withProgress } from "../../src/cli/output.js";
 import { writeFolder } from "../../src/formats/folder.js";
-import { npyHeader } from "../../src/formats/npy.js";
+import { npyHeader } from "../../src/formats/writers/npz.js";
 import { Random } from "../../src/math/random.js";
 import { fileOf } from "../formats/sample.js";
 import { CLI, expectRefusal, FIXTURES, FROZEN, qbc, qbcJson, run, scratch } from "../support/system.js";

@@ -2,9 +2,9 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { dirname, join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { npyHeader } from "../../src/formats/npy.js";
+import { npyHeader } from "../../src/formats/writers/npz.js";
 import { fileOf } from "../formats/sample.js";
-import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, run, scratch } from "../support/system.js";
+import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, scratch, succeed } from "../support/system.js";
 
 const CHANNELS = join(FIXTURES, "complex64.npy");
 const npy = (shape, values) =>
@@ -56,10 +56,10 @@ function pastTheLimit() {
 test.each([
   ["a truncated file", () => [fileOf("h.npy", readFileSync(CHANNELS).subarray(0, 999))], /truncated/],
   ["a missing file", () => ["nowhere.npy"], /no such file/],
-  ["a wrong shape", () => [npy([1, 9, 40], Array(720).fill(1))], /does not end in 1 to 8 rx/],
+  ["a wrong shape", () => [npy([1, 9, 40], Array(720).fill(1))], /9 receive antennas, where the limits are 1 to 8/],
   ["N ≥ M", () => [CHANNELS, "--axes", "_,tx,rx"], /fewer receive than transmit.*max-sinr/],
   ["a codebook of another M", () => [CHANNELS, "--codebook", "nr:2x1"], /for 4 transmit antennas, not 3/],
-  ["a cell array", () => [join(FIXTURES, "cell.mat")], /cell array/],
+  ["unlike cells", () => [join(FIXTURES, "cell.mat")], /cell array of unlike items.*H\{1\}/],
   ["an array past the size limit", () => [pastTheLimit()], /decompressed.*size limit/],
   ["NaN", () => [npy([2, 1, 2], [1, 0, 0, 0, 1, NaN, 0, 0])], /channel 1 holds NaN/],
   ["max-sinr without an SNR", () => [CHANNELS, "--method", "max-sinr"], /--snr-db/],
@@ -76,15 +76,52 @@ test("the output never replaces the input", () => {
   expectRefusal(qbc("combine", path, "--out", path), /would replace an input/);
 });
 
+/** The most memory that `qbc combine` takes on a file, in MB. */
+function peakMegabytes(name, contents, ...args) {
+  const cwd = scratch();
+  writeFileSync(join(cwd, name), contents);
+  writeFileSync(join(cwd, "peak.cjs"), 'process.on("exit", () => console.log(process.resourceUsage().maxRSS));');
+  const peak =
+    1024 *
+    Number(succeed(process.execPath, ["-r", "./peak.cjs", CLI, "combine", name, "--out", "out.npz", ...args], { cwd }));
+  expect(peak).toBeGreaterThan(contents.length);
+  return peak / 1e6;
+}
+
+const noise = (i) => Math.imul(i, i ^ 0x9e3779b9) >> 9;
+
+function textOf(header, lines, lineOf) {
+  const blocks = Array.from({ length: lines / 1e4 }, (_, block) =>
+    Buffer.from(Array.from({ length: 1e4 }, (__, i) => lineOf(1e4 * block + i)).join("")),
+  );
+  return Buffer.concat([Buffer.from(header), ...blocks]);
+}
+
 test("a million 2 x 4 channels take under 400 MB", () => {
-  const folder = scratch();
-  const values = new Float64Array(16e6).map((_, i) => Math.imul(i, i ^ 0x9e3779b9) >> 9);
-  writeFileSync(join(folder, "h.npy"), Buffer.concat([npyHeader("<c16", [1e6, 2, 4]), Buffer.from(values.buffer)]));
-  writeFileSync(join(folder, "peak.cjs"), 'process.on("exit", () => console.log(process.resourceUsage().maxRSS));');
-  const { status, stdout } = run(process.execPath, ["-r", "./peak.cjs", CLI, "combine", "h.npy", "--out", "out.npz"], {
-    cwd: folder,
-  });
-  expect(status).toBe(0);
-  expect(1024 * Number(stdout)).toBeLessThan(400e6);
-  expect(1024 * Number(stdout)).toBeGreaterThan(values.byteLength);
+  const values = new Float64Array(16e6).map((_, i) => noise(i));
+  expect(
+    peakMegabytes("h.npy", Buffer.concat([npyHeader("<c16", [1e6, 2, 4]), Buffer.from(values.buffer)])),
+  ).toBeLessThan(400);
+});
+
+test("as cells of text they take under 600 MB", () => {
+  const cell = (k) => `${noise(k) / 1e4}+${Math.abs(noise(~k) % 999)}i`;
+  expect(
+    peakMegabytes(
+      "h.csv",
+      textOf("", 2e6, (i) => `${[0, 1, 2, 3].map((m) => cell(4 * i + m))}\n`),
+      "--rx",
+      2,
+    ),
+  ).toBeLessThan(600);
+});
+
+test("and so does the long form, at 125 MiB of short lines", () => {
+  const text = textOf(
+    "channel,rx,tx,re,im\n",
+    7.82e6,
+    (i) => `${i >> 3},${(i >> 2) & 1},${i & 3},${noise(i) % 9},${noise(~i) % 99}\n`,
+  );
+  expect(text.length).toBeGreaterThan(124 * 2 ** 20);
+  expect(peakMegabytes("h.csv", text)).toBeLessThan(600);
 });

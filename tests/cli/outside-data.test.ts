@@ -3,7 +3,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { npzVariables } from "../../src/formats/npz.js";
+import { npzContent } from "../../src/formats/readers/npz.js";
+import { variablesIn } from "../../src/formats/variables.js";
 import { expectRefusal, lacksOutsideData, OUTSIDE_DATA, qbc, qbcJson } from "../support/system.js";
 
 const PACKING = ["--codebook", join(OUTSIDE_DATA, "packings/3x32_bmem.txt")];
@@ -14,7 +15,7 @@ describe.skipIf(lacksOutsideData)("with the outside data", () => {
     ["atheros.mat", "atheros-3x32.npz", 7504],
   ])("%s", (channels, answers, count) => {
     const results = qbcJson("combine", join(OUTSIDE_DATA, "channels", channels), ...PACKING);
-    const variables = npzVariables(readFileSync(join(OUTSIDE_DATA, "expected", answers)));
+    const variables = variablesIn(npzContent(readFileSync(join(OUTSIDE_DATA, "expected", answers))));
     const { index, weights, error, gain, margin } = Object.fromEntries(
       variables.map((variable) => [variable.name, variable.load()]),
     );
@@ -41,6 +42,30 @@ describe.skipIf(lacksOutsideData)("with the outside data", () => {
     expect(worst.weight).toBeLessThan(2e-4);
     expect(worst.error).toBeLessThan(1e-4);
     expect(worst.gain).toBeLessThan(5e-4);
+  });
+
+  test.each([
+    ["too-wide.mat", "--axes rx,tx,_ --tx-antennas 0,1,2"],
+    ["subcarriers-last.npy", "--rx 2 --tx 3"],
+    ["split.npz"],
+    ["split.h5", "--axes _,rx,tx"],
+    ["stacked.npy", "--axes _,iq,rx,tx"],
+    ["pandas-named.csv", "--rx 2"],
+    ["pandas-plain.csv", "--rx 2"],
+    ["struct.mat", "--axes rx,tx,_"],
+    ["cells.mat"],
+    ["octave-text.mat", "--axes rx,tx,_"],
+    ["pairs.txt", "--rx 2"],
+  ])("so does the awkward %s", (name, options) => {
+    const { stdout, stderr } = qbc(
+      "combine",
+      join(OUTSIDE_DATA, "awkward", name),
+      ...PACKING,
+      ...(options?.split(" ") ?? []),
+      "--json",
+    );
+    expect(stderr).not.toMatch(/^(warning: \/|qbc:)/m);
+    expect(JSON.parse(stdout).index.join(" ")).toBe("7 20 5 30 19 28 30 11 30 11 1 14");
   });
 
   test("twelve channels saved thirteen ways give the same indices", () => {

@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tableFloat, tableQ15 } from "../../src/codebook/codebook.js";
 import { readCodebookFile } from "../../src/formats/codebook-file.js";
-import { arrayWriter } from "../../src/formats/result-file.js";
-import { nrCodebook } from "../../src/index.js";
+import { arrayWriter } from "../../src/formats/writers/result-file.js";
+import { lteCodebook, nrCodebook } from "../../src/index.js";
 import { expectClose } from "../support/statistics.js";
 import { scratch } from "../support/system.js";
 import { fileOf } from "./sample.js";
@@ -37,6 +37,12 @@ test("a packing of another M is refused, even where its numbers would fill this 
   const path = join(scratch(), "book.txt");
   write(path, nrCodebook(4, 1));
   await expect(readCodebookFile(path, { tx: 4 })).rejects.toThrow(/for 8 transmit antennas, not 4/);
+});
+
+test("its own 16 x 4 .mat is read with no option", async () => {
+  const path = join(scratch(), "book.mat");
+  write(path, lteCodebook(4));
+  expect(tableQ15((await readCodebookFile(path)).codebook)).toEqual(tableQ15(lteCodebook(4)));
 });
 
 test("a zero codeword is refused", async () => {

@@ -4,7 +4,8 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { offsetOf, product } from "../../src/formats/array.js";
-import { parseArrayFile } from "../../src/formats/array-file.js";
+import { parseArrayFile } from "../../src/formats/readers/open.js";
+import { variablesIn } from "../../src/formats/variables.js";
 import { expectClose } from "../support/statistics.js";
 import {
   FIXTURES,
@@ -82,7 +83,7 @@ answer({"index": index.tolist(), "weights": np.stack([g.real, g.imag], -1).ravel
     const names = existsSync(folder) ? readdirSync(folder) : [];
     expect(names.length).toBeGreaterThan(10);
     for (const name of names) {
-      const { variables } = await parseArrayFile(readFileSync(join(folder, name)), name);
+      const variables = variablesIn((await parseArrayFile(readFileSync(join(folder, name)), name)).content);
       const read = variables.map((variable) => {
         const { shape, strides, re, im } = variable.load();
         const offsets = Array.from({ length: product(shape) }, (_, i) => offsetOf(i, shape, strides));

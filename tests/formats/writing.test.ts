@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cString } from "../../src/formats/c-source.js";
 import { writeFiles } from "../../src/formats/files.js";
 import { writeFolder } from "../../src/formats/folder.js";
 import { parseHex } from "../../src/formats/hex.js";
+import { cString } from "../../src/formats/writers/c-source.js";
 import { scratch } from "../support/system.js";
 
 test("a write that fails half way leaves the old files, and nothing else", () => {

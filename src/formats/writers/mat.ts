@@ -1,7 +1,7 @@
 // Results as an uncompressed level 5 MAT-file.
 
-import { offsetOf, product, stridesOf } from "./array.js";
-import { COMPLEX_FLAG, MAT_HEADER_BYTES, MI_MATRIX, MI_TYPES } from "./mat5.js";
+import { offsetOf, product, stridesOf } from "../array.js";
+import { COMPLEX_FLAG, MAT_HEADER_BYTES, MI_MATRIX, MI_TYPES } from "../readers/mat5.js";
 import {
   bytesOf,
   type Column,

@@ -1,6 +1,15 @@
 import { Zip, ZipPassThrough } from "fflate";
-import { npyHeader } from "./npy.js";
+import { NPY_MAGIC } from "../readers/npy.js";
 import { bytesOf, type Column, columnShape, numberTypeOf, type Results, versionedFacts } from "./results.js";
+
+/** The header of a C-ordered array. `type` is NumPy's, such as "<c16". */
+export function npyHeader(type: string, shape: number[]): Buffer {
+  const axes = shape.join(", ") + (shape.length === 1 ? "," : "");
+  const fields = `{'descr': '${type}', 'fortran_order': False, 'shape': (${axes}), }`;
+  const length = 64 * Math.ceil((fields.length + 11) / 64) - 10;
+  const version = Buffer.of(1, 0, length & 255, length >> 8);
+  return Buffer.concat([NPY_MAGIC, version, Buffer.from(`${fields.padEnd(length - 1)}\n`)]);
+}
 
 export function npyChunks(results: Results, column: Column): Uint8Array[] {
   const type = column.complex ? "c16" : numberTypeOf(column.values);

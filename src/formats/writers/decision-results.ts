@@ -1,8 +1,8 @@
 // A mobile's decisions as the columns of a results file.
 
-import { type AnyCodebook, isStaged } from "../codebook/feedback.js";
-import { isNrCodebook } from "../codebook/standard.js";
-import { type AnyDecisions, feedbackOf, STATUS_NAMES } from "../mobile/decisions.js";
+import { type AnyCodebook, isStaged } from "../../codebook/feedback.js";
+import { isNrCodebook } from "../../codebook/standard.js";
+import { type AnyDecisions, feedbackOf, STATUS_NAMES } from "../../mobile/decisions.js";
 import type { Column } from "./results.js";
 
 /** `choiceShape` is that of the subbands, where there is one choice for each. */

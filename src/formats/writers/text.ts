@@ -1,6 +1,6 @@
 // Results as JSON or CSV, a piece at a time.
 
-import { product } from "./array.js";
+import { product } from "../array.js";
 import { type Column, entryAt, type Results, versionedFacts } from "./results.js";
 
 const ENTRIES_PER_CHUNK = 4096;

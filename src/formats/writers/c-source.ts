@@ -1,4 +1,4 @@
-import { hexWord } from "./hex.js";
+import { hexWord } from "../hex.js";
 
 const WORDS_PER_LINE = 8;
 

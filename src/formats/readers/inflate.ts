@@ -1,11 +1,11 @@
 import { constants, inflateRawSync, inflateSync } from "node:zlib";
-import { messageOf } from "../input-error.js";
-import { damaged } from "./array.js";
+import { messageOf } from "../../input-error.js";
+import { damaged } from "./bytes.js";
 
 export type Wrapping = "zlib" | "raw";
 
-/** Enough of a stream for any array's header. Deflate expands it to 4 MiB at most. */
-const PEEK_BYTES = 4096;
+/** Enough of a stream for any array's header. Deflate expands it to 16 MiB at most. */
+const PEEK_BYTES = 16384;
 
 function inflate(bytes: Buffer, wrapping: Wrapping, options: Parameters<typeof inflateSync>[1]): Buffer {
   try {

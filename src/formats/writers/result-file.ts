@@ -1,12 +1,12 @@
 // Chooses a writer by a file's extension.
 
 import { extname } from "node:path";
-import { InputError } from "../input-error.js";
-import { type Chunks, checkOutput, writeFile } from "./files.js";
+import { InputError } from "../../input-error.js";
+import { type Chunks, checkOutput, writeFile } from "../files.js";
+import { matChunks } from "./mat.js";
+import { npyChunks, npzChunks } from "./npz.js";
 import type { Results } from "./results.js";
-import { matChunks } from "./write-mat.js";
-import { npyChunks, npzChunks } from "./write-npz.js";
-import { csvChunks, inChunks, jsonChunks } from "./write-text.js";
+import { csvChunks, inChunks, jsonChunks } from "./text.js";
 
 type Writers = Record<string, (results: Results) => Chunks>;
 

@@ -1,0 +1,208 @@
+// Text as people save it → rows of numbers. The layout is taken from the file's first lines.
+
+import { InputError } from "../../input-error.js";
+import { partPairs } from "../array.js";
+import { CommaWatch, numberIn, parseCell, plainLine, splitCells } from "./text-cells.js";
+import { type Line, linesOf } from "./text-encoding.js";
+
+export interface Layout {
+  delimiter: string;
+  /** The cells of a row. */
+  columns: number;
+  firstLine: number;
+  /** The columns that hold the numbers, in the order in which they are wanted. */
+  picked: number[];
+  /** The wanted header that the file has, if any. */
+  header?: string[];
+  /** Whether the picked columns are a real and an imaginary part in turn. */
+  paired?: boolean;
+  /** Every word above the numbers. */
+  titleWords: string[];
+  notes: string[];
+  doubts: string[];
+}
+
+const HEAD_LINES = 4000;
+/** A spreadsheet's "#N/A" is a damaged cell, and no comment. */
+const COMMENT = /^(%|#(?!n\/a|div\/0!|value!|ref!|num!|name\?|null!))\s*/;
+const SYNONYMS = new Map([
+  ["real", "re"],
+  ["imag", "im"],
+  ["imaginary", "im"],
+]);
+/** Lines such as "-0,57735" are one column with decimal commas: nobody pads a second column with zeros. */
+const LONE_DECIMAL_COMMA = /^[+-]?\d(,\d+)?(e[+-]?\d+)?$/;
+
+/** What a table calls a column that only says which row this is. pandas leaves the name empty. */
+const LABEL_NAME = /^(|unnamed: ?\d+|index|idx|id|no\.?|row|channel|codeword|user|sample|subcarrier|rx)$/;
+
+function* filledLines(bytes: Buffer): Generator<Line> {
+  for (const { number, text } of linesOf(bytes)) {
+    if (text.includes("\0"))
+      throw new InputError("this is neither text nor a .npy, .npz, .mat or HDF5 file; save it as one of those");
+    if (/[^\s,;|"]/.test(text)) yield { number, text: plainLine(text) };
+  }
+}
+
+function chooseDelimiter(lines: Line[]): string {
+  const numeric = lines.filter(({ text }) => /^["(]*[+-]?[\d.]/.test(text));
+  // Where rows begin with a word, any of them will do.
+  const typical = (numeric[numeric.length >> 1] ?? lines.at(-1))?.text ?? "";
+  const oneColumn =
+    numeric.every(({ text }) => LONE_DECIMAL_COMMA.test(text)) && numeric.some(({ text }) => /,\d{4}/.test(text));
+  if (oneColumn) return ";";
+  // MATLAB ends a row with a semicolon, which then separates nothing.
+  return [";", "\t", "|", ","].find((delimiter) => typical.slice(0, -1).includes(delimiter)) ?? " ";
+}
+
+/** A damaged first row still has a number in it and the others' length, so it is not taken for a title. */
+function isTitle(cells: string[], columns: number): boolean {
+  const numbers = cells.filter((cell) => /\d|nan|inf/.test(cell) && parseCell(cell).length > 0).length;
+  return (
+    numbers === 0 ||
+    (cells.length !== columns && 2 * numbers <= cells.length && cells.some((cell) => /\p{L}{3}/u.test(cell)))
+  );
+}
+
+function wordsOf(text: string): string[] {
+  return text.split(/[\s,;|"']+/).filter((word) => word !== "");
+}
+
+function findHeader(
+  titles: string[],
+  delimiter: string,
+  wanted: string[][],
+): Pick<Layout, "header" | "picked" | "columns"> | undefined {
+  // numpy.savetxt writes its header as it is given, whatever the delimiter.
+  for (const cells of titles.flatMap((title) => [splitCells(title, delimiter), wordsOf(title)])) {
+    const given = cells.map((cell) => SYNONYMS.get(cell) ?? cell);
+    const header = wanted.find((names) => names.every((name) => given.includes(name)));
+    if (!header) continue;
+    const repeated = header.find((name) => given.indexOf(name) !== given.lastIndexOf(name));
+    if (repeated) throw new InputError(`the header names ${repeated} twice; keep one of the two columns`);
+    return { header, picked: header.map((name) => given.indexOf(name)), columns: given.length };
+  }
+  return undefined;
+}
+
+/** Whether whole numbers count up from 0 or 1. They may dwell on a number, or start again. */
+function counts(cells: string[]): boolean {
+  const values = cells.map((cell) => (/^\d+$/.test(cell) ? Number(cell) : Number.NaN));
+  const follows = (value: number, i: number): boolean =>
+    value === values[0] || value === values[i - 1] || value === values[i - 1] + 1;
+  return values[0] <= 1 && values.every(follows) && values.includes(values[0] + 1);
+}
+
+const isComplex = (cell: string): boolean => parseCell(cell).length === 2;
+
+/** Whether the first row numbers the columns, as pandas does for a table without names. */
+function numbersColumns([first, ...rest]: string[][]): boolean {
+  if (rest.length === 0) return false;
+  const numbers = first.filter((cell) => !LABEL_NAME.test(cell));
+  const hasCorner = LABEL_NAME.test(first[0]) || rest[0].length === first.length + 1;
+  return (
+    new Set(numbers).size === numbers.length &&
+    counts(numbers) &&
+    (hasCorner || rest.every((row) => row.slice(-numbers.length).every(isComplex)))
+  );
+}
+
+/** How many leading columns label the rows: by the table's own names, or as whole numbers before complex cells. */
+function labelColumns(rows: string[][], names: string[]): { count: number; isCertain: boolean } {
+  const named = Math.max(
+    0,
+    names.findIndex((name) => !LABEL_NAME.test(name)),
+  );
+  const counted = Math.max(
+    0,
+    rows[0].findIndex((_, c) => c >= named && !counts(rows.map((row) => row[c]))),
+  );
+  const areLabels = counted > named && rows.every((row) => row.slice(counted).every(isComplex));
+  return { count: areLabels ? counted : named, isCertain: !areLabels };
+}
+
+/** Finds the columns of numbers in a table that has no wanted header. `rows` are its first lines. */
+function tableLayout(rows: Line[], title: string | undefined, layout: Layout): Layout {
+  const { delimiter, columns, notes, doubts } = layout;
+  let cells = rows.map(({ text }) => splitCells(text, delimiter));
+  let names = title === undefined ? [] : splitCells(title, delimiter);
+  if (numbersColumns(cells)) {
+    (cells[0].length === columns && !LABEL_NAME.test(cells[0][0]) ? doubts : notes).push(
+      `line ${rows[0].number} is taken for the columns' numbers; a row of data needs a cell such as 0+0i`,
+    );
+    [names, ...cells] = cells;
+    layout.firstLine = rows[1].number;
+  }
+  // Some programs give the column of labels no name at all.
+  if (names.length === columns - 1 && counts(cells.map(([label]) => label))) names.unshift("");
+  if (names.length !== columns) names = [];
+
+  const { count, isCertain } = labelColumns(cells, names);
+  const what = count === 1 ? "the first column is" : `the first ${count} columns are`;
+  if (count > 0 && isCertain) notes.push(`${what} labels`);
+  if (!isCertain) doubts.push(`${what} taken for labels; a column of data needs a cell such as 0+0i`);
+  const pairs = partPairs(names.slice(count)).flat();
+  const paired = pairs.length === columns - count && pairs.length > 2 && new Set(pairs).size === pairs.length;
+  if (paired) notes.push("real and imaginary parts in columns of their own");
+  if (
+    count === 0 &&
+    columns > 2 &&
+    cells.length > 3 &&
+    cells.every(([label], i) => label === `${Number(cells[0][0]) + i}`)
+  ) {
+    doubts.push("the first column counts the rows, and is read as data; if it is a label, name it index in a header");
+  }
+  return { ...layout, paired, picked: paired ? pairs.map((c) => c + count) : layout.picked.slice(count) };
+}
+
+/** Under one of the `wanted` headers, the layout picks those columns alone, in that order. */
+export function findLayout(bytes: Buffer, wanted: string[][]): Layout {
+  const head: Line[] = [];
+  for (const line of filledLines(bytes)) if (head.push(line) === HEAD_LINES) break;
+  const content = head.filter(({ text }) => !COMMENT.test(text));
+  const delimiter = chooseDelimiter(content);
+  const columns = splitCells(content[Math.floor(content.length * 0.75)]?.text ?? "", delimiter).length;
+  const first = content.findIndex(({ text }) => !isTitle(splitCells(text, delimiter), columns));
+  if (first < 0)
+    throw new InputError("no line of numbers is in it; give a .npy, .npz, .mat, HDF5 or text file of numbers");
+
+  const firstLine = content[first].number;
+  const titles = head.filter(({ number }) => number < firstLine).map(({ text }) => text.replace(COMMENT, ""));
+  const layout: Layout = {
+    delimiter,
+    columns,
+    firstLine,
+    picked: Array.from({ length: columns }, (_, column) => column),
+    titleWords: titles.flatMap(wordsOf).map((word) => SYNONYMS.get(word) ?? word),
+    notes: first > 0 ? [`numbers from line ${firstLine}`] : [],
+    doubts: [],
+  };
+  const header = findHeader(titles, delimiter, wanted);
+  return header ? { ...layout, ...header } : tableLayout(content.slice(first), titles.at(-1), layout);
+}
+
+/** Calls `use` with each row's picked numbers, each as [re] or [re, im]. Returns notes on how they were read. */
+export function scanRows(
+  bytes: Buffer,
+  { delimiter, columns, firstLine, picked, header }: Layout,
+  use: (numbers: number[][], line: number) => void,
+): string[] {
+  const commas = new CommaWatch();
+  for (const { number, text } of filledLines(bytes)) {
+    if (number < firstLine || COMMENT.test(text)) continue;
+    const cells = splitCells(text, delimiter);
+    // Under a header, columns that are not picked may be empty at the end of a line.
+    if (cells.length !== columns && !(header && cells.length < columns && text.endsWith(delimiter))) {
+      throw new InputError(`line ${number} has ${cells.length} cells where others have ${columns}; mend or remove it`);
+    }
+    use(
+      picked.map((column) => {
+        const parts = numberIn(cells[column] ?? "", number);
+        commas.see(cells[column], number);
+        return parts;
+      }),
+      number,
+    );
+  }
+  return commas.notes();
+}

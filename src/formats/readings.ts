@@ -1,0 +1,275 @@
+// The ways in which an array of some shape can be channels or codewords: which one is taken, and what to advise.
+
+import { InputError } from "../input-error.js";
+import { MAX_RX, MAX_TX } from "../limits.js";
+import { describeShape, product } from "./array.js";
+import { type Axis, mayBeIq, namedAxes, parseAxes, type Shaped, splitAxis } from "./axes.js";
+
+/** What the user said about an array. A codebook has no rx. */
+export interface Wishes {
+  axes?: string;
+  rx?: number;
+  tx?: number;
+  rxAntennas?: number[];
+  txAntennas?: number[];
+}
+
+export interface Request extends Wishes {
+  wanted: "channels" | "codewords";
+  /** Whether a matrix may lie in the first axes, as MATLAB users keep it. */
+  isMatlab?: boolean;
+}
+
+export interface Reading {
+  /** As --axes would give them. */
+  names: string[];
+  axes: Axis[];
+  rx: number;
+  tx: number;
+  count: number;
+  /** Why it cannot be taken. */
+  problem?: string;
+}
+
+/** Another reading, with the options that give it. */
+export interface Advice extends Reading {
+  options: string;
+}
+
+const SIONNA = ["_", "_", "rx", "_", "tx", "_", "f"];
+const ENDS = { rx: { word: "receive", least: 1, most: MAX_RX }, tx: { word: "transmit", least: 2, most: MAX_TX } };
+
+export function axesOption({ wanted }: Request): string {
+  return wanted === "channels" ? "--axes" : "--codebook-axes";
+}
+
+function lengthOf(axes: Axis[], wanted: string): number {
+  return axes.find(({ name }) => name === wanted)?.length ?? 1;
+}
+
+function problemAt(end: "rx" | "tx", length: number, request: Request): string | undefined {
+  const { word, least, most } = ENDS[end];
+  const chosen = request[`${end}Antennas`];
+  const count = chosen?.length ?? length;
+  if (chosen?.some((antenna) => antenna >= length))
+    return `${length} ${word} antennas, numbered from 0, and so no antenna ${Math.max(...chosen)}`;
+  if (request[end] !== undefined && request[end] !== length && request[end] !== count)
+    return `${length} ${word} antennas, not ${request[end]}`;
+  return count < least || count > most
+    ? `${count} ${word} antenna${count === 1 ? "" : "s"}, where the limits are ${least} to ${most}`
+    : undefined;
+}
+
+export function readingAs(shape: number[], names: string[], request: Request, strides?: number[]): Reading {
+  let axes = namedAxes(shape, names, strides);
+  const rows = lengthOf(axes, "rx");
+  // A lone matrix may hold the receive antennas of one channel after another.
+  const { rx: stated = rows } = request;
+  const isTable = stated !== rows && names.includes("rx") && !axes.some(({ name }) => name === "_" || name === "f");
+  if (isTable && rows % stated === 0)
+    axes = axes.flatMap((axis) => (axis.name === "rx" ? splitAxis(axis, "_", "rx", stated) : axis));
+  const [rx, tx] = [lengthOf(axes, "rx"), lengthOf(axes, "tx")];
+  const uneven =
+    isTable && rows % stated !== 0
+      ? `${rows} rows, which are no whole number of channels of ${stated} rows`
+      : undefined;
+  return {
+    names,
+    axes,
+    rx: request.rxAntennas?.length ?? rx,
+    tx: request.txAntennas?.length ?? tx,
+    count: product(axes.filter(({ name }) => name === "_" || name === "f").map(({ length }) => length)),
+    problem: uneven ?? problemAt("rx", rx, request) ?? problemAt("tx", tx, request),
+  };
+}
+
+/** `own` from axis `at` on, which counts from the end if it is negative. Nothing, where there is no room. */
+function placed(own: string[], at: number, count: number): string[][] {
+  const first = at < 0 ? count + at : at;
+  return first >= 0 && first + own.length <= count
+    ? [
+        Array<string>(count)
+          .fill("_")
+          .toSpliced(first, own.length, ...own),
+      ]
+    : [];
+}
+
+function distinct(lists: string[][]): string[][] {
+  return [...new Map(lists.map((names) => [names.join(), names])).values()];
+}
+
+/** The layouts that are taken without being asked for, and then those that other programs are known to write. */
+function layouts(count: number, { wanted, isMatlab }: Request): [usual: string[][], known: string[][]] {
+  const own = wanted === "channels" && count > 1 ? ["rx", "tx"] : ["tx"];
+  const [first, last] = [placed(own, 0, count), placed(own, -own.length, count)];
+  const usual = distinct(isMatlab ? [...first, ...last] : last);
+  if (own.length === 1) return [usual, [...first, ...placed(own, 1, count)]];
+  const swapped = [...placed(["tx", "rx"], -2, count), ...(isMatlab ? placed(["tx", "rx"], 0, count) : [])];
+  return [
+    usual,
+    count === SIONNA.length
+      ? [SIONNA]
+      : [...swapped, ...placed(own, -3, count), ...placed(["tx"], -1, count), ...first],
+  ];
+}
+
+/** Every way to name one axis tx and another rx. */
+function allLayouts(count: number, { wanted }: Request): string[][] {
+  const withTx = Array.from({ length: count }, (_, at) => placed(["tx"], at, count)[0]);
+  return wanted === "channels"
+    ? withTx.flatMap((names) => names.flatMap((name, at) => (name === "_" ? [names.with(at, "rx")] : [])))
+    : withTx;
+}
+
+/** Nearly every downlink has more transmit antennas than a mobile has, and every codebook more codewords. */
+function isPlausible({ rx, tx, count }: Reading, { wanted }: Request): boolean {
+  return wanted === "channels" ? rx < tx : count >= tx;
+}
+
+/** A real array that ends in an axis of 2 holds the two parts there, wherever that fits. */
+function partsAndRest(array: Shaped): { count: number; suffix: string[] }[] {
+  const count = array.shape.length;
+  return [...(mayBeIq(array) && count > 2 ? [{ count: count - 1, suffix: ["iq"] }] : []), { count, suffix: [] }];
+}
+
+/** The items of a cell array are a batch, so the antennas lie within each. */
+function keepsItems(names: string[], { shape, itemAxes = 0 }: Shaped): boolean {
+  return names.slice(shape.length - itemAxes).every((name) => name === "_");
+}
+
+/** The readings that fit best. Several are a doubt that the user must settle. */
+export function fittingReadings(array: Shaped, request: Request): Reading[] {
+  const fitting = (lists: string[][], suffix: string[] = []): Reading[] =>
+    distinct(lists)
+      .map((names) => readingAs(array.shape, [...names, ...suffix], request))
+      .filter(({ problem }) => !problem);
+  if (request.axes !== undefined) return fitting([givenAxes(array, request)]);
+  const stated = [request.rx, request.tx].filter((size) => size !== undefined).length;
+  const tiers = [
+    (count: number) => layouts(count, request)[0],
+    (count: number) => (stated > 0 || count === SIONNA.length ? layouts(count, request)[1] : []),
+    (count: number) => (stated === 2 ? allLayouts(count, request) : []),
+  ];
+  for (const [tier, layoutsOf] of tiers.entries()) {
+    for (const { count, suffix } of partsAndRest(array)) {
+      // One size alone is weak evidence for an unusual layout.
+      const found = fitting(
+        layoutsOf(count).filter((names) => keepsItems(names, array)),
+        suffix,
+      ).filter((reading) => tier === 0 || stated !== 1 || isPlausible(reading, request));
+      if (found.length > 0) return found;
+    }
+  }
+  return [];
+}
+
+function givenAxes(array: Shaped, request: Request): string[] {
+  return parseAxes(
+    request.axes ?? "",
+    request.wanted === "channels" ? ["rx", "tx", "f"] : ["tx"],
+    array,
+    axesOption(request),
+  );
+}
+
+/** The reading with these axes, taking only as many antennas as fit; or nothing. */
+function advise(array: Shaped, names: string[], request: Request, mayDrop: boolean): Advice[] {
+  const plain = readingAs(array.shape, names, request);
+  const isLong = names.join() === "rx,tx" && request.rx === undefined && plain.rx > MAX_RX;
+  const mends: Wishes = isLong ? { rx: plain.rx % 2 ? 1 : 2 } : {};
+  let options = isLong ? `--rx ${mends.rx}` : `${axesOption(request)} ${names.join()}`;
+  if (mayDrop && request.wanted === "channels" && plain.tx > MAX_TX) {
+    mends.txAntennas = Array.from({ length: MAX_TX }, (_, antenna) => antenna);
+    options += ` --tx-antennas 0:${MAX_TX - 1}`;
+  } else if (mayDrop && !isLong && plain.rx > MAX_RX && plain.rx < plain.tx) {
+    mends.rxAntennas = Array.from({ length: MAX_RX }, (_, antenna) => antenna);
+    options += ` --rx-antennas 0:${MAX_RX - 1}`;
+  }
+  const reading = readingAs(array.shape, names, { ...request, ...mends });
+  return reading.problem ? [] : [{ ...reading, options }];
+}
+
+/** Every known layout that would work, the likeliest first. Each is tried, so that advice works when it is followed. */
+export function adviceFor(array: Shaped, request: Request): Advice[] {
+  const found = partsAndRest(array).flatMap(({ count, suffix }) => {
+    const [usual, known] = layouts(count, request);
+    return distinct([...usual, ...known])
+      .filter((names) => keepsItems(names, array))
+      .flatMap((names) => advise(array, [...names, ...suffix], request, names.includes("rx")));
+  });
+  return [true, false].flatMap((wanted) => found.filter((advice) => isPlausible(advice, request) === wanted));
+}
+
+export function describeAdvice(all: Advice[], { wanted }: Request): string {
+  const what = ({ rx, tx, count }: Reading): string =>
+    wanted === "channels" ? `${rx} rx x ${tx} tx` : `${count} codewords of ${tx} tx`;
+  return all
+    .slice(0, 3)
+    .map((advice) => `${advice.options} for ${what(advice)}`)
+    .join(", or ");
+}
+
+/** The one reading that fits, or a refusal that says why there is none, and what would work. */
+export function chooseReading(array: Shaped, described: string, request: Request): Reading {
+  const found = fittingReadings(array, request);
+  if (found.length === 1) return found[0];
+  if (found.length > 1) {
+    const choices = found.flatMap(({ names }) => advise(array, names, request, false));
+    throw new InputError(
+      `the shape ${describeShape(array.shape)} can be read ${found.length === 2 ? "two" : "several"} ways; give ${describeAdvice(choices, request)}`,
+    );
+  }
+  const given = request.axes === undefined ? undefined : givenAxes(array, request);
+  const [{ count, suffix }] = partsAndRest(array);
+  const usual = count === SIONNA.length ? SIONNA : layouts(count, request)[0][0];
+  if (!given && !usual) throw new InputError(`${described} is a single number; save an array`);
+  const names = given ?? [...usual, ...suffix];
+  const all = [...advise(array, names, request, true), ...adviceFor(array, request)];
+  const advice = all.filter(({ options }, i) => all.findIndex((other) => other.options === options) === i);
+  const sizes =
+    request.wanted === "channels" ? "mend or drop --rx, --tx or the list of antennas" : "choose another codebook";
+  const isFree = adviceFor(array, { wanted: request.wanted, isMatlab: request.isMatlab }).length > 0;
+  const mend =
+    advice.length > 0
+      ? `give ${describeAdvice(advice, request)}`
+      : isFree
+        ? sizes
+        : `name its axes with ${axesOption(request)}, or save fewer antennas`;
+  throw new InputError(
+    `as ${names.join()}, ${described} has ${readingAs(array.shape, names, request).problem}; ${mend}`,
+  );
+}
+
+/** Plausible readings besides the one that was taken by default. */
+export function rivalsOf(reading: Reading, array: Shaped, request: Request): Advice[] {
+  if (request.axes !== undefined) return [];
+  // An array can always be read as mobiles of one antenna, or with its ends swapped, so those count only against an odd reading.
+  const isOdd = !isPlausible(reading, request) && reading.rx !== reading.tx && array.shape.length > 1;
+  const count = reading.names.filter((name) => name !== "iq").length;
+  const subcarriersLast =
+    count === SIONNA.length ? SIONNA : request.isMatlab ? undefined : placed(["rx", "tx"], -3, count)[0];
+  const isLikely = ({ names, options }: Advice): boolean =>
+    names.slice(0, count).join() === subcarriersLast?.join() && !options.includes("antennas");
+  return adviceFor(array, request).filter(
+    (advice) =>
+      advice.names.join() !== reading.names.join() &&
+      advice.names.includes("iq") === reading.names.includes("iq") &&
+      isPlausible(advice, request) &&
+      (isOdd || isLikely(advice)),
+  );
+}
+
+/** The readings in which a real array holds both parts: on an axis of 2, or side by side along tx. */
+export function adviceOnParts(reading: Reading, array: Shaped, request: Request): Advice[] {
+  if (array.kind !== "real" || reading.names.join().includes("iq")) return [];
+  const onAxis = array.shape.flatMap((length, at) =>
+    length === 2 && array.shape.length > 2
+      ? layouts(array.shape.length - 1, request)[0].map((names) => names.toSpliced(at, 0, "iq"))
+      : [],
+  );
+  const at = reading.names.indexOf("tx");
+  const sideBySide = array.shape[at] % 2 === 0 ? ["tx+iq", "iq+tx"].map((name) => reading.names.with(at, name)) : [];
+  const found = [...onAxis, ...sideBySide].flatMap((names) => advise(array, names, request, false));
+  return [true, false].flatMap((wanted) => found.filter((advice) => isPlausible(advice, request) === wanted));
+}
