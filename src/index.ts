@@ -1,5 +1,6 @@
 // The library. It runs in Node, browsers and edge runtimes; docs/library.md describes it.
 
+export { type Feedback, type Schedule, type Scheduler, schedule, subbandFeedback } from "./access-point/scheduling.js";
 export { type Beamforming, sinr, sumRate, zeroForce } from "./access-point/zero-forcing.js";
 export { type Codebook, givenCodebook } from "./codebook/codebook.js";
 export { seededCodebook } from "./codebook/seeded.js";
@@ -22,6 +23,7 @@ export type { FixedPointMobile, FixedPointOfdmMobile, Mobile, OfdmMobile, Search
 export type { Storage } from "./mobile/stored-codebook.js";
 export type { SubbandOptions } from "./mobile/subbands.js";
 export type { MobileOptions } from "./mobile/wasm-mobile.js";
+export { mrcMobile } from "./simulation/mrc-mobile.js";
 export {
   type Antennas,
   approximateQuantizationError,

@@ -6,7 +6,9 @@ import { createRequire } from "node:module";
 import { promisify } from "node:util";
 import { countingKernel } from "./instrument.js";
 import { type CompiledKernel, compileKernel, type Target } from "./kernel.js";
+import { isBuilt, setStamp, sourceHash } from "./stamp.js";
 import { translateToC } from "./translate.js";
+import { pageTemplate } from "./web.js";
 
 async function buildKernel(target: Target): Promise<CompiledKernel> {
   const kernel = await compileKernel(target);
@@ -34,6 +36,11 @@ function copyFirmware(kernel: CompiledKernel): void {
   writeFileSync("build/firmware/c/qbc_kernel.inc", translateToC(kernel));
 }
 
+const checked = process.argv.includes("--checked");
+if (isBuilt(checked)) process.exit();
+console.error("building the kernel and the library, which takes up to a minute");
+const hash = sourceHash();
+setStamp(undefined);
 for (const folder of ["build/lib", "build/firmware"]) rmSync(folder, { recursive: true, force: true });
 for (const folder of ["mobile", "profile"]) mkdirSync(`build/lib/${folder}`, { recursive: true });
 const library = buildLibrary();
@@ -42,7 +49,7 @@ library.catch(() => undefined);
 
 const scalar = await buildKernel("scalar");
 const simd = await buildKernel("simd");
-if (process.argv.includes("--checked")) {
+if (checked) {
   await buildKernel("checked");
   await buildKernel("checked-simd");
 }
@@ -56,4 +63,7 @@ writeFileSync(
 copyFirmware(await buildKernel("c"));
 
 await library;
+mkdirSync("build/firmware/web");
+writeFileSync("build/firmware/web/page.html", await pageTemplate());
 chmodSync("build/lib/cli/main.js", 0o755);
+setStamp(hash, checked);

@@ -1,27 +1,31 @@
 // Whom to serve, and with what power, from nothing but what the mobiles fed back.
 
+import { checkChoice, checkNumber, checkNumbers, checkObject } from "../input-error.js";
 import type { Matrix } from "../math/matrix.js";
-import type { Vector } from "../math/vector.js";
 import { waterfill, waterfilledRate } from "./waterfilling.js";
-import { PseudoInverse, sumRate, zeroForcingBeams } from "./zero-forcing.js";
+import { checkVectors, PseudoInverse, sumRate, zeroForcingBeams } from "./zero-forcing.js";
 
 export const SCHEDULERS = ["none", "greedy", "aware"] as const;
 export type Scheduler = (typeof SCHEDULERS)[number];
 
+/** What the access point knows of one mobile. */
 export interface Feedback {
-  codeword: Vector;
+  codeword: Float64Array;
   gain: number;
   error: number;
 }
 
 export interface Schedule {
+  /** The mobiles that get a beam, by their places in the feedback. The other two lists follow this one. */
   served: number[];
-  beams: Matrix;
+  beams: Float64Array[];
   powers: number[];
 }
 
 /** What a mobile reports for a subband: its mean gain, and the error that gives its mean leakage, gain·error. */
-export function subbandFeedback(codeword: Vector, gains: ArrayLike<number>, errors: ArrayLike<number>): Feedback {
+export function subbandFeedback(codeword: Float64Array, gains: ArrayLike<number>, errors: ArrayLike<number>): Feedback {
+  checkNumbers("the gains", gains);
+  checkNumbers("the errors", errors, gains.length);
   let [gain, leakage] = [0, 0];
   for (let f = 0; f < gains.length; f++) {
     gain += gains[f];
@@ -63,7 +67,8 @@ function awareSinr({ codeword, gain, error }: Feedback, fit: number, beams: numb
   return (received * (1 - error) * fit) / (1 + (received * error * (beams - 1)) / (codeword.length / 2 - 1));
 }
 
-export function schedule(scheduler: Scheduler, feedback: Feedback[], power: number): Schedule {
+/** `schedule`, for callers whose arguments are known to be good. */
+export function scheduleOf(scheduler: Scheduler, feedback: Feedback[], power: number): Schedule {
   if (scheduler === "greedy") {
     const beamGains = (set: Feedback[], fits: number[]): number[] => set.map(({ gain }, k) => gain * fits[k]);
     const { served, beams, fits } = selectGreedily(feedback, (set, setFits) =>
@@ -88,4 +93,22 @@ export function schedule(scheduler: Scheduler, feedback: Feedback[], power: numb
           sumRate(set.map((mobile, k) => awareSinr(mobile, fits[k], set.length, power))),
         );
   return { served, beams, powers: served.map(() => power / served.length) };
+}
+
+/** Whom to serve, with zero-forcing beams and a share of the total `power` for each. The noise has unit power. */
+export function schedule(scheduler: Scheduler, feedback: Feedback[], power: number): Schedule {
+  checkChoice("scheduler", scheduler, SCHEDULERS);
+  checkObject("the feedback", Array.isArray(feedback) ? feedback : undefined, "[{ codeword, gain, error }, …]");
+  checkVectors(
+    "codeword",
+    feedback.map((mobile) => mobile?.codeword),
+  );
+  for (const { gain, error } of feedback) {
+    checkNumber("a gain", gain, 0, Number.MAX_VALUE);
+    checkNumber("an error", error, 0, 1);
+  }
+  checkNumber("the power", power, 0, Number.MAX_VALUE);
+  if (feedback.length === 0) return { served: [], beams: [], powers: [] };
+  const { served, beams, powers } = scheduleOf(scheduler, feedback, power);
+  return { served, beams: beams.map((beam) => beam.slice()), powers };
 }

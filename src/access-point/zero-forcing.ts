@@ -46,7 +46,7 @@ export function checkVectors(what: string, vectors: Matrix, length?: number): vo
   for (const [k, v] of vectors.entries()) {
     if (typeof v === "number")
       throw new InputError(`${what} ${k} is the number ${v}, not a vector; look an index up with codebook.codeword`);
-    checkNumbers(`${what} ${k}`, v, length ?? vectors[0].length);
+    checkNumbers(`${what} ${k}`, v, length ?? vectors[0]?.length);
     if (v.length === 0 || v.length % 2 !== 0) throw new InputError(`${what} ${k} must hold pairs of re, im`);
   }
 }

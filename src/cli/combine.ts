@@ -1,11 +1,8 @@
 import { type Command, Option } from "commander";
-import { isStaged } from "../codebook/feedback.js";
-import { decisionColumns } from "../formats/writers/decision-results.js";
+import { decisionResults } from "../formats/writers/decision-results.js";
 import { resultWriter } from "../formats/writers/result-file.js";
-import type { Results } from "../formats/writers/results.js";
 import { jsonChunks } from "../formats/writers/text.js";
 import { decideAll } from "../mobile/batch.js";
-import type { AnyDecisions } from "../mobile/decisions.js";
 import { gainLoss, SEVERE_LOSS_DB } from "../mobile/gain-loss.js";
 import { BUILDS, type Build, loadKernel } from "../mobile/kernel.js";
 import { type Storage, storageFor } from "../mobile/stored-codebook.js";
@@ -15,7 +12,6 @@ import {
   addChannelFileOptions,
   addCodebookOptions,
   type InputOptions,
-  type Inputs,
   noteInputs,
   noteStorage,
   openInputs,
@@ -36,41 +32,6 @@ interface Options extends InputOptions, MethodOptions, JsonOption {
   out?: string;
   build?: Build;
   storage?: Storage;
-}
-
-function resultsOf(
-  { file, codebook, tx, rx, snrDb, width, subband, channelScale }: Inputs,
-  decisions: AnyDecisions,
-  method: string,
-  build: string,
-): Results {
-  const staged = isStaged(codebook) && {
-    codebookBits: codebook.bits,
-    codebookSeed: codebook.seed,
-    codebookRank: codebook.rank,
-    width,
-  };
-  const facts = Object.entries({
-    method,
-    snrDb,
-    codebook: codebook.name,
-    tx,
-    rx,
-    build,
-    ...staged,
-    subband,
-    channelScale,
-  });
-  const { batchShape = [], subcarriers = 1 } = file ?? {};
-  const each = Math.ceil(subcarriers / (subband ?? 1));
-  return {
-    facts: Object.fromEntries(facts.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]]))),
-    batchShape,
-    columns: decisionColumns(decisions, codebook, subband ? batchShape.with(-1, each) : undefined),
-    subbandOf: subband
-      ? (i) => each * Math.floor(i / subcarriers) + Math.floor((i % subcarriers) / subband)
-      : undefined,
-  };
 }
 
 async function combine(path: string, options: Options): Promise<void> {
@@ -97,7 +58,8 @@ async function combine(path: string, options: Options): Promise<void> {
     );
   }
 
-  const results = resultsOf(inputs, decisions, options.method, kernel.build);
+  const { batchShape } = inputs.file ?? {};
+  const results = decisionResults(decisions, { ...inputs, batchShape, method: options.method, build: kernel.build });
   await holdingInterrupts(() => write?.(results));
   if (write) note(`wrote ${options.out}`);
   if (options.json) await printChunks(jsonChunks(results));

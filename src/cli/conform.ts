@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { type ConformReport, conform } from "../conformance/conform.js";
-import { MEASURE_TOLERANCE, PROMISED_CONDITION } from "../conformance/float-comparison.js";
-import { REFERENCE_SNR_DB } from "../conformance/rate-loss.js";
+import { conform } from "../conformance/conform.js";
+import { PROMISED_CONDITION } from "../conformance/float-comparison.js";
 import { KernelError } from "../mobile/abi.js";
 import { BUILDS, loadHarnessKernel } from "../mobile/kernel.js";
-import { bar, grouped, percent, textList, textTable, withError } from "../report/text.js";
+import { describeConformance } from "../report/conform-text.js";
+import { grouped } from "../report/text.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
@@ -37,73 +37,6 @@ interface Options extends InputOptions, MethodOptions, JsonOption {
 
 const FEW_CHANNELS = 10;
 
-function describe(report: ConformReport, snrDb = REFERENCE_SNR_DB): string[] {
-  const { trials, weightHistogram, byCondition, unrounded, judged, staged } = report;
-  const ifJudged = (text: string): string => (judged > 0 ? text : "not judged");
-  const promised = byCondition[0].channels;
-  const lastBin = weightHistogram.findLastIndex(({ channels }) => channels > 0);
-  const range = (upTo: number | null): string => (upTo === null ? "beyond" : `up to ${upTo}`);
-  return [
-    textList([
-      [
-        "bit for bit",
-        `${report.bitMismatches} mismatches: build against build on all, against the model on ${grouped(report.modelTrials)}`,
-      ],
-      ...(report.firstBitMismatch ? [["  the first", report.firstBitMismatch] as [string, string]] : []),
-      [
-        "index against float64",
-        ifJudged(
-          `${report.indexMismatches} mismatches and ${report.indexTies} ties in ${grouped(judged)} with condition number up to ${PROMISED_CONDITION}`,
-        ),
-      ],
-      [
-        "weights against float64",
-        ifJudged(`within ${report.maxWeightLsb.toFixed(3)} LSB; ${report.weightMismatches} past the bound`),
-      ],
-      [
-        "gain and error against float64",
-        `within ${report.maxGainOff.toExponential(1)} and ${report.maxErrorOff.toExponential(1)}; ${MEASURE_TOLERANCE.toExponential(1)} is allowed`,
-      ],
-      ...(staged
-        ? [
-            [
-              "  against float64's search",
-              `${percent(staged.reportAgreement, 3)} of the reports agree; the mean error is ${staged.errorRatio.toFixed(4)} times float64's`,
-            ] as [string, string],
-          ]
-        : []),
-      ...(unrounded
-        ? ([
-            [
-              "against unrounded inputs",
-              `${percent(unrounded.indexAgreement, 3)} of ${grouped(trials)} ${staged ? "reports" : "indices"} agree`,
-            ],
-            [`  sum rate lost at ${snrDb} dB`, `${withError(unrounded.sumRateLoss)} bit/s/Hz`],
-          ] as [string, string][])
-        : []),
-    ]),
-    textTable(
-      ["weight error, LSB", "channels", ""],
-      weightHistogram
-        .slice(0, lastBin + 1)
-        .map(({ upToLsb, channels }) => [range(upToLsb), channels, bar(channels / promised)]),
-    ),
-    textTable(
-      ["condition number", "channels", "index mismatches", "ties", "weight error, LSB"],
-      byCondition
-        .filter(({ channels }) => channels > 0)
-        .map((band) => [
-          range(band.upTo),
-          band.channels,
-          band.indexMismatches,
-          band.indexTies,
-          band.maxWeightLsb.toFixed(3),
-        ]),
-    ),
-    report.pass ? (judged > 0 ? "PASS" : "PASS bit for bit; no index or weight was judged against float64") : "FAIL",
-  ];
-}
-
 async function run(path: string | undefined, options: Options): Promise<void> {
   const inputs = await openInputs(path, options);
   const { codebook, tx, rx, snrDb, file, width, subband } = inputs;
@@ -132,7 +65,7 @@ async function run(path: string | undefined, options: Options): Promise<void> {
       noteDoubt(`only ${report.judged} of ${grouped(source.count)} channels were judged against float64: ${mend}`);
     }
     noteInputs();
-    print(options, { ...setting, ...report }, () => [heading, ...describe(report, snrDb)]);
+    print(options, { ...setting, ...report }, () => [heading, ...describeConformance(report, snrDb)]);
     failUnless(report.pass);
   } catch (error) {
     if (!(error instanceof WebAssembly.RuntimeError || error instanceof KernelError)) throw error;

@@ -1,12 +1,14 @@
+import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { isStaged } from "../codebook/feedback.js";
-import { deploy } from "../firmware/deployment.js";
-import { EXPORT_FORMAT, exportManifest, exportWasm } from "../firmware/export.js";
+import { type Deployment, deploy } from "../firmware/deployment.js";
+import { checkExportFolder, EXPORT_KINDS, type ExportKind, exportManifest, exportWasm } from "../firmware/export.js";
 import { exportC } from "../firmware/export-c.js";
-import { manifestIn, writeFolder } from "../formats/folder.js";
+import { writeFile } from "../formats/files.js";
+import { writeFolder } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { defaultRx } from "../limits.js";
-import { loadHarnessKernel } from "../mobile/kernel.js";
+import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import type { Storage } from "../mobile/stored-codebook.js";
 import { byteSize, textList } from "../report/text.js";
 import {
@@ -22,58 +24,71 @@ import {
   widthFor,
 } from "./inputs.js";
 import { addShapeOptions, forceOption, type JsonOption, jsonOption, storageOption } from "./options.js";
-import { oneLine, print, saveFolder } from "./output.js";
+import { holdingInterrupts, note, oneLine, print, saveFolder } from "./output.js";
 
 interface Options extends InputOptions, JsonOption {
   out?: string;
-  format: "c" | "wasm";
+  format: ExportKind;
   storage?: Storage;
   boundsChecks: boolean;
   name?: string;
   force?: boolean;
 }
 
-/** A file that only an export of that format has. */
-const MAIN_FILES = { c: /^\w+\.c$/, wasm: /^qbc\.wasm$/ };
+const DEFAULT_PAGE = "qbc.html";
 
-async function run(named: string | undefined, options: Options): Promise<void> {
-  const { format, boundsChecks } = options;
-  const folder = named ?? options.out;
-  if (folder === undefined || (named !== undefined && options.out !== undefined))
-    throw new InputError("name one folder to write, as in qbc export firmware/qbc");
-  if (format === "wasm" && !boundsChecks)
-    throw new InputError("WebAssembly's bounds checks belong to its runtime; drop --no-bounds-checks, or export C");
-  const earlier = Object.keys(manifestIn(folder, EXPORT_FORMAT)?.sha256 ?? {});
-  const [other] =
-    Object.entries(MAIN_FILES).find(
-      ([kind, pattern]) => kind !== format && earlier.some((file) => pattern.test(file)),
-    ) ?? [];
-  if (other && !options.force)
-    throw new InputError(
-      `${folder} holds a --format ${other} export, which this would delete; choose another folder, or give --force`,
-    );
+async function openDeployment(kernel: HarnessKernel, options: Options): Promise<Deployment> {
   const codebook = await openCodebook(options.codebook ?? DEFAULT_CODEBOOK, options);
-  const kernel = await loadHarnessKernel();
-  const deployment = deploy(kernel, codebook, {
+  noteUnusedFileOptions(options, undefined);
+  noteStorage(codebook, options.storage);
+  if (options.format !== "c") noteUnused(options, ["name"], "unless the format is c; drop it");
+  return deploy(kernel, codebook, {
     rx: options.rx ?? defaultRx(codebook.tx),
     storage: options.storage,
     width: widthFor(codebook, options),
   });
+}
+
+/** A name that ends in .html is the page's. Any other is a folder for a static host, with the page as its index. */
+async function writePage(place: string, options: Options): Promise<void> {
+  const { checkPage, exportWeb } = await import("../web/export-web.js");
+  const isFile = /\.html?$/i.test(place);
+  const path = isFile ? place : join(place, "index.html");
+  if (isFile) checkPage(path, [options.codebook], options.force);
+  else checkExportFolder(place, "web", options.force);
+  const kernel = await loadHarnessKernel();
+  const deployment = await openDeployment(kernel, options);
+  noteInputs();
+  note("modelling the page's vectors, which takes some seconds");
+  const [page, manifest] = [exportWeb(kernel, deployment), exportManifest(deployment)];
+  if (isFile) await holdingInterrupts(() => writeFile(path, [page]));
+  else await saveFolder(place, () => writeFolder(place, manifest, { "index.html": page }, options.force));
+  print(options, { ...manifest, page: path }, () => [
+    `wrote ${path}, ${byteSize(Buffer.byteLength(page))}; open it in a browser, on any device`,
+  ]);
+}
+
+async function run(named: string | undefined, options: Options): Promise<void> {
+  const { format, boundsChecks } = options;
+  const folder = named ?? options.out ?? (format === "web" ? DEFAULT_PAGE : undefined);
+  if (folder === undefined || (named !== undefined && options.out !== undefined))
+    throw new InputError("name one folder to write, as in qbc export firmware/qbc");
+  if (format !== "c" && !boundsChecks)
+    throw new InputError("WebAssembly's bounds checks belong to its runtime; drop --no-bounds-checks, or export C");
+  if (format === "web") return writePage(folder, options);
+  checkExportFolder(folder, format, options.force);
+  const deployment = await openDeployment(await loadHarnessKernel(), options);
+  const { codebook, rx, storage, codewords, tree, workspaceBytes } = deployment;
   const files = format === "c" ? exportC(deployment, options) : exportWasm(deployment);
   const manifest = exportManifest(deployment);
   await saveFolder(folder, () => writeFolder(folder, manifest, files, options.force));
-  noteUnusedFileOptions(options, undefined);
-  noteStorage(codebook, options.storage);
-  if (format !== "c") noteUnused(options, ["name"], "unless the format is c; drop it");
-  if (deployment.rx >= codebook.tx) {
+  if (rx >= codebook.tx) {
     const call = `${isStaged(codebook) ? "qbc_staged_decide" : "qbc_decide"}(..., ${format === "c" ? "QBC_RX, channel, noise_q23" : "rx, channels, noises"}, ...)`;
     noteDoubt(
-      `plain QBC cannot choose with ${deployment.rx} rx x ${codebook.tx} tx, and returns error -5; give a noise above 0, as in ${call}`,
+      `plain QBC cannot choose with ${rx} rx x ${codebook.tx} tx, and returns error -5; give a noise above 0, as in ${call}`,
     );
   }
   noteInputs();
-
-  const { rx, storage, codewords, tree, workspaceBytes } = deployment;
   print(options, { ...manifest, folder, files: Object.keys(files) }, () => [
     textList([
       [
@@ -91,9 +106,13 @@ export function addExport(program: Command): void {
   const command = program
     .command("export")
     .description("write a folder for a firmware build: the kernel, a codebook and a self-test")
-    .argument("[folder]", "where to write it")
+    .argument("[folder]", `where to write it; for web also a name that ends in .html (default: ${DEFAULT_PAGE})`)
     .option("--out <folder>", "the same")
-    .addOption(new Option("--format <kind>", "C99 sources, or the modules").choices(["c", "wasm"]).default("c"))
+    .addOption(
+      new Option("--format <kind>", "C99 sources, the modules, or a page that tests a device")
+        .choices(EXPORT_KINDS)
+        .default("c"),
+    )
     .option("--name <prefix>", "in C, replaces qbc in every name, so that two exports link into one firmware")
     .option("--no-bounds-checks", "in C, do not check each load and store");
   addCodebookOptions(addShapeOptions(command))

@@ -17,7 +17,7 @@ const FORMAT = "qbc-figures";
 
 async function run(options: Options): Promise<void> {
   const { out, seed, threads, force, quick = false } = options;
-  const { CLAIM_HEADINGS, claimRow, FIGURE_FILES, figureFiles } = await import("../report/figure-files.js");
+  const { CLAIM_HEADINGS, claimNotes, claimRow, FIGURE_FILES, figureFiles } = await import("../report/figure-files.js");
   const { computeFigures } = await import("../simulation/figures.js");
   checkFolder(out, FORMAT, FIGURE_FILES, force);
 
@@ -35,7 +35,10 @@ async function run(options: Options): Promise<void> {
     await saveFolder(out, () => writeFolder(out, manifest, files, force));
     note(`wrote ${join(out, "index.html")}, and each figure as SVG and CSV`);
   }
-  print(options, { out, complete, claims, kernel }, () => [textTable(CLAIM_HEADINGS, claims.map(claimRow))]);
+  print(options, { out, complete, claims, kernel }, () => [
+    textTable(CLAIM_HEADINGS, claims.map(claimRow)),
+    ...claimNotes(claims),
+  ]);
 }
 
 export function addFigures(program: Command): void {

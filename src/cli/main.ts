@@ -1,7 +1,6 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { buildProduct } from "../build-products.js";
+import { packageFacts } from "../build-products.js";
 import { causeOf } from "../formats/files.js";
 import { InputError } from "../input-error.js";
 import { addChannels } from "./channels.js";
@@ -19,7 +18,7 @@ import { addSimulate } from "./simulate.js";
 import { addVectors } from "./vectors.js";
 import { addWordLength } from "./wordlength.js";
 
-const { description, version } = JSON.parse(readFileSync(buildProduct("../package.json"), "utf8"));
+const { description, version } = packageFacts();
 
 const program = new Command("qbc")
   .description(description)

@@ -2,19 +2,10 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { SCHEDULERS } from "../access-point/scheduling.js";
 import { writeFile } from "../formats/files.js";
 import { checkPlot, resultWriter } from "../formats/writers/result-file.js";
-import { type Results, resultsOfRecords } from "../formats/writers/results.js";
 import { checkQbcShape } from "../limits.js";
-import { describeChannels, ratesChart, ratesTable } from "../report/rates.js";
+import { describeChannels, ratesChart, ratesResults, ratesTable } from "../report/rates.js";
 import { checkAffordable } from "../simulation/feasibility.js";
-import {
-  type Bits,
-  RATE_FIELDS,
-  recordOf,
-  type Series,
-  type SimulationRequest,
-  seriesOf,
-} from "../simulation/request.js";
-import type { Point } from "../simulation/runner.js";
+import { type Bits, recordOf, type Series, type SimulationRequest, seriesOf } from "../simulation/request.js";
 import {
   ENGINES,
   hasFeedback,
@@ -104,24 +95,6 @@ function noteIdleOptions(options: Options, series: Series[]): void {
   }
 }
 
-/** A column is added only where it says something, so that a plain run's files keep their columns. */
-function resultsOf(facts: Results["facts"], points: Point[]): Results {
-  const records = points.map(recordOf);
-  const results = resultsOfRecords(facts, records, [
-    ...RATE_FIELDS,
-    ...(subcarriersOf(points[0].scenario) > 1 ? (["totalBits"] as const) : []),
-  ]);
-  if (records.some(({ staged }) => staged))
-    results.columns.push({ name: "staged", values: Uint8Array.from(records, ({ staged }) => Number(staged)) });
-  if (records.some(({ method }) => method !== records[0].method))
-    results.columns.push({
-      name: "pointMethod",
-      values: Uint8Array.from(records, ({ method }) => METHODS.indexOf(method)),
-      labels: METHODS,
-    });
-  return results;
-}
-
 async function run(options: Options): Promise<void> {
   const read = [options.channels, options.codebook];
   const write = options.out === undefined ? undefined : resultWriter(options.out, read);
@@ -164,7 +137,7 @@ async function run(options: Options): Promise<void> {
       await import("../report/chart.js")
     ).chartSvg(ratesChart(series, points, `${setting}; on ${engine}`, codebook?.name)));
   await holdingInterrupts(() => {
-    write?.(resultsOf(facts, points));
+    write?.(ratesResults(facts, points));
     if (options.plot && svg) writeFile(options.plot, [svg]);
   });
 }

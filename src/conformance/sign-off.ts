@@ -8,18 +8,11 @@ import { checkChoice, InputError } from "../input-error.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
 import { makeCases } from "./cases.js";
 import { makeEdgeCases } from "./edge-cases.js";
+import { filePort } from "./file-port.js";
 import { FORM_KINDS, makeFormCases } from "./form-cases.js";
-import {
-  FORM_FORMATS,
-  formKernelPorts,
-  formOutputs,
-  formSignalNames,
-  formSignals,
-  formStages,
-  modelledFormSet,
-  readFormSet,
-} from "./form-set.js";
-import { filePort, kernelPorts } from "./ports.js";
+import { FORM_FORMATS, formSignalNames, formSignals, readFormSet } from "./form-set.js";
+import { formKernelPorts, formOutputs, formStages, modelledFormSet } from "./form-stages.js";
+import { kernelPorts } from "./ports.js";
 import { type SignalSet, signalFileNames } from "./signal-files.js";
 import { checkExactly, checkPort, type PortReport, TOLERANCE_STAGES, type Tolerance } from "./vector-check.js";
 import { FLAT_SIGNALS, flatSignals, readVectorSet, VECTORS_FORMAT } from "./vector-files.js";

@@ -6,20 +6,38 @@ import { tableQ15 } from "../codebook/codebook.js";
 import { isStaged } from "../codebook/feedback.js";
 import { makeCases } from "../conformance/cases.js";
 import { modelledSet, packSamples, type VectorSet } from "../conformance/vector-set.js";
-import type { FolderFiles, ManifestFields } from "../formats/folder.js";
+import { type FolderFiles, type ManifestFields, manifestIn } from "../formats/folder.js";
 import { bytesOf } from "../formats/writers/results.js";
+import { InputError } from "../input-error.js";
 import { ABI_VERSION, PAGE_BYTES } from "../mobile/abi.js";
 import { kernelBytes } from "../mobile/kernel.js";
 import { withInitialPages } from "../profile/wasm-sections.js";
 import { codebookAnswers, decisionRecord } from "./answers.js";
 import { type Deployment, subbandSizes } from "./deployment.js";
 
-export const EXPORT_FORMAT = "qbc-export";
+const EXPORT_FORMAT = "qbc-export";
+export const EXPORT_KINDS = ["c", "wasm", "web"] as const;
+export type ExportKind = (typeof EXPORT_KINDS)[number];
+
+/** A file that only an export of that kind has. */
+const MAIN_FILES: Record<ExportKind, RegExp> = { c: /^\w+\.c$/, wasm: /^qbc\.wasm$/, web: /^index\.html$/ };
+
+/** Refuses a folder that holds an export of another kind, which writing would delete. */
+export function checkExportFolder(folder: string, kind: ExportKind, force = false): void {
+  const earlier = Object.keys(manifestIn(folder, EXPORT_FORMAT)?.sha256 ?? {});
+  const other = EXPORT_KINDS.find(
+    (candidate) => candidate !== kind && earlier.some((file) => MAIN_FILES[candidate].test(file)),
+  );
+  if (other && !force)
+    throw new InputError(
+      `${folder} holds a --format ${other} export, which this would delete; choose another folder, or give --force`,
+    );
+}
 /** A module's first memory has this much for the caller's channels and samples, besides codebook and workspace. */
 const CALLER_BYTES = 2 ** 15;
 
 /** The files that the build put in one folder of build/firmware. */
-export function firmwareFiles(folder: "c" | "wasm" | "web" | "cortex-m4" | "reference", prefix = ""): FolderFiles {
+export function firmwareFiles(folder: "c" | "wasm" | "cortex-m4" | "reference", prefix = ""): FolderFiles {
   const url = buildProduct(`firmware/${folder}/`);
   return Object.fromEntries(readdirSync(url).map((name) => [prefix + name, readFileSync(new URL(name, url))]));
 }

@@ -6,10 +6,12 @@ export interface CurvePoint extends Estimate {
 
 export interface Curve {
   name: string;
-  /** A formula is exact and drawn dashed. The kernel's points, and those of a staged codebook, are marks over the curves. */
-  style: "estimate" | "formula" | "kernel" | "staged";
+  /** A formula is exact, and drawn as a thin line. The last three are marks over the curves. */
+  style: "estimate" | "formula" | "kernel" | "staged" | "chosen";
   /** What the curve shows, such as a method. Curves with the same look have the same colour and shape in every chart. */
   look?: string;
+  /** Whether an estimate comes from the kernel. */
+  onKernel?: boolean;
   points: CurvePoint[];
 }
 
@@ -18,7 +20,10 @@ export interface Chart {
   subtitle: string;
   xTitle: string;
   yTitle: string;
+  logX?: boolean;
   logY?: boolean;
+  /** Lines of text under the x axis, with an entry at each x. */
+  table?: { heading: string; rows: { name: string; cells: { x: number; text: string }[] }[] };
   curves: Curve[];
 }
 

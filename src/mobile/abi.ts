@@ -7,8 +7,9 @@ export const PAGE_BYTES = 65536;
 export const DESCRIPTOR_BYTES = 20;
 export const BAD_CODEWORD = -3;
 
+/** The types here name nothing of `WebAssembly`, which a project without the DOM's types lacks. */
 export interface KernelExports {
-  memory: WebAssembly.Memory;
+  memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   qbc_abi_version(): number;
   qbc_workspace_bytes(tx: number, rx: number): number;
   qbc_seeded_codeword(seed: number, index: number, tx: number, out: number): number;
@@ -67,10 +68,10 @@ export class KernelInstance {
   private top: number;
 
   /** `foreign` modules may keep data or a stack in their first pages, so those are left alone. */
-  constructor(module: WebAssembly.Module, foreign = false, imports: WebAssembly.Imports = {}) {
+  constructor(module: object, foreign = false, imports: object = {}) {
     let exports: WebAssembly.Exports;
     try {
-      exports = new WebAssembly.Instance(module, imports).exports;
+      exports = new WebAssembly.Instance(module, imports as WebAssembly.Imports).exports;
     } catch (error) {
       if (error instanceof RangeError) {
         throw new InputError(

@@ -13,8 +13,8 @@ export type Build = (typeof BUILDS)[number];
 export interface KernelOptions {
   /** By default "simd" where the engine has it. */
   build?: Build;
-  /** A module with the QBC ABI to run instead, for runtimes that cannot compile from bytes, or for a port. */
-  module?: WebAssembly.Module | BufferSource;
+  /** A `WebAssembly.Module` or its bytes, to run instead: for runtimes that cannot compile from bytes, or for a port. */
+  module?: object;
 }
 
 export interface Kernel {
@@ -35,9 +35,9 @@ export function kernelBytes(build: Build): Uint8Array<ArrayBuffer> {
   return Uint8Array.from(atob(EMBEDDED_KERNELS[build]), (character) => character.charCodeAt(0));
 }
 
-async function compile(source: WebAssembly.Module | BufferSource): Promise<WebAssembly.Module> {
+async function compile(source: object): Promise<WebAssembly.Module> {
   if (source instanceof WebAssembly.Module) return source;
-  return WebAssembly.compile(source).catch((error: unknown) => {
+  return WebAssembly.compile(source as BufferSource).catch((error: unknown) => {
     throw new InputError(`not a WebAssembly module that this engine can run: ${messageOf(error)}`);
   });
 }

@@ -83,6 +83,8 @@ export interface TraceableMobile<C extends AnyCodebook = Codebook> extends Fixed
 
 /** The arithmetic of one mobile. Its arguments have been checked. */
 export interface MobileSteps {
+  /** Whether they can choose with N ≥ M and no noise, as plain QBC cannot. */
+  takesAnyShape?: boolean;
   decide(channels: Q15Channels, out: AnyDecisions): void;
   searchSubband(channels: Q15Channels): { choice: Choice; error: number; codewordQ15: Int16Array };
   /** Fills in `out` from channel number `first` on. */
@@ -139,7 +141,8 @@ export function mobileOf<C extends AnyCodebook>(codebook: C, steps: MobileSteps,
     const count = checkedCount(channels, rx);
     checkTx(channels.tx);
     checkCodebookFits(codebook, channels.tx);
-    if (channels.rx >= channels.tx && (channels.noiseQ23?.includes(0) ?? true)) checkQbcShape(channels.tx, channels.rx);
+    if (!steps.takesAnyShape && channels.rx >= channels.tx && (channels.noiseQ23?.includes(0) ?? true))
+      checkQbcShape(channels.tx, channels.rx);
     return count;
   };
   const weightsFor = (channels: Q15Channels, codewordQ15: Int16Array): Receptions => {

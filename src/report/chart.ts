@@ -1,149 +1,173 @@
-// Charts as SVG, by Vega-Lite. Every curve has its own marker or dash, so colour is never needed.
+// Charts as SVG, by Vega-Lite. They are narrow, with the legend below, so that their text can be read on a phone.
+// Every curve has its own marker or dash, so colour is never needed.
 
 import Papa from "papaparse";
-import { parse, View } from "vega";
+import * as vega from "vega";
 import { compile, type TopLevelSpec } from "vega-lite";
 import type { Chart, Curve } from "../math/curves.js";
+import { type Appearance, appearancesOf, MARKS } from "./looks.js";
 import type { Cell } from "./text.js";
 
-/** Okabe and Ito's palette for colour-blind readers, without its yellow, and two dark tones. */
-const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#882255", "#332288"];
-const CROSS_X = "M-1,-.6L-.6,-1L0,-.4L.6,-1L1,-.6L.4,0L1,.6L.6,1L0,.4L-.6,1L-1,.6L-.4,0Z";
-const STAR = "M0,-1.3L.3,-.4L1.24,-.4L.48,.15L.76,1.05L0,.5L-.76,1.05L-.48,.15L-1.24,-.4L-.3,-.4Z";
-const SHAPES = [
-  "circle",
-  "square",
-  "triangle-up",
-  "diamond",
-  "triangle-down",
-  "cross",
-  STAR,
-  CROSS_X,
-  "triangle-right",
-];
-const DASHES = [
-  [8, 4],
-  [2, 3],
-];
-const KERNEL_LABEL = "Fixed-point kernel";
+const [WIDTH, HEIGHT] = [340, 300];
+const [FONT_SIZE, TITLE_SIZE, LINE_HEIGHT] = [14, 16, 20];
+/** The room that the y axis takes, left of the plot. */
+const MARGIN = 44;
+/** Where there is room, a chart is shown this much larger. */
+const ZOOM = 1.3;
+
+/** Without a canvas, Vega takes every letter for a wide one. */
+function textWidth(text: string, fontSize: number): number {
+  return 0.54 * fontSize * text.length;
+}
+(vega as unknown as { textMetrics: { width: unknown } }).textMetrics.width = (
+  { fontSize = FONT_SIZE },
+  text: unknown,
+): number => textWidth(String(text), fontSize);
+
+function wrapped(text: string, fontSize: number, width = WIDTH + MARGIN): string[] {
+  const lines: string[] = [];
+  for (const word of text.replace(/ = /g, "\u00a0=\u00a0").split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && textWidth(longer, fontSize) <= width) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
+}
 
 const CONFIG = {
   font: "Helvetica, Arial, sans-serif",
-  axis: { labelFontSize: 12, titleFontSize: 13, titleFontWeight: "normal", gridColor: "#e6e6e6" },
-  legend: { title: null, labelFontSize: 12, labelLimit: 400, rowPadding: 5 },
-  title: { anchor: "start", fontSize: 15, subtitleFontSize: 12, subtitleColor: "#444444", offset: 12 },
+  axis: { labelFontSize: FONT_SIZE, titleFontSize: FONT_SIZE, titleFontWeight: "normal", gridColor: "#e6e6e6" },
+  text: { fontSize: FONT_SIZE },
+  title: { anchor: "start", fontSize: TITLE_SIZE, subtitleFontSize: FONT_SIZE, subtitleColor: "#444444", offset: 12 },
   view: { stroke: null },
 } as const;
 
-async function render(spec: object): Promise<string> {
-  const whole = { background: "white", padding: 14, config: CONFIG, ...spec } as TopLevelSpec;
-  const view = new View(parse(compile(whole).spec), { renderer: "none" });
+async function render(title: string, subtitle: string, spec: object): Promise<string> {
+  const titles = { text: wrapped(title, 1.05 * TITLE_SIZE), subtitle: wrapped(subtitle, FONT_SIZE) };
+  const whole = { background: "white", padding: 8, config: CONFIG, title: titles, ...spec } as TopLevelSpec;
+  const view = new vega.View(vega.parse(compile(whole).spec), { renderer: "none" });
   try {
-    return `${await view.toSVG()}\n`;
+    return `${await view.toSVG(ZOOM)}\n`;
   } finally {
     view.finalize();
   }
 }
 
-function valuesOf(curves: Curve[], logY = false): object[] {
-  return curves.flatMap(({ name, points }) =>
-    points
-      // On a logarithmic axis, noise about zero would look like a result.
-      .filter(({ mean, stdError }) => !logY || mean > 2 * stdError)
-      .map(({ x, mean, stdError }) => ({
-        name,
-        x,
-        mean,
-        low: mean - stdError,
-        high: mean + stdError,
-      })),
-  );
+function pointMark({ colour, shape, size, isHollow }: Appearance): object {
+  return { type: "point", shape, size, opacity: 1, stroke: colour, strokeWidth: 1.2, fill: isHollow ? null : colour };
 }
 
-function layersOf({ curves, logY }: Chart): object[] {
-  const [estimates, formulas, kernel] = ["estimate", "formula", "kernel"].map((style) =>
-    curves.filter((curve) => curve.style === style),
-  );
-  const byName = (of: Curve[], range: unknown[]): object => ({
-    field: "name",
-    type: "nominal",
-    scale: { domain: of.map(({ name }) => name), range },
-  });
-  const data = (of: Curve[]): object => ({ values: valuesOf(of, logY) });
-  const color = { ...byName(estimates, COLOURS), legend: { symbolSize: 110 } };
-  const errorBar = { y: { field: "low", type: "quantitative" }, y2: { field: "high" } };
-  const layers = [
-    {
-      data: data(formulas),
-      mark: { type: "line", color: "black", strokeWidth: 1.2 },
-      encoding: { strokeDash: { ...byName(formulas, DASHES), legend: { symbolType: "stroke", symbolSize: 500 } } },
-    },
-    {
-      data: data(estimates),
-      resolve: { legend: { stroke: "independent" } },
-      layer: [
-        { mark: { type: "line", strokeWidth: 1.6 }, encoding: { stroke: { ...color, legend: null } } },
-        { mark: "rule", encoding: { ...errorBar, stroke: { ...color, legend: null } } },
-        {
-          mark: { type: "point", filled: true, size: 55, opacity: 1 },
-          encoding: { fill: color, shape: byName(estimates, SHAPES) },
-        },
-      ],
-    },
-    {
-      data: data(kernel),
-      layer: [
-        { mark: { type: "rule", color: "black" }, encoding: errorBar },
-        {
-          mark: { type: "point", size: 190, strokeWidth: 1, opacity: 1 },
-          encoding: { color: { datum: KERNEL_LABEL, scale: { range: ["black"] } } },
-        },
-      ],
-    },
-  ];
-  return layers.filter((_, i) => i === 1 || [formulas, estimates, kernel][i].length > 0);
+function curveLayers({ logX, logY, xTitle, yTitle }: Chart, { points }: Curve, appearance: Appearance): object[] {
+  const values = points
+    .filter(({ mean }) => !logY || mean > 0)
+    .map(({ x, mean, stdError }) => ({
+      x,
+      mean,
+      low: logY && mean <= stdError ? mean : mean - stdError,
+      high: mean + stdError,
+    }));
+  const axisOf = (isLog?: boolean): object =>
+    isLog ? { format: "~g", tickCount: 5, labelOverlap: true } : { tickCount: 7 };
+  const x = {
+    field: "x",
+    type: "quantitative",
+    title: xTitle,
+    scale: { type: logX ? "log" : "linear", zero: false, nice: false, padding: 14 },
+    axis: axisOf(logX),
+  };
+  const y = {
+    field: "mean",
+    type: "quantitative",
+    title: yTitle,
+    scale: { type: logY ? "log" : "linear" },
+    axis: axisOf(logY),
+  };
+  const { colour, dash, shape } = appearance;
+  return [
+    ...(dash
+      ? [
+          {
+            mark: { type: "line", color: colour, strokeWidth: shape ? 1.6 : 1.1, strokeDash: dash },
+            encoding: { x, y },
+          },
+        ]
+      : []),
+    ...(shape
+      ? [
+          { mark: { type: "rule", color: colour }, encoding: { x, y: { ...y, field: "low" }, y2: { field: "high" } } },
+          { mark: pointMark(appearance), encoding: { x, y } },
+        ]
+      : []),
+  ].map((layer) => ({ ...layer, data: { values } }));
+}
+
+/** A mark at a place in pixels. */
+function placed(mark: object, x: number, y: number, more: object = {}): object {
+  return { data: { values: [{}] }, mark, encoding: { x: { value: x }, y: { value: y }, ...more } };
+}
+
+function label(text: string | string[], x: number, y: number): object {
+  return placed({ type: "text", align: "left", lineHeight: LINE_HEIGHT }, x, y, { text: { value: text } });
+}
+
+/** The table and then the legend, under the x axis. */
+function layersBelow({ table }: Chart, entries: [name: string, Appearance][]): object[] {
+  const layers: object[] = [];
+  let y = HEIGHT + 3 * LINE_HEIGHT;
+  if (table) layers.push(label(table.heading, -MARGIN, y));
+  for (const { name, cells } of table?.rows ?? []) {
+    y += LINE_HEIGHT;
+    const encoding = { x: { field: "x", type: "quantitative" }, y: { value: y }, text: { field: "text" } };
+    layers.push(label(name, -MARGIN, y), { data: { values: cells }, mark: "text", encoding });
+  }
+  if (table) y += 1.5 * LINE_HEIGHT;
+
+  const [sample, half] = [36, (WIDTH + MARGIN) / 2];
+  let isRight = false;
+  for (const [name, appearance] of entries) {
+    const isShort = sample + 6 + textWidth(name, FONT_SIZE) < half;
+    if (isRight && !isShort) [isRight, y] = [false, y + LINE_HEIGHT];
+    const left = (isRight ? half : 0) - MARGIN;
+    const { colour, dash, shape } = appearance;
+    const lines = wrapped(name, FONT_SIZE, 2 * half - sample);
+    if (dash)
+      layers.push(
+        placed({ type: "rule", color: colour, strokeWidth: shape ? 1.6 : 1.1, strokeDash: dash }, left, y, {
+          x2: { value: left + sample },
+        }),
+      );
+    if (shape) layers.push(placed(pointMark(appearance), left + sample / 2, y));
+    layers.push(label(lines, left + sample + 6, y));
+    isRight = isShort && !isRight;
+    if (!isRight) y += lines.length * LINE_HEIGHT;
+  }
+  return layers;
 }
 
 export function chartSvg(chart: Chart): Promise<string> {
-  const { title, subtitle, xTitle, yTitle, logY } = chart;
-  const y = logY ? { scale: { type: "log" }, axis: { format: "~g" } } : {};
-  return render({
-    title: { text: title, subtitle },
-    width: 520,
-    height: 380,
-    encoding: {
-      x: {
-        field: "x",
-        type: "quantitative",
-        title: xTitle,
-        scale: { zero: false, nice: false, padding: 14 },
-        axis: { tickCount: 8 },
-      },
-      y: { field: "mean", type: "quantitative", title: yTitle, ...y },
-    },
-    resolve: { legend: { strokeDash: "independent" } },
-    layer: layersOf(chart),
-  });
+  const curves = chart.curves.filter(({ points }) => points.length > 0);
+  const appearances = appearancesOf(curves);
+  const entries = new Map(curves.map(({ name, style }, i) => [MARKS[style]?.name ?? name, appearances[i]]));
+  const layer = [
+    ...curves.flatMap((curve, i) => curveLayers(chart, curve, appearances[i])),
+    ...layersBelow(chart, [...entries]),
+  ];
+  return render(chart.title, chart.subtitle, { width: WIDTH, height: HEIGHT, layer });
 }
 
+/** Each row as a paragraph under its first cell, since six columns would not fit a phone. */
 export function tableSvg(title: string, subtitle: string, headings: string[], rows: Cell[][]): Promise<string> {
-  const all = [headings, ...rows];
-  const widths = headings.map((_, c) => 20 + 7 * Math.max(...all.map((row) => String(row[c]).length)));
-  const leftOf = (column: number): number => widths.slice(0, column).reduce((sum, width) => sum + width, 0);
-  const layer = (cells: Cell[][], firstRow: number, fontWeight: string): object => ({
-    data: {
-      values: cells.flatMap((row, r) => row.map((text, c) => ({ text, x: leftOf(c), y: 26 * (firstRow + r) + 12 }))),
-    },
-    mark: { type: "text", align: "left", fontSize: 13, fontWeight },
+  const layer = rows.flatMap(([name, ...cells], r) => {
+    const y = r * (headings.length + 0.5) * LINE_HEIGHT;
+    return [
+      placed({ type: "text", align: "left", fontWeight: "bold" }, 0, y, { text: { value: name } }),
+      ...cells.flatMap((cell, c) => [
+        label(headings[c + 1], 12, y + (c + 1) * LINE_HEIGHT),
+        label(String(cell), 130, y + (c + 1) * LINE_HEIGHT),
+      ]),
+    ];
   });
-  const pixels = { type: "quantitative", scale: null, axis: null };
-  return render({
-    title: { text: title, subtitle },
-    width: leftOf(headings.length),
-    height: 26 * all.length,
-    encoding: { x: { field: "x", ...pixels }, y: { field: "y", ...pixels }, text: { field: "text" } },
-    layer: [layer([headings], 0, "bold"), layer(rows, 1, "normal")],
-  });
+  return render(title, subtitle, { width: WIDTH + MARGIN, height: LINE_HEIGHT, layer });
 }
 
 export function tableCsv(headings: string[], rows: Cell[][]): string {
@@ -151,9 +175,9 @@ export function tableCsv(headings: string[], rows: Cell[][]): string {
 }
 
 export function chartCsv({ curves, xTitle, yTitle }: Chart): string {
-  const sources = { estimate: "float", kernel: "wasm", staged: "wasm, staged", formula: "formula" };
-  const rows = curves.flatMap(({ name, style, points }) =>
-    points.map(({ x, mean, stdError }) => [name, sources[style], x, mean, stdError]),
+  const sources = { estimate: "float", kernel: "wasm", staged: "wasm, staged", formula: "formula", chosen: "chosen" };
+  const rows = curves.flatMap(({ name, style, onKernel, points }) =>
+    points.map(({ x, mean, stdError }) => [name, sources[onKernel ? "kernel" : style], x, mean, stdError]),
   );
   return tableCsv(["Curve", "Source", xTitle, yTitle, "Standard error"], rows);
 }

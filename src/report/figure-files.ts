@@ -2,7 +2,7 @@
 
 import type { FolderFiles } from "../formats/folder.js";
 import type { Claim } from "../simulation/claims.js";
-import { FIGURE_PLANS } from "../simulation/figure-plans.js";
+import { FIGURE_PLANS, type FigureName, type FigurePlan } from "../simulation/figure-plans.js";
 import { type CombinerRow, type Effort, type Figures, TABLE_SETTING } from "../simulation/figures.js";
 import { chartCsv, chartSvg, tableCsv, tableSvg } from "./chart.js";
 import { pageHtml, type Section } from "./page.js";
@@ -18,8 +18,15 @@ export const FIGURE_FILES = [
 
 export const CLAIM_HEADINGS = ["Quantity", "The paper", "This run", "Unit"];
 
-export function claimRow({ quantity, paper, computed, unit }: Claim): Cell[] {
-  return [quantity, paper, withError(computed), unit];
+export function claimRow({ quantity, paper, computed, unit, disagreement }: Claim): Cell[] {
+  return [disagreement ? `✗ ${quantity}` : quantity, paper, withError(computed), unit];
+}
+
+/** Why the marked rows disagree with the paper. */
+export function claimNotes(claims: Claim[]): string[] {
+  return claims.flatMap(({ quantity, disagreement }) =>
+    disagreement ? `✗ ${quantity} disagrees with the paper. ${disagreement}` : [],
+  );
 }
 
 async function tableFiles(combiners: CombinerRow[]): Promise<{ svg: string; csv: string }> {
@@ -70,7 +77,9 @@ function introduction({ kernel, complete }: Figures, { seed, quick }: Effort): s
       " An access point with M antennas serves K mobiles with N antennas each, over i.i.d. Rayleigh channels. Each mobile feeds back B bits.",
     "Curves are float64. Each ± and each error bar is one standard error; most bars are smaller than their markers." +
       ` Rings are the fixed-point WebAssembly kernel, searching real codebooks wherever that is affordable: ${kernel.points} points,` +
-      ` the farthest ${kernel.largestDeviation.toFixed(1)} standard errors from its curve.`,
+      ` the farthest ${kernel.largestDeviation.toFixed(1)} standard errors from its curve.` +
+      " Diamonds are the kernel with a staged codebook, where a search of every codeword would take too long. Its bits are rounded up to a multiple of 4, so a diamond may lie above its curve." +
+      " The last figure's max-sinr curves are the kernel's throughout.",
     "QBC: quantization-based combining. MRC: maximum-ratio combining. ZF: zero-forcing to single-antenna mobiles. BD: block diagonalization." +
       " MET: multiuser eigenmode transmission. TDMA: the best mobile alone. CSIT: channel knowledge at the transmitter.",
     ...(complete ? [] : ["This run was interrupted, and shows only the points that were finished."]),
@@ -81,18 +90,25 @@ export async function figureFiles(figures: Figures, effort: Effort): Promise<Fol
   const files: FolderFiles = {};
   const sections: Section[] = [];
   const add = (name: string, heading: string, { svg, csv }: { svg: string; csv: string }): void => {
-    const rows = figures.claims.filter(({ figure }) => figure === name).map(claimRow);
+    const claims = figures.claims.filter(({ figure }) => figure === name);
+    const rows = claims.map(claimRow);
     Object.assign(files, { [`${name}.svg`]: svg, [`${name}.csv`]: csv });
-    sections.push({ heading, svg, table: rows.length > 0 ? { headings: CLAIM_HEADINGS, rows } : undefined });
+    sections.push({
+      heading,
+      svg,
+      table: rows.length > 0 ? { headings: CLAIM_HEADINGS, rows } : undefined,
+      notes: claimNotes(claims),
+    });
   };
-  for (const [i, [name, chart]] of Object.entries(figures.charts).entries()) {
+  for (const [name, chart] of Object.entries(figures.charts)) {
+    const { paperFigure }: FigurePlan = FIGURE_PLANS[name as FigureName];
     if (chart.curves.length > 0)
-      add(name, name === "max-sinr" ? "Beyond the paper" : `Result ${i + 1}`, {
+      add(name, paperFigure ? `The paper's Figure ${paperFigure}` : "Beyond the paper", {
         svg: await chartSvg(chart),
         csv: chartCsv(chart),
       });
   }
-  add(TABLE, "The paper's table", await tableFiles(figures.combiners));
+  add(TABLE, "The paper's Table I", await tableFiles(figures.combiners));
   return {
     ...files,
     [PAGE]: pageHtml("Antenna combining for the MIMO downlink", introduction(figures, effort), sections),

@@ -7,10 +7,11 @@ export interface Section {
   /** Trusted markup from chart.ts. */
   svg?: string;
   table?: { headings: string[]; rows: Cell[][] };
+  notes?: string[];
 }
 
 const STYLE = `
-body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white; max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white; max-width: 44rem; margin: 2rem auto; padding: 0 1rem; }
 h2 { margin-top: 3rem; border-bottom: 1px solid #cccccc; }
 svg { max-width: 100%; height: auto; }
 div { overflow-x: auto; }
@@ -25,12 +26,12 @@ function tag(name: string, text: Cell): string {
   return `<${name}>${escaped(text)}</${name}>`;
 }
 
-function sectionHtml({ heading, svg = "", table }: Section): string {
+function sectionHtml({ heading, svg = "", table, notes = [] }: Section): string {
   const row = (name: string, cells: Cell[]): string => `<tr>${cells.map((cell) => tag(name, cell)).join("")}</tr>\n`;
   const tableHtml = table
     ? `<div><table>\n${row("th", table.headings)}${table.rows.map((cells) => row("td", cells)).join("")}</table></div>`
     : "";
-  return `<section>\n${tag("h2", heading)}\n${svg}${tableHtml}\n</section>\n`;
+  return `<section>\n${tag("h2", heading)}\n${svg}${tableHtml}${notes.map((text) => tag("p", text)).join("")}\n</section>\n`;
 }
 
 export function pageHtml(title: string, paragraphs: string[], sections: Section[]): string {

@@ -1,11 +1,12 @@
-// The points of `qbc simulate`, as a table and as a chart.
+// The points of `qbc simulate`, as a table, a chart and a file's columns.
 
 import { basename } from "node:path";
+import { type Results, resultsOfRecords } from "../formats/writers/results.js";
 import type { Chart } from "../math/curves.js";
-import { SNR, SUM_RATE } from "../simulation/figure-plans.js";
-import type { Series } from "../simulation/request.js";
+import { lookOf, SNR, SUM_RATE } from "../simulation/figure-plans.js";
+import { RATE_FIELDS, recordOf, type Series } from "../simulation/request.js";
 import type { Point } from "../simulation/runner.js";
-import { hasFeedback, type Scenario, subcarriersOf, totalBits } from "../simulation/scenario.js";
+import { hasFeedback, METHODS, type Scenario, subcarriersOf, totalBits } from "../simulation/scenario.js";
 import { textTable, withError } from "./text.js";
 
 export function describeChannels(scenario: Scenario, file?: string): string {
@@ -61,7 +62,7 @@ export function ratesChart(series: Series[], points: Point[], subtitle: string, 
       some.map(({ scenario, sumRate }) => ({ x: scenario.snrDb, ...sumRate }));
     const staged = bits === "scaled" ? own.filter(({ scenario }) => scenario.staged) : [];
     return [
-      { name, look: method, style: "estimate" as const, points: pointsOf(own) },
+      { name, look: lookOf(scenarios[0]), style: "estimate" as const, points: pointsOf(own) },
       { name, style: "staged" as const, points: pointsOf(staged) },
     ];
   });
@@ -72,4 +73,22 @@ export function ratesChart(series: Series[], points: Point[], subtitle: string, 
     yTitle: SUM_RATE,
     curves: curves.filter((curve) => curve.points.length > 0),
   };
+}
+
+/** A column is added only where it says something, so that a plain run's files keep their columns. */
+export function ratesResults(facts: Results["facts"], points: Point[]): Results {
+  const records = points.map(recordOf);
+  const results = resultsOfRecords(facts, records, [
+    ...RATE_FIELDS,
+    ...(subcarriersOf(points[0].scenario) > 1 ? (["totalBits"] as const) : []),
+  ]);
+  if (records.some(({ staged }) => staged))
+    results.columns.push({ name: "staged", values: Uint8Array.from(records, ({ staged }) => Number(staged)) });
+  if (records.some(({ method }) => method !== records[0].method))
+    results.columns.push({
+      name: "pointMethod",
+      values: Uint8Array.from(records, ({ method }) => METHODS.indexOf(method)),
+      labels: METHODS,
+    });
+  return results;
 }

@@ -29,14 +29,15 @@ export function chooseNearest(subband: Matrix[], codebook: Quantizer, sigma: num
   return { codeword, weights: subband.map((channel, f) => weightsFor(channel, subspaces[f], codeword)) };
 }
 
+/** Hw, of unit norm. */
+export function mrcWeights(channel: Matrix, codeword: Vector): Vector {
+  const received = innerWithEach(channel.map(conjugate), codeword);
+  return energy(received) > 0 ? normalised(received) : unitVector(channel.length, 0);
+}
+
 export function chooseMrc(subband: Matrix[], codebook: Quantizer): Offer {
-  const columns = subband.map((channel) => channel.map(conjugate));
-  const codeword = codebook.strongest(columns.flat());
-  const weights = columns.map((vectors) => {
-    const received = innerWithEach(vectors, codeword);
-    return energy(received) > 0 ? normalised(received) : unitVector(vectors.length, 0);
-  });
-  return { codeword, weights };
+  const codeword = codebook.strongest(subband.flat().map(conjugate));
+  return { codeword, weights: subband.map((channel) => mrcWeights(channel, codeword)) };
 }
 
 /** One antenna serves the whole subband: the one whose directions a codeword fits best. */

@@ -1,6 +1,6 @@
 // One subband of one trial: the access point schedules on what the mobiles fed back, and they receive.
 
-import { schedule, subbandFeedback } from "../access-point/scheduling.js";
+import { scheduleOf, subbandFeedback } from "../access-point/scheduling.js";
 import { sinrsOf, sumRate } from "../access-point/zero-forcing.js";
 import { innerWithEach, type Matrix } from "../math/matrix.js";
 import { fromDecibels } from "../math/special.js";
@@ -42,7 +42,7 @@ export function serveSubband(scenario: Scenario, mobiles: Listener[]): Outcome {
     }),
   );
   if (streams.length === 0) return { sumRate: 0, served: 0 };
-  const { served, beams, powers } = schedule(scenario.scheduler, streams, fromDecibels(scenario.snrDb));
+  const { served, beams, powers } = scheduleOf(scenario.scheduler, streams, fromDecibels(scenario.snrDb));
 
   const effective = served.map((k, stream) => {
     const { mobile, weights, believed } = streams[k];

@@ -1,15 +1,27 @@
-// The paper's seven result figures, and one beyond it, as scenarios to run.
+// The paper's seven result figures, and two beyond it, as scenarios to run.
 
+import { DEFAULT_WIDTH } from "../codebook/staged.js";
+import { nrCodebook } from "../codebook/standard.js";
 import type { Chart } from "../math/curves.js";
 import type { Estimate } from "../math/statistics.js";
 import { approximateQuantizationError, feedbackBits } from "../theory/closed-forms.js";
 import type { Point } from "./runner.js";
-import type { Method, Scenario } from "./scenario.js";
+import { type Method, type Receiver, type Scenario, shareCodebook, totalBits } from "./scenario.js";
 
 export type Setting = Omit<Scenario, "engine" | "trials" | "seed">;
 
 export interface FigurePlan extends Omit<Chart, "curves"> {
+  /** Its number in the paper, if it is the paper's. */
+  paperFigure?: number;
   xs: number[];
+  /** Where a point lies, if that is not the x that gave it. */
+  xOf?(setting: Setting): number;
+  /** Whether the bits grow with the SNR. The kernel then takes a staged codebook where an exhaustive one is too large. */
+  scalesBits?: boolean;
+  /** The curves whose bits are listed under the chart, each with its name there. */
+  bitsShown?: Record<string, string>;
+  /** Whether the kernel gives the curves where it can, and not only marks on them. */
+  onKernel?: boolean;
   curves: Record<string, (x: number) => Setting>;
   formulas?: Record<string, (x: number) => number>;
   /** The sum rate by default. */
@@ -19,6 +31,11 @@ export interface FigurePlan extends Omit<Chart, "curves"> {
 export const SUM_RATE = "Sum rate (bit/s/Hz)";
 export const SNR = "SNR (dB)";
 const USERS = "Mobiles, K";
+
+/** With one antenna there is nothing to combine, whatever the method. */
+export function lookOf({ method, rx }: Pick<Setting, "method" | "rx">): string {
+  return rx === 1 && ["qbc", "max-sinr", "mrc", "antenna", "eigen"].includes(method) ? "one antenna" : method;
+}
 
 function steps(first: number, step: number, last: number): number[] {
   return Array.from({ length: (last - first) / step + 1 }, (_, i) => first + i * step);
@@ -60,8 +77,36 @@ function againstUsers(method: Method, changes: Partial<Setting> = {}): (users: n
   return (users) => setting(method, { ...changes, users });
 }
 
+const NR_TYPE_1 = shareCodebook(nrCodebook(4, 1));
+
+/** Each scheme with both receivers, against the number of resource blocks in a subband. */
+function onCarrier(schemes: Record<string, [Method, Partial<Setting>]>): FigurePlan["curves"] {
+  const common = {
+    tx: 8,
+    users: 8,
+    snrDb: 20,
+    scheduler: "aware",
+    channels: { channelModel: "cdl-c", delaySpread: 100, subcarriers: 48 },
+  } as const;
+  const receivers: [string, Receiver][] = [
+    ["", "feedback"],
+    [", MMSE weights", "mmse"],
+  ];
+  return Object.fromEntries(
+    Object.entries(schemes).flatMap(([name, [method, changes]]) =>
+      receivers.map(([suffix, receiver]) => [
+        name + suffix,
+        (subband: number) => setting(method, { ...common, ...changes, subband, receiver }),
+      ]),
+    ),
+  );
+}
+
 export const FIGURE_PLANS = {
   "scaled-feedback": {
+    paperFigure: 3,
+    scalesBits: true,
+    bitsShown: { "Feedback, N = 1": "N=1", "QBC, N = 2": "N=2", "QBC, N = 3": "N=3" },
     title: "More antennas need fewer bits for the same rate",
     subtitle: "M = K = 6, no selection, bits scaled for a gap of 1 bit/s/Hz a mobile: the three lowest curves coincide",
     xTitle: SNR,
@@ -77,6 +122,8 @@ export const FIGURE_PLANS = {
     },
   },
   "estimation-error": {
+    paperFigure: 4,
+    scalesBits: true,
     title: "QBC with estimation error at the mobile",
     subtitle: "M = K = 4, N = 2, no selection, scaled bits, β pilots for each antenna",
     xTitle: SNR,
@@ -90,6 +137,7 @@ export const FIGURE_PLANS = {
     },
   },
   "quantization-error": {
+    paperFigure: 5,
     title: "Only QBC makes the quantization error fall faster",
     subtitle: "M = 4, N = 2. MRC and antenna selection nearly coincide",
     xTitle: "Feedback, B (bits)",
@@ -108,6 +156,8 @@ export const FIGURE_PLANS = {
     read: ({ error }) => error && { mean: Math.log2(error.mean), stdError: (Math.LOG2E * error.stdError) / error.mean },
   },
   "combiners-scaled-bits": {
+    paperFigure: 6,
+    scalesBits: true,
     title: "Combiners, with bits scaled as QBC needs",
     subtitle: "M = K = 4, N = 2, greedy selection; BD serves two mobiles at random",
     xTitle: SNR,
@@ -116,6 +166,7 @@ export const FIGURE_PLANS = {
     curves: combiners((snrDb) => scaledBits(4, 2, snrDb)),
   },
   "combiners-10-bits": {
+    paperFigure: 7,
     title: "Combiners, with 10 bits",
     subtitle: "M = K = 4, N = 2, greedy selection; BD serves two mobiles at random",
     xTitle: SNR,
@@ -124,6 +175,7 @@ export const FIGURE_PLANS = {
     curves: combiners(() => 10),
   },
   "users-4-antennas": {
+    paperFigure: 8,
     title: "Combining and user selection, M = 4",
     subtitle: "N = 2, B = 10, 10 dB, greedy selection",
     xTitle: USERS,
@@ -140,6 +192,7 @@ export const FIGURE_PLANS = {
     },
   },
   "users-6-antennas": {
+    paperFigure: 9,
     title: "Combining and user selection, M = 6",
     subtitle: "10 dB, greedy selection; QBC and TDMA have N = 2, ZF has N = 1 and needs 5 more bits to match QBC",
     xTitle: USERS,
@@ -169,6 +222,23 @@ export const FIGURE_PLANS = {
       MRC: (snrDb) => setting("mrc", { snrDb }),
       "N = 1": (snrDb) => setting("qbc", { snrDb, rx: 1 }),
     },
+  },
+  "carrier-feedback": {
+    title: "Feedback for a whole carrier",
+    subtitle:
+      "M = K = 8, N = 2, 20 dB, aware selection. CDL-C at 100 ns, 48 resource blocks in subbands of 48, 12 and 4",
+    xTitle: "Feedback from each mobile (bits)",
+    yTitle: SUM_RATE,
+    logX: true,
+    onKernel: true,
+    xs: [48, 12, 4],
+    xOf: totalBits,
+    curves: onCarrier({
+      "NR Type I by received power": ["mrc", { bits: 6, codebook: NR_TYPE_1 }],
+      "NR Type I by max-sinr": ["max-sinr", { bits: 6, codebook: NR_TYPE_1 }],
+      "staged:12": ["max-sinr", { bits: 12, staged: { rank: 2, width: DEFAULT_WIDTH } }],
+      "staged:40": ["max-sinr", { bits: 40, staged: { rank: 2, width: DEFAULT_WIDTH } }],
+    }),
   },
 } satisfies Record<string, FigurePlan>;
 

@@ -1,12 +1,13 @@
 // Runs the figures' scenarios, each once, and sorts the points into charts and the paper's table.
 
+import { DEFAULT_WIDTH, defaultRank } from "../codebook/staged.js";
 import { type Chart, type Curve, UNKNOWN } from "../math/curves.js";
 import type { Estimate } from "../math/statistics.js";
 import { type Claim, claimsOf, type KernelAgreement, kernelAgreement } from "./claims.js";
 import { estimatedSeconds } from "./feasibility.js";
-import { FIGURE_PLANS, type FigureName, type FigurePlan, loneMobile, type Setting } from "./figure-plans.js";
+import { FIGURE_PLANS, type FigureName, type FigurePlan, loneMobile, lookOf, type Setting } from "./figure-plans.js";
 import { type Point, type RunOptions, simulate } from "./runner.js";
-import type { Method, Scenario } from "./scenario.js";
+import { type Method, type Scenario, withStagedCodebooks } from "./scenario.js";
 
 export interface Effort {
   seed: number;
@@ -52,34 +53,69 @@ function scenarioOf(setting: Setting, engine: Scenario["engine"], { seed, quick 
   return scenario;
 }
 
+const isOnKernel = ({ method }: Setting): boolean => method === "qbc" || method === "max-sinr";
+
 function kernelScenario(setting: Setting, effort: Effort): Scenario | undefined {
-  if (setting.method !== "qbc" && setting.method !== "max-sinr") return undefined;
+  if (!isOnKernel(setting)) return undefined;
   const scenario = scenarioOf(setting, "wasm", effort);
   const affordable = estimatedSeconds(scenario) <= (effort.quick ? 1 : 8);
   return affordable && scenario.trials >= 4 * LEAST_TRIALS ? scenario : undefined;
 }
 
+/** Where the kernel cannot afford to search every codeword. */
+function stagedScenario(setting: Setting, effort: Effort): Scenario | undefined {
+  if (!isOnKernel(setting) || kernelScenario(setting, effort)) return undefined;
+  return scenarioOf(withStagedCodebooks(setting, defaultRank(setting.tx, setting.rx), DEFAULT_WIDTH), "wasm", effort);
+}
+
 type Lookup = (scenario: Scenario | undefined) => Point | undefined;
 
-function chartOf({ xs, curves, formulas = {}, read, ...titles }: FigurePlan, effort: Effort, lookUp: Lookup): Chart {
-  const simulated = (name: string, style: Curve["style"], scenarioAt: (x: number) => Scenario | undefined): Curve => ({
+function bitsTable({ xs, curves, bitsShown }: FigurePlan, effort: Effort): Chart["table"] {
+  const textAt = (setting: Setting): string =>
+    [setting, stagedScenario(setting, effort)].flatMap((each) => each?.bits.toFixed(0) ?? []).join("/");
+  const rows = Object.entries(bitsShown ?? {}).map(([curve, name]) => ({
     name,
-    style,
-    points: xs.flatMap((x) => {
-      const point = lookUp(scenarioAt(x));
-      const estimate = point && (read ? read(point) : point.sumRate);
-      return estimate ? [{ x, ...estimate }] : [];
-    }),
-  });
-  const plans = Object.entries(curves);
+    cells: xs.map((x) => ({ x, text: textAt(curves[curve](x)) })),
+  }));
+  return bitsShown && { heading: "Bits by the scaling law / of the staged codebook", rows };
+}
+
+function chartOf(plan: FigurePlan, effort: Effort, lookUp: Lookup): Chart {
+  const { title, subtitle, xTitle, yTitle, logX, xs, xOf, formulas = {}, read } = plan;
+  const simulated = (
+    style: Curve["style"],
+    scenarioFor: (setting: Setting, effort: Effort) => Scenario | undefined,
+  ): Curve[] =>
+    Object.entries(plan.curves).map(([name, at]) => ({
+      name,
+      style,
+      look: lookOf(at(xs[0])),
+      onKernel: plan.onKernel && isOnKernel(at(xs[0])),
+      points: xs.flatMap((x) => {
+        const point = lookUp(scenarioFor(at(x), effort));
+        const estimate = point && (read ? read(point) : point.sumRate);
+        return estimate ? [{ x: xOf?.(at(x)) ?? x, ...estimate }] : [];
+      }),
+    }));
   const all: Curve[] = [
-    ...plans.map(([name, at]) => simulated(name, "estimate", (x) => scenarioOf(at(x), "float", effort))),
-    ...plans.map(([name, at]) => simulated(name, "kernel", (x) => kernelScenario(at(x), effort))),
+    ...simulated("estimate", (setting) =>
+      scenarioOf(setting, plan.onKernel && isOnKernel(setting) ? "wasm" : "float", effort),
+    ),
+    ...(plan.onKernel ? [] : simulated("kernel", kernelScenario)),
+    ...(plan.scalesBits ? simulated("staged", stagedScenario) : []),
     ...Object.entries(formulas).map(
       ([name, at]): Curve => ({ name, style: "formula", points: xs.map((x) => ({ x, mean: at(x), stdError: 0 })) }),
     ),
   ];
-  return { ...titles, curves: all.filter(({ points }) => points.length > 0) };
+  return {
+    title,
+    subtitle,
+    xTitle,
+    yTitle,
+    logX,
+    table: bitsTable(plan, effort),
+    curves: all.filter(({ points }) => points.length > 0),
+  };
 }
 
 function assemble(effort: Effort, lookUp: Lookup): Pick<Figures, "charts" | "combiners"> {

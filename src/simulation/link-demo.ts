@@ -2,13 +2,14 @@
 
 import { sinr, zeroForce } from "../access-point/zero-forcing.js";
 import type { Codebook } from "../codebook/codebook.js";
+import { type AnyCodebook, codewordOf } from "../codebook/feedback.js";
 import { innerWithEach, linearCombination, type Matrix } from "../math/matrix.js";
 import { Q15_ONE, toQ15 } from "../math/q15.js";
 import { Random } from "../math/random.js";
 import { fromDecibels } from "../math/special.js";
-import { addScaled, conjugate, energy, innerPower, type Vector } from "../math/vector.js";
+import { addScaled, conjugate, energy, inner, scaled, type Vector } from "../math/vector.js";
 import { channelsOf, quantizeChannels } from "../mobile/channels.js";
-import { weightsAt } from "../mobile/decisions.js";
+import { type AnyDecisions, choiceAt, weightsAt } from "../mobile/decisions.js";
 import { effectiveChannel, floatMobile } from "../mobile/float-reference.js";
 import type { Kernel } from "../mobile/kernel.js";
 import type { FixedPointMobile } from "../mobile/mobile.js";
@@ -46,11 +47,57 @@ function receive(channel: Matrix, transmitted: Matrix, random: Random): Int16Arr
   return Int16Array.from(samples, (value) => toQ15(value / peak));
 }
 
-/** The power of the output along the known symbols, over the power of all that is left. */
-function measureSinr(mobile: FixedPointMobile, weights: Vector, samples: Int16Array, symbols: Vector): number {
-  const output = Float64Array.from(mobile.combine(weights, samples).samples, (value) => value / Q15_ONE);
-  const signal = innerPower(symbols, output) / energy(symbols);
-  return signal / (energy(output) - signal);
+export interface Downlink {
+  /** For each mobile that is served. */
+  served: number[];
+  beams: Matrix;
+  sinrs: number[];
+}
+
+/** Zero-forcing at equal power on what the mobiles fed back, and the SINRs that their true channels then give. */
+export function zeroForcedLink(
+  channels: Matrix[],
+  codebook: AnyCodebook,
+  decisions: AnyDecisions,
+  snrDb: number,
+): Downlink {
+  const { served, beams } = zeroForce(channels.map((_, k) => codewordOf(codebook, choiceAt(codebook, decisions, k))));
+  const effective = served.map((k) => effectiveChannel(channels[k], weightsAt(decisions, k)));
+  return { served, beams, sinrs: sinr(effective, beams, fromDecibels(snrDb)) };
+}
+
+export interface Heard {
+  /** The combiner's output, scaled and turned to fit the symbols that were sent. */
+  points: Vector;
+  /** The power of the output along those symbols, over the power of all that is left. */
+  sinr: number;
+}
+
+/** Sends `count` 16-QAM symbols to each served mobile, through its channel, the noise and the kernel's data path. */
+export function sendSymbols(
+  mobile: Pick<FixedPointMobile, "combine">,
+  channels: Matrix[],
+  decisions: AnyDecisions,
+  { served, beams }: Downlink,
+  snrDb: number,
+  count: number,
+  random: Random,
+): Heard[] {
+  const streams = served.map(() => qamSymbols(count, random));
+  const amplitude = Math.sqrt(fromDecibels(snrDb) / served.length);
+  const transmitted = Array.from({ length: count }, (_, t) =>
+    linearCombination(
+      beams,
+      Float64Array.from(streams.flatMap((stream) => [amplitude * stream[2 * t], amplitude * stream[2 * t + 1]])),
+    ),
+  );
+  return served.map((k, beam) => {
+    const { samples } = mobile.combine(weightsAt(decisions, k), receive(channels[k], transmitted, random));
+    const [output, symbols] = [Float64Array.from(samples, (value) => value / Q15_ONE), streams[beam]];
+    const { re, im } = inner(symbols, output);
+    const signal = (re * re + im * im) / energy(symbols);
+    return { points: scaled(output, re / signal, -im / signal), sinr: signal / (energy(output) - signal) };
+  });
 }
 
 /** M mobiles, on Rayleigh channels. */
@@ -59,40 +106,15 @@ export function runSlot(kernel: Kernel, { codebook, rx, snrDb, symbols: count, s
   const channels = Array.from({ length: codebook.tx }, () => random.gaussianMatrix(rx, codebook.tx));
   const quantized = quantizeChannels(channelsOf(channels));
   const mobile = kernel.mobile(codebook, { rx });
-  const fixed = mobile.decide(quantized);
-  const float = floatMobile(codebook).decide(quantized);
-  const reports = channels.map(
-    (_, k): MobileReport => ({
-      index: fixed.index[k],
-      floatIndex: float.index[k],
-      error: fixed.error[k],
-      floatError: float.error[k],
-    }),
-  );
-
-  const power = fromDecibels(snrDb);
-  const { served, beams } = zeroForce(reports.map(({ index }) => codebook.codeword(index)));
-  const predicted = sinr(
-    served.map((k) => effectiveChannel(channels[k], weightsAt(fixed, k))),
-    beams,
-    power,
-  );
-  const streams = served.map(() => qamSymbols(count, random));
-  const amplitude = Math.sqrt(power / served.length);
-  const transmitted = Array.from({ length: count }, (_, t) =>
-    linearCombination(
-      beams,
-      Float64Array.from(streams.flatMap((stream) => [amplitude * stream[2 * t], amplitude * stream[2 * t + 1]])),
-    ),
-  );
-  for (const [beam, k] of served.entries()) {
-    reports[k].predictedSinr = predicted[beam];
-    reports[k].measuredSinr = measureSinr(
-      mobile,
-      weightsAt(fixed, k),
-      receive(channels[k], transmitted, random),
-      streams[beam],
-    );
-  }
-  return reports;
+  const [fixed, float] = [mobile, floatMobile(codebook)].map((each) => each.decide(quantized));
+  const link = zeroForcedLink(channels, codebook, fixed, snrDb);
+  const heard = sendSymbols(mobile, channels, fixed, link, snrDb, count, random);
+  return channels.map((_, k) => ({
+    index: fixed.index[k],
+    floatIndex: float.index[k],
+    error: fixed.error[k],
+    floatError: float.error[k],
+    predictedSinr: link.sinrs[link.served.indexOf(k)],
+    measuredSinr: heard[link.served.indexOf(k)]?.sinr,
+  }));
 }

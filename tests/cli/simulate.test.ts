@@ -3,6 +3,9 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { readCodebookFile } from "../../src/formats/codebook-file.js";
+import { stagedCodebook } from "../../src/index.js";
+import { expectClose } from "../support/statistics.js";
 import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, scratch } from "../support/system.js";
 
 test("the demo needs no input, and two antennas beat one", () => {
@@ -67,3 +70,55 @@ test("codebook sets a codebook beside a random one", () => {
   expect([facts.coherence.toFixed(5), facts.randomMeanError.toFixed(5)]).toEqual(["0.70711", "0.13284"]);
   expect(facts.meanError + 4 * facts.stdError).toBeLessThan(facts.randomMeanError);
 });
+
+test("lists of methods and bits share one plot, which names the bits and the channels", () => {
+  const plot = join(scratch(), "rates.svg");
+  const args =
+    "--method qbc,csit --bits 4,6 --snr-db 10 --trials 16 --channel-model tdl-a --subcarriers 6 --subband 4".split(" ");
+  const { points } = qbcJson("simulate", ...args, "--plot", plot);
+  expect(points.map(({ method, totalBits }) => [method, totalBits])).toEqual([
+    ["qbc", 8],
+    ["qbc", 12],
+    ["csit", null],
+  ]);
+  for (const text of ["qbc, 4 bits", "qbc, 6 bits", "TDL-A"]) expect(readFileSync(plot, "utf8")).toContain(text);
+});
+
+test("scaled bits on the kernel turn to staged codebooks, and plan names one that holds the gap", () => {
+  const { points } = qbcJson(..."simulate --tx 6 --bits scaled --engine wasm --snr-db 5,30 --trials 64".split(" "));
+  expect(points.map(({ staged }) => staged)).toEqual([false, true]);
+  expect(points[1].bits).toBe(40);
+  const { staged } = qbcJson("plan", "--tx", 6, "--snr-db", 20);
+  const rate = (...args) => qbcJson("simulate", "--tx", 6, "--snr-db", 20, ...args).points[0].sumRate;
+  expect(
+    rate("--method", "csit") - rate("--engine", "wasm", "--codebook", staged.codebook, "--width", staged.width),
+  ).toBeLessThan(6);
+});
+
+test.each([".npz", ".mat", ".csv", ".json"])(
+  "subband reports in %s decode to the codewords that the mobiles chose",
+  async (extension) => {
+    const [channels, results, decoded] = ["h.npz", `results${extension}`, "w.npy"].map((name) => join(scratch(), name));
+    qbcJson("channels", "--channel-model", "cdl-c", "--subcarriers", 5, "--count", 3, "--out", channels);
+    const { report, subbandShape } = qbcJson(
+      "combine",
+      channels,
+      "--codebook",
+      "staged:20:7",
+      "--subband",
+      2,
+      "--out",
+      results,
+    );
+    expect([subbandShape, report[8]]).toEqual([[3, 3], expect.stringMatching(/^[\da-f]{5}0$/)]);
+    qbcJson("codebook", "staged:20:7", "--decode", results, "--out", decoded);
+    const { codebook } = await readCodebookFile(decoded, { tx: 4 });
+    const staged = stagedCodebook({ tx: 4, rx: 2, bits: 20, seed: 7 });
+    for (const [i, hex] of report.entries())
+      expectClose(codebook.codeword(i), staged.codeword(Buffer.from(hex, "hex")), 1e-12);
+    expectRefusal(
+      qbc("codebook", "staged:28:7", "--decode", results, "--out", decoded),
+      /bytes, not 3|codebook\w* (staged:)?20/,
+    );
+  },
+);

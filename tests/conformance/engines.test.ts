@@ -2,7 +2,6 @@
 
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { chromium } from "playwright-core";
 import { expect, test } from "vitest";
 import loadWabt from "wabt";
 import { tableQ15 } from "../../src/codebook/codebook.js";
@@ -10,6 +9,7 @@ import { readVectorSet } from "../../src/conformance/vector-files.js";
 import { packSamples, unpackSamples } from "../../src/conformance/vector-set.js";
 import { decisionRecord } from "../../src/firmware/answers.js";
 import { kernelBytes } from "../../src/mobile/kernel.js";
+import { launchChromium } from "../support/browser.js";
 import { FROZEN, lacks, onPath, scratch, succeed } from "../support/system.js";
 
 const { cases, expected } = readVectorSet(FROZEN);
@@ -98,15 +98,7 @@ async function decideInPage({ build, inputs }) {
 }
 
 test.skipIf(lacks(onPath("chromium")))("a web page runs both builds through the library (needs chromium)", async () => {
-  const args = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-  ];
-  const browser = await chromium.launch({ executablePath: onPath("chromium"), args });
+  const browser = await launchChromium();
   try {
     const page = await browser.newPage();
     // Every request is answered here, so the page needs no server.

@@ -4,11 +4,12 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { formOutputs } from "../../src/conformance/form-set.js";
+import { formOutputs } from "../../src/conformance/form-stages.js";
 import { OUTPUT_STAGES } from "../../src/conformance/vector-set.js";
 import { passes } from "../support/port.js";
 import { FROZEN_EDGES, lacks, onPath, qbcJson, scratch, succeed } from "../support/system.js";
-import { MISTAKES, SEEDED_MISTAKES, STAGED_MISTAKES, SUBBAND_MISTAKES } from "./mistakes.js";
+import { STAGED_MISTAKES, SUBBAND_MISTAKES } from "./form-mistakes.js";
+import { MISTAKES, SEEDED_MISTAKES } from "./mistakes.js";
 
 const SETS = {
   default: [],

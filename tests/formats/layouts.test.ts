@@ -173,6 +173,13 @@ describe("text", () => {
     ["pandas, without names", table(",0,1,2,3\n", (row, r) => `${7 * r},${cells(row)}`)],
     ["pandas, with tabs", table("\t0\t1\t2\t3\n", (row, r) => `${r}\t${cells(row, "\t")}`)],
     ["pandas, with two levels", table("channel,rx,0,1,2,3\n", (row, r) => `${r >> 1},${r & 1},${cells(row)}`)],
+    [
+      "labels in the middle, and remarks",
+      table(
+        "a,b,index,c,d,remark\n",
+        (row, r) => `${cells(row.slice(0, 2))},${r},${cells(row.slice(2))},${r % 5 ? "" : "checked"}`,
+      ),
+    ],
     ["R", table('"V1" "V2" "V3" "V4"\n', (row, r) => `"${r + 1}" ${cells(row, " ").replaceAll("j", "i")}`)],
     ["words for labels", table(";a;b;c;d\n", (row, r) => `row ${r};${cells(row, ";")}`)],
     [

@@ -15,6 +15,7 @@ const LAYERS = [
   "conformance",
   "profile",
   "firmware",
+  "web",
   "report",
   "cli",
 ];

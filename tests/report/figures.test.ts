@@ -1,9 +1,12 @@
 import { expect, test } from "vitest";
 import { crossing } from "../../src/math/curves.js";
 import { chartCsv, chartSvg } from "../../src/report/chart.js";
-import { FIGURE_FILES, figureFiles } from "../../src/report/figure-files.js";
+import { claimRow, FIGURE_FILES, figureFiles } from "../../src/report/figure-files.js";
+import { appearancesOf } from "../../src/report/looks.js";
 import { pageHtml } from "../../src/report/page.js";
+import { claimsOf } from "../../src/simulation/claims.js";
 import { computeFigures } from "../../src/simulation/figures.js";
+import { METHODS } from "../../src/simulation/scenario.js";
 
 const HOSTILE = '=<script>"x"</script>';
 
@@ -40,4 +43,45 @@ test("an interrupted run writes a page that stands alone, with the claims that i
   expect(FIGURE_FILES).toEqual(expect.arrayContaining(Object.keys(files)));
   expect(files["index.html"]).toContain("This run was interrupted");
   expect(files["index.html"]).not.toMatch(/(src|href)=|NaN/);
+});
+
+test("a method keeps its colour and shape, wherever it stands in a chart", () => {
+  const curves = (...looks) => looks.map((look) => ({ name: look, look, style: "estimate", points: [] }));
+  const [[first], [, second, variant]] = [curves("mrc"), curves("qbc", "mrc", "mrc")].map(appearancesOf);
+  expect(second).toEqual(first);
+  expect(variant).toMatchObject({ colour: first.colour, shape: first.shape });
+  expect(variant.dash).not.toEqual(first.dash);
+  const all = appearancesOf(curves(...METHODS));
+  expect(["colour", "shape"].map((key) => new Set(all.map((each) => each[key])).size)).toEqual([
+    METHODS.length,
+    METHODS.length,
+  ]);
+});
+
+test("at a phone's 328 pixels, a chart's text is over 10 pixels high", async () => {
+  const curves = [
+    {
+      name: "a long name ".repeat(8),
+      style: "estimate",
+      points: [0, 1].map((x) => ({ x, mean: 30 * x, stdError: 0 })),
+    },
+  ];
+  const svg = await chartSvg({
+    title: "a long title ".repeat(8),
+    subtitle: "M = 4, ".repeat(30),
+    xTitle: "x",
+    yTitle: "y",
+    curves,
+  });
+  const smallest = Math.min(...Array.from(svg.matchAll(/font-size="(\d+)/g), ([, size]) => Number(size)));
+  const [, width] = /viewBox="0 0 ([\d.]+)/.exec(svg);
+  expect((smallest * 328) / width).toBeGreaterThan(10);
+});
+
+test("a claim is marked only where the run contradicts it by more than its noise", () => {
+  const lead = (mean) => {
+    const curve = (name, rate) => ({ name, style: "estimate", points: [{ x: 10, mean: rate, stdError: 0.1 }] });
+    return claimsOf({ "combiners-10-bits": { curves: [curve("BD, twice the bits", 5 + mean), curve("QBC", 5)] } })[1];
+  };
+  expect([0.3, -0.2, -0.4].map((mean) => claimRow(lead(mean))[0][0])).toEqual(["B", "B", "✗"]);
 });

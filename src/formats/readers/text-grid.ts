@@ -123,7 +123,8 @@ function labelColumns(rows: string[][], names: string[]): { count: number; isCer
 
 /** Finds the columns of numbers in a table that has no wanted header. `rows` are its first lines. */
 function tableLayout(rows: Line[], title: string | undefined, layout: Layout): Layout {
-  const { delimiter, columns, notes, doubts } = layout;
+  const { delimiter, notes, doubts } = layout;
+  let { columns } = layout;
   let cells = rows.map(({ text }) => splitCells(text, delimiter));
   let names = title === undefined ? [] : splitCells(title, delimiter);
   if (numbersColumns(cells)) {
@@ -135,14 +136,22 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
   }
   // Some programs give the column of labels no name at all.
   if (names.length === columns - 1 && counts(cells.map(([label]) => label))) names.unshift("");
+  // A last column may be empty in most rows.
+  if (names.length > columns && rows.every(({ text }) => text.split(delimiter).length === names.length))
+    columns = names.length;
   if (names.length !== columns) names = [];
 
   const { count, isCertain } = labelColumns(cells, names);
   const what = count === 1 ? "the first column is" : `the first ${count} columns are`;
   if (count > 0 && isCertain) notes.push(`${what} labels`);
   if (!isCertain) doubts.push(`${what} taken for labels; a column of data needs a cell such as 0+0i`);
-  const pairs = partPairs(names.slice(count)).flat();
-  const paired = pairs.length === columns - count && pairs.length > 2 && new Set(pairs).size === pairs.length;
+  const isRemark = (c: number): boolean => cells.every((row) => parseCell(row[c] ?? "").length === 0);
+  const picked = Array.from({ length: columns }, (_, c) => c)
+    .slice(count)
+    .filter((c) => names.length === 0 || !(LABEL_NAME.test(names[c]) || isRemark(c)));
+  if (count + picked.length < columns) notes.push("columns of labels or remarks left out");
+  const pairs = partPairs(picked.map((c) => names[c] ?? "")).flat();
+  const paired = pairs.length === picked.length && pairs.length > 2 && new Set(pairs).size === pairs.length;
   if (paired) notes.push("real and imaginary parts in columns of their own");
   if (
     count === 0 &&
@@ -152,7 +161,8 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
   ) {
     doubts.push("the first column counts the rows, and is read as data; if it is a label, name it index in a header");
   }
-  return { ...layout, paired, picked: paired ? pairs.map((c) => c + count) : layout.picked.slice(count) };
+  if (picked.length === 0) throw new InputError("no column of numbers is in it; check its header");
+  return { ...layout, columns, paired, picked: paired ? pairs.map((c) => picked[c]) : picked };
 }
 
 /** Under one of the `wanted` headers, the layout picks those columns alone, in that order. */
@@ -184,15 +194,15 @@ export function findLayout(bytes: Buffer, wanted: string[][]): Layout {
 /** Calls `use` with each row's picked numbers, each as [re] or [re, im]. Returns notes on how they were read. */
 export function scanRows(
   bytes: Buffer,
-  { delimiter, columns, firstLine, picked, header }: Layout,
+  { delimiter, columns, firstLine, picked }: Layout,
   use: (numbers: number[][], line: number) => void,
 ): string[] {
   const commas = new CommaWatch();
   for (const { number, text } of filledLines(bytes)) {
     if (number < firstLine || COMMENT.test(text)) continue;
     const cells = splitCells(text, delimiter);
-    // Under a header, columns that are not picked may be empty at the end of a line.
-    if (cells.length !== columns && !(header && cells.length < columns && text.endsWith(delimiter))) {
+    // Columns that are not picked may be empty at the end of a line.
+    if (cells.length !== columns && !(picked.length < columns && cells.length < columns && text.endsWith(delimiter))) {
       throw new InputError(`line ${number} has ${cells.length} cells where others have ${columns}; mend or remove it`);
     }
     use(

@@ -2,11 +2,13 @@
 
 import { type AnyCodebook, isStaged } from "../../codebook/feedback.js";
 import { isNrCodebook } from "../../codebook/standard.js";
+import { InputError } from "../../input-error.js";
 import { type AnyDecisions, feedbackOf, STATUS_NAMES } from "../../mobile/decisions.js";
-import type { Column } from "./results.js";
+import { product } from "../array.js";
+import type { Column, Results } from "./results.js";
 
 /** `choiceShape` is that of the subbands, where there is one choice for each. */
-export function decisionColumns(
+function decisionColumns(
   decisions: AnyDecisions & { subbandError?: Float64Array },
   codebook?: AnyCodebook,
   choiceShape?: number[],
@@ -31,4 +33,61 @@ export function decisionColumns(
     ...pmi,
     ...(subbandError ? [{ name: "subbandError", values: subbandError, shape }] : []),
   ];
+}
+
+/** What a results file says of how its decisions were made. */
+export interface DecisionSetting {
+  /** With it, the file can be decoded without doubt, and an NR codebook's indices are written in their three parts too. */
+  codebook?: AnyCodebook;
+  /** By default a list. With `subband`, its last axis is the subcarriers. */
+  batchShape?: number[];
+  subband?: number;
+  method?: string;
+  snrDb?: number;
+  width?: number;
+  build?: string;
+  channelScale?: number;
+}
+
+export function decisionResults(
+  decisions: AnyDecisions & { subbandError?: Float64Array },
+  setting: DecisionSetting,
+): Results {
+  const count = decisions.status.length;
+  const { codebook, batchShape = [count], subband, method, snrDb, width, build, channelScale } = setting;
+  const subcarriers = batchShape.at(-1) ?? 1;
+  const each = Math.ceil(subcarriers / (subband ?? 1));
+  const choiceShape = subband ? batchShape.with(-1, each) : undefined;
+  if (product(batchShape) !== count || (choiceShape && product(choiceShape)) !== decisions.subbandError?.length) {
+    throw new InputError(
+      "the batch's shape and the subband must be those with which the decisions were made; give both",
+    );
+  }
+  const staged = codebook &&
+    isStaged(codebook) && {
+      codebookBits: codebook.bits,
+      codebookSeed: codebook.seed,
+      codebookRank: codebook.rank,
+      width,
+    };
+  const rx = decisions.weights.length / (2 * count);
+  const facts = Object.entries({
+    method,
+    snrDb,
+    codebook: codebook?.name,
+    tx: codebook?.tx,
+    rx,
+    build,
+    ...staged,
+    subband,
+    channelScale,
+  });
+  return {
+    facts: Object.fromEntries(facts.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]]))),
+    batchShape,
+    columns: decisionColumns(decisions, codebook, choiceShape),
+    subbandOf: subband
+      ? (i) => each * Math.floor(i / subcarriers) + Math.floor((i % subcarriers) / subband)
+      : undefined,
+  };
 }

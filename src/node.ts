@@ -1,0 +1,134 @@
+// qbc-wasm/node: what the commands do, for a script. docs/library.md describes it.
+
+import type { AnyCodebook } from "./codebook/feedback.js";
+import { type ConformReport, conform as conformOn } from "./conformance/conform.js";
+import { type ChannelFileOptions, readChannelFile } from "./formats/channel-file.js";
+import { type CodebookOptions, openCodebookSpec } from "./formats/codebook-spec.js";
+import { type DecisionSetting, decisionResults } from "./formats/writers/decision-results.js";
+import { resultWriter } from "./formats/writers/result-file.js";
+import { checkInteger, checkObject, InputError } from "./input-error.js";
+import { defaultRx } from "./limits.js";
+import { type ChannelSource, type Channels, channelCount, rayleighChannels } from "./mobile/channels.js";
+import type { AnyDecisions } from "./mobile/decisions.js";
+import { BUILDS, loadHarnessKernel } from "./mobile/kernel.js";
+import { checkedWidth } from "./mobile/mobile.js";
+import { recordOf, type SimulatedPoint, type SimulationRequest, seriesOf } from "./simulation/request.js";
+import { type RunOptions, simulate as runScenarios } from "./simulation/runner.js";
+
+export type { ConformReport, DecisionSetting, SimulatedPoint };
+
+export interface WarningOptions {
+  /** Gets each doubt about how a file was read. By default it goes to `console.warn`. */
+  onWarning?(text: string): void;
+}
+
+export interface Carriers extends Channels {
+  /** Present where the channels are carriers of so many estimates, which follow each other. */
+  subcarriers?: number;
+}
+
+export interface FileChannels extends Carriers {
+  values: Float64Array;
+  batchShape: number[];
+  /** How the file was read. */
+  summary: string;
+}
+
+function warnOf(
+  path: string,
+  doubts: string[],
+  { onWarning = (text) => console.warn(`warning: ${text}`) }: WarningOptions,
+): void {
+  for (const doubt of doubts) onWarning(`${path}: ${doubt}`);
+}
+
+function sourceOf(channels: Carriers): ChannelSource {
+  const count = channelCount(channels);
+  const { rx, tx, subcarriers } = channels;
+  if (count % (subcarriers ?? 1) !== 0)
+    throw new InputError(`${count} channels are not a whole number of carriers of ${subcarriers}`);
+  const values = channels.values instanceof Float64Array ? channels.values : Float64Array.from(channels.values);
+  return {
+    rx,
+    tx,
+    count,
+    subcarriers,
+    part: (first, end) => ({ rx, tx, values: values.subarray(2 * rx * tx * first, 2 * rx * tx * end) }),
+  };
+}
+
+/** The channels of a file in any format that the commands read, ready for `quantizeChannels`. */
+export async function readChannels(
+  path: string,
+  options: ChannelFileOptions & WarningOptions = {},
+): Promise<FileChannels> {
+  checkObject("the options", options, '{ axes: "rx,tx,_" }');
+  const { rx, tx, count, subcarriers, batchShape, summary, doubts, part } = await readChannelFile(path, options);
+  warnOf(path, doubts, options);
+  return { rx, tx, values: part(0, count).values as Float64Array, subcarriers, batchShape, summary };
+}
+
+/** A codebook by its name, such as "rvq:10" or "staged:28", or from a file. */
+export async function readCodebook(spec: string, options: CodebookOptions & WarningOptions = {}): Promise<AnyCodebook> {
+  checkObject("the options", options, "{ tx: 4 }");
+  const { codebook, doubts = [] } = await openCodebookSpec(spec, options);
+  warnOf(spec, doubts, options);
+  return codebook;
+}
+
+/** Writes a mobile's decisions as .npz, .mat, .csv or .json, as `qbc combine --out` does. */
+export async function writeResults(
+  path: string,
+  decisions: AnyDecisions,
+  setting: DecisionSetting = {},
+): Promise<void> {
+  checkObject("the decisions", decisions?.status, "those that mobile.decide gives");
+  resultWriter(path)(decisionResults(decisions, setting));
+}
+
+export interface SimulateOptions extends Omit<SimulationRequest, "channels">, RunOptions {
+  /** To draw from, instead of a model. */
+  channels?: Carriers;
+}
+
+/** A point for each method, number of bits and SNR. After an abort, only those that were finished. */
+export async function simulate(options: SimulateOptions = {}): Promise<SimulatedPoint[]> {
+  checkObject("the options", options, "{ bits: 10, snrDb: [0, 10] }");
+  const series = seriesOf({ ...options, channels: options.channels && sourceOf(options.channels) });
+  const points = await runScenarios(
+    series.flatMap(({ scenarios }) => scenarios),
+    options,
+  );
+  return points.filter((point) => point !== undefined).map(recordOf);
+}
+
+export interface ConformOptions {
+  codebook: AnyCodebook;
+  /** By default `trials` Rayleigh channels of `rx` rows, drawn with `seed`. */
+  channels?: Carriers;
+  rx?: number;
+  trials?: number;
+  seed?: number;
+  /** Chooses maximum-SINR combining. */
+  snrDb?: number;
+  width?: number;
+  subband?: number;
+  modelTrials?: number;
+  /** A `WebAssembly.Module` with the QBC ABI, or its bytes, to check as well. */
+  module?: object;
+}
+
+/** Checks the builds against each other, the bit-true model and float64, as `qbc conform` does. */
+export async function conform(options: ConformOptions): Promise<ConformReport> {
+  checkObject("the options", options, "{ codebook }");
+  const { codebook, channels, module, trials = 2000, seed = 1, subband = 1 } = options;
+  checkedWidth(codebook, options);
+  const source = channels
+    ? sourceOf(channels)
+    : rayleighChannels(codebook.tx, options.rx ?? defaultRx(codebook.tx), subband * Math.ceil(trials / subband), seed);
+  checkInteger("the number of channels", source.count, 1, 2 ** 32);
+  const kernels = await Promise.all(
+    [...(module ? [{ module }] : []), ...BUILDS.map((build) => ({ build }))].map(loadHarnessKernel),
+  );
+  return conformOn(source, { ...options, kernels });
+}

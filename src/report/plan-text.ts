@@ -1,0 +1,53 @@
+// What `qbc plan` says of the random codebook that the scaling law asks for, and of the staged one to deploy.
+
+import { defaultRank } from "../codebook/staged.js";
+import { MAX_CODEBOOK_BITS } from "../limits.js";
+import type { StagedPlan } from "../simulation/staged-plan.js";
+import { approximateQuantizationError, type Link, quantizationError, rateGapBound } from "../theory/closed-forms.js";
+import { byteSize, grouped, textList } from "./text.js";
+
+/** 2^1000 is about the largest codebook that a double can count. */
+const MAX_COUNTED_BITS = 1000;
+
+export function sizing(link: Link, bits: number): { facts: object; rows: [string, string][] } {
+  const wholeBits = Math.ceil(bits);
+  if (wholeBits > MAX_COUNTED_BITS) return { facts: { wholeBits }, rows: [] };
+  const facts = {
+    wholeBits,
+    codewords: 2 ** wholeBits,
+    codebookBytes: 4 * link.tx * 2 ** wholeBits,
+    meanError: quantizationError(link, wholeBits),
+    approximateError: approximateQuantizationError(link, wholeBits),
+    gapBound: rateGapBound(link, wholeBits),
+  };
+  const searchable = wholeBits <= MAX_CODEBOOK_BITS;
+  const count = searchable ? grouped(facts.codewords) : `2^${wholeBits}`;
+  const rows: [string, string][] = [
+    [
+      `codebook at ${wholeBits} bits`,
+      `${count} codewords, ${byteSize(facts.codebookBytes)} stored${searchable ? "" : `; past the kernel's 2^${MAX_CODEBOOK_BITS}`}`,
+    ],
+    [
+      "  mean error",
+      `${facts.meanError.toPrecision(4)} (the paper's approximation: ${facts.approximateError.toPrecision(4)})`,
+    ],
+    ["  bound on the gap", `${facts.gapBound.toFixed(3)} bit/s/Hz`],
+  ];
+  return { facts, rows };
+}
+
+export function describeStaged({ tx, rx }: Link, staged?: StagedPlan): string {
+  if (!staged) return "No staged codebook holds that gap in Q15. Ask for a larger --gap, or a lower --snr-db.";
+  const { codebook, rank, width } = staged;
+  const options = `--tx ${tx} --rx ${rx} --codebook ${codebook}${rank === defaultRank(tx, rx) ? "" : ` --codebook-rank ${rank}`} --width ${width}`;
+  return textList([
+    ["to deploy", `${codebook} at width ${width}`],
+    [
+      "  memory",
+      `${grouped(staged.codebookBytes)} bytes of codebook, and ${grouped(staged.workspaceBytes)} of workspace`,
+    ],
+    ["  mean error", `${staged.meanError.toPrecision(4)}, measured on the kernel`],
+    ["  bound on the gap", `${staged.gapBound.toFixed(3)} bit/s/Hz`],
+    ["  command", `qbc export firmware ${options}`],
+  ]);
+}

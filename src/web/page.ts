@@ -1,0 +1,166 @@
+// The page's main thread. It only draws; the worker computes.
+
+import { toDecibels } from "../math/special.js";
+import { total } from "../math/statistics.js";
+import type { BuildResult, Frame, FromWorker, LinkSetting, ToWorker } from "./protocol.js";
+
+const BUILD_NAMES = { simd: "SIMD build", scalar: "WebAssembly 1.0 build" };
+const METHOD_NAMES = { qbc: "QBC", "max-sinr": "Maximum SINR" };
+/** The slider's positions. */
+const BITS = [2, 4, 6, 8, 10, 12, 16, 20, 24, 28, 32, 36, 40];
+/** A constellation shows this much either side of 0. The outer symbols lie at 0.95. */
+const REACH = 1.6;
+
+const byId = <Element extends HTMLElement>(id: string): Element => document.getElementById(id) as Element;
+const control = (id: string): HTMLInputElement => byId(id);
+
+function element(tag: string, ...children: (Node | string)[]): HTMLElement {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+function setVerdict(state: "pass" | "fail", text: string): void {
+  Object.assign(byId("verdict"), { className: state, textContent: text });
+}
+
+function describeBuild({
+  build,
+  supported,
+  pass,
+  checks,
+  nsPerDecision,
+  nsPerInstant,
+  failure,
+}: BuildResult): HTMLElement {
+  const [cases, failed] = [total(checks.map((check) => check.cases)), total(checks.map((check) => check.failedCases))];
+  const faulty = checks.find(({ firstDifference }) => firstDifference);
+  const first = faulty?.firstDifference;
+  const rows = [
+    ["Vectors", supported ? `${cases - failed} of ${cases} pass` : "not run: this browser has no WebAssembly SIMD"],
+    [
+      "First fault",
+      first &&
+        `${faulty.port}: case ${first.case} (${first.caseName}), stage ${first.stage ?? "unknown"}, ${first.message}`,
+    ],
+    ["Failure", failure],
+    ["One decision", nsPerDecision && `${Number((nsPerDecision / 1000).toPrecision(3))} µs`],
+    ["Combining", nsPerInstant && `${Number((1000 / nsPerInstant).toPrecision(3))} million samples a second`],
+  ];
+  const list = element(
+    "dl",
+    ...rows.flatMap(([name, text]) => (text ? [element("dt", `${name}`), element("dd", `${text}`)] : [])),
+  );
+  return Object.assign(element("article", element("h3", BUILD_NAMES[build]), list), {
+    className: supported && !pass ? "fail" : "",
+  });
+}
+
+function finishCheck(builds: BuildResult[], timed: string): void {
+  const pass = builds.every((build) => build.pass || !build.supported);
+  setVerdict(
+    pass ? "pass" : "fail",
+    pass ? "PASS: every bit is right on this device" : "FAIL: do not trust the module on this device",
+  );
+  byId("timed").textContent = `Timed on one thread, at ${timed}.`;
+  const json = JSON.stringify(
+    {
+      formatVersion: 1,
+      version: document.documentElement.dataset.version,
+      pass,
+      userAgent: navigator.userAgent,
+      timed,
+      builds,
+    },
+    null,
+    2,
+  );
+  byId("json").textContent = json;
+  byId<HTMLAnchorElement>("save").href = URL.createObjectURL(new Blob([json], { type: "application/json" }));
+  byId("offer").hidden = false;
+}
+
+function constellation(mobile: Frame["mobiles"][number], k: number): HTMLElement {
+  const canvas = Object.assign(document.createElement("canvas"), {
+    width: 300,
+    height: 300,
+    role: "img",
+    ariaLabel: `What mobile ${k} receives`,
+  });
+  const context = canvas.getContext("2d") as CanvasRenderingContext2D;
+  const pixel = (value: number): number => (canvas.width / 2) * (1 + value / REACH);
+  context.fillStyle = "#dddddd";
+  // The lines between the decisions of 16-QAM.
+  for (const edge of [-2, 0, 2].map((level) => pixel(level / Math.sqrt(10)))) {
+    context.fillRect(edge - 1, 0, 2, canvas.height);
+    context.fillRect(0, edge - 1, canvas.width, 2);
+  }
+  context.fillStyle = getComputedStyle(byId("rates")).getPropertyValue("--method");
+  for (let i = 0; mobile && i < mobile.points.length; i += 2)
+    context.fillRect(pixel(mobile.points[i]) - 2, pixel(-mobile.points[i + 1]) - 2, 4, 4);
+  return element(
+    "figure",
+    canvas,
+    element("figcaption", `Mobile ${k}: ${mobile ? `${toDecibels(mobile.sinr).toFixed(1)} dB` : "not served"}`),
+  );
+}
+
+function drawFrame({ setting, codebook, draws, rates, mobiles }: Frame): void {
+  byId("rates").dataset.method = setting.method;
+  byId("method-name").textContent = METHOD_NAMES[setting.method];
+  for (const [i, rate] of rates.entries()) {
+    byId(`bar${i}`).style.width = `${(100 * rate) / Math.max(...rates)}%`;
+    byId(`rate${i}`).textContent = rate.toFixed(1);
+  }
+  byId("draws").textContent =
+    `The mean over ${draws.toLocaleString("en-US")} draws of the channels, with the codebook ${codebook}.`;
+  byId("mobiles").replaceChildren(...mobiles.map(constellation));
+}
+
+/** Reads the controls, after keeping N below M, as plain QBC needs. */
+function readSetting(): LinkSetting {
+  const tx = Number(control("tx").value);
+  for (const option of byId<HTMLSelectElement>("rx").options) option.disabled = Number(option.value) >= tx;
+  control("rx").value = `${Math.min(Number(control("rx").value), tx - 1)}`;
+  const [bits, snrDb] = [BITS[Number(control("bits").value)], Number(control("snr").value)];
+  byId("bits-shown").textContent = `${bits} bits`;
+  byId("snr-shown").textContent = `${snrDb} dB`;
+  return { tx, rx: Number(control("rx").value), bits, snrDb, method: control("method").value as LinkSetting["method"] };
+}
+
+function start(): void {
+  const worker = new Worker(URL.createObjectURL(new Blob([byId("worker").textContent], { type: "text/javascript" })));
+  const ask = (message: ToWorker): void => worker.postMessage(message);
+  const builds: BuildResult[] = [];
+  let isChecked = false;
+  // The downlink waits for the check, whose timing it would disturb.
+  const update = (): void => {
+    const setting = readSetting();
+    if (isChecked) ask({ link: control("pause").checked || document.hidden ? null : setting });
+  };
+
+  worker.onerror = ({ message }) => setVerdict("fail", `FAIL: the page could not run: ${message}`);
+  worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
+    if ("frame" in data) drawFrame(data.frame);
+    if ("failure" in data) setVerdict("fail", `FAIL: ${data.failure}`);
+    if ("result" in data) {
+      builds.push(data.result);
+      byId("builds").append(describeBuild(data.result));
+    }
+    if ("timed" in data) {
+      finishCheck(builds, data.timed);
+      isChecked = true;
+      update();
+    }
+  };
+  byId("controls").addEventListener("input", update);
+  document.addEventListener("visibilitychange", update);
+  update();
+  ask({ check: byId("data").textContent });
+}
+
+try {
+  start();
+} catch (error) {
+  setVerdict("fail", `FAIL: the page could not start: ${error}`);
+}

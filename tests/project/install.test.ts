@@ -1,0 +1,100 @@
+// Real installs, which need the npm registry. .ci/run sets QBC_INSTALL_TESTS.
+import { cpSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { describe, expect, test } from "vitest";
+import { FIXTURES, run, scratch, succeed } from "../support/system.js";
+
+const QUIET = ["--no-audit", "--no-fund", "--prefer-offline"];
+
+/** The sources alone, as a repository of their own. */
+function freshClone() {
+  const cwd = scratch();
+  for (const name of readdirSync("."))
+    if (!["node_modules", "build", ".git"].includes(name)) cpSync(name, join(cwd, name), { recursive: true });
+  succeed(
+    "sh",
+    ["-c", "git init -q && git add -A && git -c user.name=test -c user.email=test@example.invalid commit -qm sources"],
+    { cwd },
+  );
+  return cwd;
+}
+
+function installed(spec) {
+  const cwd = scratch();
+  writeFileSync(join(cwd, "package.json"), '{ "private": true, "type": "module" }');
+  succeed("npm", ["install", ...QUIET, spec], { cwd, timeout: 400_000 });
+  return cwd;
+}
+
+const shellOf = (page) =>
+  Array.from(readFileSync(page, "utf8").matchAll(/```sh\n([\s\S]*?)```/g), ([, code]) => code).join("");
+
+/** --no keeps npx from looking for a package of that name, were the link broken. */
+function follow(page, cwd) {
+  expect(succeed("bash", ["-ec", shellOf(page).replaceAll("npx ", "npx --no -- ")], { cwd })).not.toContain("FAIL");
+}
+
+describe.skipIf(!process.env.QBC_INSTALL_TESTS)("with the npm registry", { timeout: 900_000 }, () => {
+  test("the file that npm pack writes installs under 60 MB, with every command and with types that need no DOM", () => {
+    const packed = scratch();
+    succeed("npm", ["pack", "--pack-destination", packed]);
+    const cwd = installed(join(packed, readdirSync(packed)[0]));
+    const modules = join(cwd, "node_modules");
+    const bytes = readdirSync(modules, { recursive: true }).reduce(
+      (sum, name) => sum + 512 * lstatSync(join(modules, name)).blocks,
+      0,
+    );
+    console.log("INSTALLED", bytes);
+    expect(bytes).toBeLessThan(60e6);
+
+    follow("README.md", cwd);
+    const qbc = (line) => succeed(join(modules, ".bin", "qbc"), line.split(" "), { cwd });
+    for (const line of [
+      "demo",
+      `combine ${join(FIXTURES, "v7.3.mat")}`,
+      "codebook lte",
+      "plan",
+      "conform --trials 50",
+      "profile --codebook lte --trials 8 --verbose",
+      "wordlength --codebook lte --trials 400 --max-loss 1 --out charts",
+      "export module --format wasm",
+      "figures --help",
+    ])
+      qbc(line);
+
+    mkdirSync(join(modules, "@types"), { recursive: true });
+    for (const name of ["@types/node", "undici-types"])
+      cpSync(join("node_modules", name), join(modules, name), { recursive: true });
+    writeFileSync(
+      join(cwd, "use.ts"),
+      'import { loadKernel } from "qbc-wasm";\nimport { readCodebook } from "qbc-wasm/node";\nconsole.log((await loadKernel()).mobile(await readCodebook("lte"), { rx: 2 }) !== undefined);\n',
+    );
+    succeed(
+      process.execPath,
+      [
+        resolve("node_modules/typescript/bin/tsc"),
+        ..."use.ts --strict --module nodenext --target es2022 --lib es2022 --types node".split(" "),
+      ],
+      { cwd },
+    );
+    expect(succeed(process.execPath, ["use.js"], { cwd })).toBe("true\n");
+  });
+
+  test("a git URL installs, and the tutorial works there", () => {
+    follow("docs/tutorial.md", installed(`git+${pathToFileURL(freshClone())}`));
+  });
+
+  test("in a fresh clone the README works, and only a changed tree is built again", () => {
+    const cwd = freshClone();
+    succeed("npm", ["install", ...QUIET], { cwd, timeout: 400_000 });
+    const builtAt = () => lstatSync(join(cwd, "build", "qbc.wasm")).mtimeMs;
+    const first = builtAt();
+    expect(succeed("npm", ["start"], { cwd })).toContain("sum rate");
+    follow("README.md", cwd);
+    succeed("npm", ["run", "build"], { cwd });
+    expect(builtAt()).toBe(first);
+    writeFileSync(join(cwd, "assembly", "fixed.ts"), "\n", { flag: "a" });
+    expect(run(process.execPath, ["tools/stamp.js"], { cwd }).status).toBe(1);
+  });
+});
