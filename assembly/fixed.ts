@@ -95,8 +95,3 @@ export function sqrtAligned(value: i64): i32 {
   const root = <i32>((top << 15) + remainder / top);
   return root - <i32>(mac(0, root, root) > value);
 }
-
-/** `select` for a condition that is as often true as false. An engine may branch on `select`, and guess wrong. */
-export function pick(ifTrue: i32, ifFalse: i32, condition: bool): i32 {
-  return ASC_FEATURE_SIMD ? ifFalse ^ ((ifTrue ^ ifFalse) & -(<i32>condition)) : select(ifTrue, ifFalse, condition);
-}

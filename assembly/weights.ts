@@ -49,8 +49,7 @@ function divideRow(x: usize, rank: i32, n: i32, real: i64, imaginary: i64, diago
   real = divideSigned(real, diagonalQ30);
   imaginary = divideSigned(imaginary, diagonalQ30);
   const excess = bitLength(abs(real) | abs(imaginary) | (1 << (bits - 1))) - bits;
-  // A large core shifts by 0 sooner than it recovers from a wrong guess here.
-  if (ASC_FEATURE_SIMD || excess !== 0) {
+  if (excess !== 0) {
     const half = (1 << excess) >> 1;
     for (let entry = x; entry !== x + rank * ENTRY_BYTES; entry += ENTRY_BYTES) {
       setEntry(entry, (re(entry) + half) >> excess, (im(entry) + half) >> excess);

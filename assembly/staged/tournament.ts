@@ -4,7 +4,7 @@
 // The tournament is a binary tree of u16 candidate numbers: node i holds the better of nodes 2i and 2i + 1.
 // Its leaves are not stored: the lowest nodes each hold the better of two neighbours.
 
-import { mac, pick } from "../fixed";
+import { mac } from "../fixed";
 import { ENTRY_BYTES, setEntry } from "../vector";
 
 /** The least power of two that is at least `count`, which is over 1. */
@@ -32,7 +32,7 @@ function play(candidates: usize, tree: usize, node: i32): void {
   const left = <i32>load<u16>(tree + 4 * node);
   const right = <i32>load<u16>(tree + 4 * node, 2);
   const rightWins = inline.always(isBetter(candidates + right * ENTRY_BYTES, candidates + left * ENTRY_BYTES));
-  store<u16>(tree + 2 * node, pick(right, left, rightWins));
+  store<u16>(tree + 2 * node, select(right, left, rightWins));
 }
 
 /** Plays every round among the first `count` candidates. */

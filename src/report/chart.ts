@@ -11,7 +11,7 @@ import type { Cell } from "./text.js";
 const [WIDTH, HEIGHT] = [340, 300];
 const [FONT_SIZE, TITLE_SIZE, LINE_HEIGHT] = [14, 16, 20];
 /** The room that the y axis takes, left of the plot. */
-const MARGIN = 44;
+const MARGIN = 46;
 /** Where there is room, a chart is shown this much larger. */
 const ZOOM = 1.3;
 
@@ -36,14 +36,21 @@ function wrapped(text: string, fontSize: number, width = WIDTH + MARGIN): string
 
 const CONFIG = {
   font: "Helvetica, Arial, sans-serif",
-  axis: { labelFontSize: FONT_SIZE, titleFontSize: FONT_SIZE, titleFontWeight: "normal", gridColor: "#e6e6e6" },
+  axis: {
+    labelFontSize: FONT_SIZE,
+    titleFontSize: FONT_SIZE,
+    titleFontWeight: "normal",
+    titlePadding: 8,
+    gridColor: "#e6e6e6",
+  },
   text: { fontSize: FONT_SIZE },
   title: { anchor: "start", fontSize: TITLE_SIZE, subtitleFontSize: FONT_SIZE, subtitleColor: "#444444", offset: 12 },
   view: { stroke: null },
 } as const;
 
 async function render(title: string, subtitle: string, spec: object): Promise<string> {
-  const titles = { text: wrapped(title, 1.05 * TITLE_SIZE), subtitle: wrapped(subtitle, FONT_SIZE) };
+  // Bold letters are wider.
+  const titles = { text: wrapped(title, 1.22 * TITLE_SIZE), subtitle: wrapped(subtitle, FONT_SIZE) };
   const whole = { background: "white", padding: 8, config: CONFIG, title: titles, ...spec } as TopLevelSpec;
   const view = new vega.View(vega.parse(compile(whole).spec), { renderer: "none" });
   try {
@@ -72,7 +79,7 @@ function curveLayers({ logX, logY, xTitle, yTitle }: Chart, { points }: Curve, a
     field: "x",
     type: "quantitative",
     title: xTitle,
-    scale: { type: logX ? "log" : "linear", zero: false, nice: false, padding: 14 },
+    scale: { ...(logX ? { type: "log" } : { zero: false }), nice: false, padding: 14 },
     axis: axisOf(logX),
   };
   const y = {

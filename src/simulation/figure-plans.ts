@@ -226,7 +226,7 @@ export const FIGURE_PLANS = {
   "carrier-feedback": {
     title: "Feedback for a whole carrier",
     subtitle:
-      "M = K = 8, N = 2, 20 dB, aware selection. CDL-C at 100 ns, 48 resource blocks in subbands of 48, 12 and 4",
+      "M = K = 8, N = 2, 20 dB, aware selection. CDL-C at 100 ns, 48 resource blocks in subbands of 48, 12 and 4. Staged codebooks use max-sinr",
     xTitle: "Feedback from each mobile (bits)",
     yTitle: SUM_RATE,
     logX: true,

@@ -16,10 +16,10 @@ test("a page of the user's own is not replaced", () => {
 
 describe.skipIf(lacks(onPath("chromium")))("in Chromium", () => {
   const HOSTILE = "<img src=x onerror=alert(1)>$&@data.csv";
-  let html;
+  let html = "";
   function exported() {
     const codebook = fileOf(HOSTILE, "1,1i,2,0\n1i,1,0,3\n1,0,0,1i\n2,1,1i,1\n0,1i,1,1\n");
-    html ??= readFileSync(qbcJson("export", scratch(), "--format", "web", "--codebook", codebook).page, "utf8");
+    html ||= readFileSync(qbcJson("export", scratch(), "--format", "web", "--codebook", codebook).page, "utf8");
     return html;
   }
 
