@@ -3,6 +3,11 @@ import { MEASURE_TOLERANCE, PROMISED_CONDITION } from "../conformance/float-comp
 import { REFERENCE_SNR_DB } from "../conformance/rate-loss.js";
 import { bar, grouped, percent, textList, textTable, withError } from "./text.js";
 
+/** Rounded up, so that "within" stays true. */
+function upperBound(lsb: number): string {
+  return (Math.ceil(1000 * lsb) / 1000).toFixed(3);
+}
+
 export function describeConformance(report: ConformReport, snrDb = REFERENCE_SNR_DB): string[] {
   const { trials, weightHistogram, byCondition, unrounded, judged, staged } = report;
   const ifJudged = (text: string): string => (judged > 0 ? text : "not judged");
@@ -24,7 +29,7 @@ export function describeConformance(report: ConformReport, snrDb = REFERENCE_SNR
       ],
       [
         "weights against float64",
-        ifJudged(`within ${report.maxWeightLsb.toFixed(3)} LSB; ${report.weightMismatches} past the bound`),
+        ifJudged(`within ${upperBound(report.maxWeightLsb)} LSB; ${report.weightMismatches} past the bound`),
       ],
       [
         "gain and error against float64",
@@ -63,7 +68,7 @@ export function describeConformance(report: ConformReport, snrDb = REFERENCE_SNR
           band.channels,
           band.indexMismatches,
           band.indexTies,
-          band.maxWeightLsb.toFixed(3),
+          upperBound(band.maxWeightLsb),
         ]),
     ),
     report.pass ? (judged > 0 ? "PASS" : "PASS bit for bit; no index or weight was judged against float64") : "FAIL",

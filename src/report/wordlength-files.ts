@@ -44,7 +44,7 @@ export async function wordLengthFiles(
     }),
   );
   const limit: Curve = {
-    name: `--max-loss ${maxLoss}`,
+    name: `Allowed: ${maxLoss}`,
     style: "formula",
     points: bound.curves[0].points.map(({ x }) => ({ x, mean: maxLoss, stdError: 0 })),
   };

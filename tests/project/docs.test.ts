@@ -1,9 +1,9 @@
-// Runs the docs' examples, in a folder that has the package and two small files of channels.
+// Runs the docs' examples, in a folder that has the package.
 
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CLI, FIXTURES, lacks, onPath, scratch, succeed } from "../support/system.js";
+import { CLI, lacks, onPath, scratch, succeed } from "../support/system.js";
 
 const PAGES = [
   "README.md",
@@ -11,7 +11,8 @@ const PAGES = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => join("docs", name)),
 ];
-const SYSTEM_PROGRAMS = ["cc ", "iverilog"];
+/** What in a script shows that it needs a program. */
+const SYSTEM_PROGRAMS = { "cc ": "cc", iverilog: "iverilog", "cortex-m4": "qemu-system-arm" };
 
 function project() {
   const cwd = scratch();
@@ -19,8 +20,6 @@ function project() {
   symlinkSync(resolve("."), join(cwd, "node_modules", "qbc-wasm"));
   symlinkSync(CLI, join(cwd, "node_modules", ".bin", "qbc"));
   cpSync("docs", cwd, { recursive: true });
-  cpSync(join(FIXTURES, "complex64.npy"), join(cwd, "channels.npy"));
-  cpSync(join(FIXTURES, "v7.mat"), join(cwd, "channels.mat"));
   return { cwd, env: { ...process.env, PATH: join(cwd, "node_modules", ".bin") + delimiter + process.env.PATH } };
 }
 
@@ -44,9 +43,9 @@ describe.each(PAGES)("%s", (page) => {
   }
 
   const script = [...text.matchAll(/```sh\n([\s\S]*?)```/g)].map(([, code]) => code).join("");
-  const needed = SYSTEM_PROGRAMS.filter((program) => script.includes(program));
+  const needed = Object.entries(SYSTEM_PROGRAMS).flatMap(([sign, program]) => (script.includes(sign) ? program : []));
   if (script) {
-    test.skipIf(lacks(needed.every((program) => onPath(program.trim()))))(
+    test.skipIf(lacks(needed.every((program) => onPath(program))))(
       ["its commands run", ...needed].join(", with "),
       () => {
         // Without "npx", which would look for a package of that name if the link were broken.

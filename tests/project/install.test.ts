@@ -45,7 +45,7 @@ describe.skipIf(!process.env.QBC_INSTALL_TESTS)("with the npm registry", { timeo
       (sum, name) => sum + 512 * lstatSync(join(modules, name)).blocks,
       0,
     );
-    console.log("INSTALLED", bytes);
+
     expect(bytes).toBeLessThan(60e6);
 
     follow("README.md", cwd);
