@@ -7,7 +7,7 @@
 
 import { Codebook, GROUP_SIZE, GROUP_STRIDE, groupCount } from "./layout";
 
-export const RADII_BYTES: i32 = 2 * GROUP_SIZE;
+const RADII_BYTES: i32 = 2 * GROUP_SIZE;
 
 export function nodeBytes(codebook: Codebook): i32 {
   return codebook.tx * GROUP_STRIDE + RADII_BYTES;

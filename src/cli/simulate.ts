@@ -110,6 +110,8 @@ async function run(options: Options): Promise<void> {
   checkAffordable(scenarios, options.maxHours);
   noteIdleOptions(options, series);
   noteInputs();
+  const inFloat = new Set(scenarios.flatMap(({ method, engine }) => (engine === options.engine ? [] : method)));
+  if (inFloat.size > 0) note(`the kernel has only qbc and max-sinr, so float64 runs ${[...inFloat].join(", ")}`);
 
   const { simulate } = await import("../simulation/runner.js");
   const finished = await interruptible((signal) =>
@@ -119,7 +121,8 @@ async function run(options: Options): Promise<void> {
   const complete = points.length === scenarios.length;
   if (!complete) note(`interrupted: ${points.length} of ${scenarios.length} points are finished`);
 
-  const { engine, scheduler, tx, rx, users, trials, seed } = scenarios[0];
+  const { scheduler, tx, rx, users, trials, seed } = scenarios[0];
+  const { engine } = options;
   const method = [...new Set(series.map((each) => each.method))].join(",");
   const given = (["codebook", "channels", "pilots", ...MODEL_OPTIONS, "subband", "receiver", "width"] as const).flatMap(
     (name) => (options[name] === undefined ? [] : [[name, options[name]]]),

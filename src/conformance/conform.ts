@@ -88,7 +88,7 @@ const WEIGHT_SLACK_LSB = 1e-9;
 const MODEL_BUDGET = 1e7;
 
 /** A staged search is no exhaustive one, and a rounding can send it another way. Its mean error may be this much higher. */
-export const STAGED_ERROR_EXCESS = 0.01;
+const STAGED_ERROR_EXCESS = 0.01;
 
 /** One choice of codeword: for a subband, or for one channel. */
 interface Unit {

@@ -87,7 +87,7 @@ function layersIn({ batchShape }: Batch, codebook: Codebook): number | undefined
   });
 }
 
-export function codebookIn(file: ArrayFile, name: string, options: CodebookFileOptions): CodebookFile {
+function codebookIn(file: ArrayFile, name: string, options: CodebookFileOptions): CodebookFile {
   const { tx: wanted, codebookOrder } = options;
   const batch = batchIn(file, {
     wanted: "codewords",

@@ -39,7 +39,7 @@ export interface Advice extends Reading {
 const SIONNA = ["_", "_", "rx", "_", "tx", "_", "f"];
 const ENDS = { rx: { word: "receive", least: 1, most: MAX_RX }, tx: { word: "transmit", least: 2, most: MAX_TX } };
 
-export function axesOption({ wanted }: Request): string {
+function axesOption({ wanted }: Request): string {
   return wanted === "channels" ? "--axes" : "--codebook-axes";
 }
 
@@ -153,11 +153,13 @@ export function fittingReadings(array: Shaped, request: Request): Reading[] {
   ];
   for (const [tier, layoutsOf] of tiers.entries()) {
     for (const { count, suffix } of partsAndRest(array)) {
-      // One size alone is weak evidence for an unusual layout.
+      // One size alone is weak evidence for an unusual layout, and a size that only divides an axis is none.
+      const isEvident = (reading: Reading): boolean =>
+        reading.axes.length === array.shape.length && (stated !== 1 || isPlausible(reading, request));
       const found = fitting(
         layoutsOf(count).filter((names) => keepsItems(names, array)),
         suffix,
-      ).filter((reading) => tier === 0 || stated !== 1 || isPlausible(reading, request));
+      ).filter((reading) => tier === 0 || isEvident(reading));
       if (found.length > 0) return found;
     }
   }

@@ -17,7 +17,9 @@ import {
 } from "./array.js";
 
 /** These cannot be the array that the user meant, so that nothing is lost by passing them over. */
-const HARMLESS = ["text", "logical array", "empty array", "function", "range"];
+const HARMLESS = ["text", "logical array", "empty array", "function", "range", "list of settings"];
+/** These seldom are, so that passing them over needs only a warning. */
+const UNLIKELY = ["pickled object", "sparse matrix", "structured array"];
 
 /** Arrays of one shape as one array, with the axes of the cell array last. */
 function stacked(name: string, parts: Variable[], { shape: outer, during = (load) => load() }: Items): Variable {
@@ -65,7 +67,9 @@ function acrossItems(name: string, content: Items, wanted: string, depth: number
   return Array.from(byName, ([path, parts]) => {
     const unlike = parts.find((part) => !isNumeric(part) || part.shape.join() !== parts[0].shape.join());
     if (!unlike && parts.length === content.items.length) return stacked(path, parts, content);
-    if (parts.every(({ kind }) => HARMLESS.includes(kind))) return parts[0];
+    const isSetting = (part: Variable): boolean =>
+      HARMLESS.includes(part.kind) || (part.kind === "real" && axisCount(part) < 2);
+    if (parts.every(isSetting)) return { name: path, ...unreadable("list of settings") };
     const example = path.replace(
       name,
       () =>
@@ -185,6 +189,7 @@ function chooseAmong(all: Variable[], { option, fits }: VariableChoice): Chosen 
     );
   const outranks = (other: Variable): boolean =>
     !fitting.includes(other) &&
+    !UNLIKELY.includes(other.kind) &&
     axisCount(other) > axisCount(best[0]) &&
     (mayBeComplex(other) || best[0].kind === "real");
   const variable = best.length === 0 ? others[0] : (others.find(outranks) ?? best[0]);
@@ -192,21 +197,26 @@ function chooseAmong(all: Variable[], { option, fits }: VariableChoice): Chosen 
     throw new InputError(
       `no variable fits: it holds ${listOf(joined)}; save a numeric array, or name one with ${option}`,
     );
-  const isRival = (other: Variable): boolean =>
-    isNumeric(other) &&
-    axisCount(other) >= 2 &&
-    (mayBeComplex(other)
-      ? fitting.includes(other) || product(other.shape) > product(variable.shape)
-      : product(other.shape) > product(variable.shape) && axisCount(other) > axisCount(variable));
-  const rival = others.find((other) => other !== variable && isRival(other));
-  return {
-    variable,
-    doubts: rival
-      ? [
-          `it also holds ${describeVariable(rival)}; give ${option} ${typed(variable.name)} to confirm the choice, or ${option} ${typed(rival.name)}`,
-        ]
-      : [],
+  if (best.length > 0 && !isNumeric(variable) && !variable.kind.includes("unlike")) {
+    throw new InputError(
+      `${describeVariable(variable)} cannot be read; save its numbers as a plain array, or give ${option} ${typed(best[0].name)} if that is meant`,
+    );
+  }
+  const isRival = (other: Variable): boolean => {
+    const isLarger = product(other.shape) > product(variable.shape);
+    if (!isNumeric(other) || axisCount(other) < 2) return false;
+    return mayBeComplex(other)
+      ? isLarger || fitting.includes(other)
+      : isLarger && axisCount(other) > axisCount(variable);
   };
+  const rival = others.find((other) => other !== variable && isRival(other));
+  const unread = variable.kind === "real" ? others.find((other) => !isNumeric(other)) : undefined;
+  const confirm = `give ${option} ${typed(variable.name)} to confirm the choice`;
+  const doubts = [
+    ...(rival ? [`it also holds ${describeVariable(rival)}; ${confirm}, or ${option} ${typed(rival.name)}`] : []),
+    ...(unread ? [`it also holds ${describeVariable(unread)}, which cannot be read; ${confirm}`] : []),
+  ];
+  return { variable, doubts };
 }
 
 function chooseNamed(content: Content, name: string, choice: VariableChoice): Chosen {

@@ -27,6 +27,7 @@ import {
   codebookBits,
   codebookSize,
   hasFeedback,
+  isKernelMethod,
   openSharedCodebook,
   type Scenario,
   searchesCodebooks,
@@ -42,7 +43,7 @@ const kernel = await loadHarnessKernel();
 function inFloat({ method, tx, rx, snrDb }: Scenario, codebook: Quantizer): Chooser {
   const sigma = method === "max-sinr" ? noiseAmplitude(tx, snrDb) : 0;
   const choose = (subband: Matrix[]): Offer[] => {
-    if (method === "qbc" || method === "max-sinr") return [chooseNearest(subband, codebook, sigma)];
+    if (isKernelMethod(method)) return [chooseNearest(subband, codebook, sigma)];
     if (method === "mrc") return [chooseMrc(subband, codebook)];
     if (method === "antenna") return [chooseAntenna(subband, codebook)];
     return chooseEigenmodes(subband, method === "met" ? rx : 1, (lines) => codebook.strongest(lines));

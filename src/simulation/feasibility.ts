@@ -13,6 +13,7 @@ import {
   codebookSize,
   ENGINES,
   isBlockMethod,
+  isKernelMethod,
   METHODS,
   RECEIVERS,
   type Scenario,
@@ -69,7 +70,7 @@ export function checkScenario(scenario: Scenario): void {
   if (method === "bd" && codebook)
     throw new InputError("bd quantizes subspaces, and a codebook holds vectors; give --bits instead");
   if (method === "bd" && subbandOf(scenario) > 1) throw new InputError("bd has no rule for a subband; drop --subband");
-  if (engine === "wasm" && method !== "qbc" && method !== "max-sinr") {
+  if (engine === "wasm" && !isKernelMethod(method)) {
     throw new InputError(`the kernel computes qbc and max-sinr, not ${method}; use --engine float`);
   }
   const pooled = (channels?.pool?.length ?? Number.POSITIVE_INFINITY) / (2 * rx * tx * subcarriersOf(scenario));

@@ -7,7 +7,7 @@ import { type Claim, claimsOf, type KernelAgreement, kernelAgreement } from "./c
 import { estimatedSeconds } from "./feasibility.js";
 import { FIGURE_PLANS, type FigureName, type FigurePlan, loneMobile, lookOf, type Setting } from "./figure-plans.js";
 import { type Point, type RunOptions, simulate } from "./runner.js";
-import { type Method, type Scenario, withStagedCodebooks } from "./scenario.js";
+import { isKernelMethod, type Method, type Scenario, withStagedCodebooks } from "./scenario.js";
 
 export interface Effort {
   seed: number;
@@ -53,7 +53,7 @@ function scenarioOf(setting: Setting, engine: Scenario["engine"], { seed, quick 
   return scenario;
 }
 
-const isOnKernel = ({ method }: Setting): boolean => method === "qbc" || method === "max-sinr";
+const isOnKernel = ({ method }: Setting): boolean => isKernelMethod(method);
 
 function kernelScenario(setting: Setting, effort: Effort): Scenario | undefined {
   if (!isOnKernel(setting)) return undefined;

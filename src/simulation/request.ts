@@ -16,6 +16,7 @@ import {
   type Engine,
   hasFeedback,
   hasScheduler,
+  isKernelMethod,
   type Method,
   type Receiver,
   type Scenario,
@@ -125,7 +126,6 @@ export function seriesOf(request: SimulationRequest): Series[] {
   if (codebook && codebook.tx !== tx)
     throw new InputError(`codebook ${codebook.name} is for ${codebook.tx} transmit antennas, not ${tx}`);
   const common = {
-    engine,
     tx,
     rx,
     users: request.users ?? tx,
@@ -142,16 +142,26 @@ export function seriesOf(request: SimulationRequest): Series[] {
     staged: isStaged(codebook) ? { rank: codebook.rank, width } : undefined,
   };
 
+  const methods = [request.method ?? "qbc"].flat();
+  // Beside a method that the kernel has, the others are there to compare with, and run in float.
+  const engineOf = (method: Method): Engine =>
+    engine === "wasm" && !isKernelMethod(method) && methods.some(isKernelMethod) ? "float" : engine;
   const scenarioOf = (method: Method, bits: Bits, snrDb: number): Scenario => {
-    const setting = { ...common, method, scheduler: schedulerOf(method, request.scheduler), snrDb };
+    const setting = {
+      ...common,
+      engine: engineOf(method),
+      method,
+      scheduler: schedulerOf(method, request.scheduler),
+      snrDb,
+    };
     if (!hasFeedback(method)) return { ...setting, bits: 0 };
     const scenario = { ...setting, ...shared, bits: bits === "scaled" ? scaledBits(setting, gap) : bits };
-    if (bits === "scaled" && engine === "wasm" && scenario.bits > MOST_EXHAUSTIVE_BITS)
+    if (bits === "scaled" && setting.engine === "wasm" && scenario.bits > MOST_EXHAUSTIVE_BITS)
       return withStagedCodebooks(scenario, request.codebookRank ?? defaultRank(tx, rx), width);
     checkScenario(scenario);
     return { ...scenario, bits: searchedBits(scenario) };
   };
-  const series = [request.method ?? "qbc"].flat().flatMap((method) =>
+  const series = methods.flatMap((method) =>
     (hasFeedback(method) ? allBits : [0]).map((bits) => ({
       method,
       bits,

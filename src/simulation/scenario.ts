@@ -88,6 +88,10 @@ export function hasFeedback(method: Method): boolean {
   return !/csit|tdma|capacity/.test(method);
 }
 
+export function isKernelMethod(method: Method): boolean {
+  return method === "qbc" || method === "max-sinr";
+}
+
 export function isBlockMethod(method: Method): boolean {
   return method === "bd" || method === "bd-csit";
 }

@@ -74,7 +74,9 @@ test("codebook sets a codebook beside a random one", () => {
 test("lists of methods and bits share one plot, which names the bits and the channels", () => {
   const plot = join(scratch(), "rates.svg");
   const args =
-    "--method qbc,csit --bits 4,6 --snr-db 10 --trials 16 --channel-model tdl-a --subcarriers 6 --subband 4".split(" ");
+    "--engine wasm --method qbc,csit --bits 4,6 --snr-db 10 --trials 16 --channel-model tdl-a --subcarriers 6 --subband 4".split(
+      " ",
+    );
   const { points } = qbcJson("simulate", ...args, "--plot", plot);
   expect(points.map(({ method, totalBits }) => [method, totalBits])).toEqual([
     ["qbc", 8],

@@ -82,10 +82,17 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
     ["wide-beside-complex.npz", /H complex \(6, 2, 48\) has 48 transmit antennas/],
     ...inEveryVersion("ragged", /unlike items.*'H\{1\}'/),
     ["parts-unnamed.npz", /--var a,b if they are the real and the imaginary part/],
+    ["object-v73.mat", /c object cannot be read.*--var positions/],
     ["lzf.h5", /compressed with lzf; save it with gzip/],
   ])("%s is refused, and no other variable is taken", (name, cause) =>
     expect(readChannelFile(at(name))).rejects.toThrow(cause),
   );
+
+  test("a pickle beside a real matrix draws a warning", async () => {
+    expect((await readChannelFile(at("pickled.npz"))).doubts[0]).toMatch(
+      /settings pickled object, which cannot be read.*--var H/,
+    );
+  });
 
   test("half of a complex array draws a warning that names both", async () => {
     expect((await readChannelFile(at("parts.npz"), { var: "realPart" })).doubts).toEqual([
@@ -95,6 +102,7 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
 
   test.each([
     ["wide.npz", [], 2, "2 rx x 32 tx"],
+    ["wide-table.npy", ["--rx", "2"], 2, "2 rx x 32 tx"],
     ["tall.npy", [], 2, "8 rx x 16 tx"],
     ["transposed.npy", [], 2, "2 rx x 4 tx"],
     ["transposed.npy", ["--method", "max-sinr", "--snr-db", "0"], 0, "2 rx x 4 tx"],

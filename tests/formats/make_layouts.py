@@ -22,6 +22,8 @@ tall[:, 9:11, :4] = h
 
 np.savez("wide.npz", H=wide, positions=positions)
 np.savez("wide-beside-complex.npz", H=wide, W=h[0])
+np.save("wide-table.npy", wide.reshape(12, 48))
+np.savez("pickled.npz", settings={"carrier": 3.5e9}, H=h[0].real)
 np.save("tall.npy", tall)
 np.save("transposed.npy", h.transpose(0, 2, 1))
 np.save("deepmimo.npy", h.reshape(2, 3, 2, 4).transpose(0, 2, 3, 1))
@@ -116,6 +118,12 @@ def save_all_versions(name, variables):
     with open(f"{name}-v73.mat", "r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 
+
+with h5py.File("object-v73.mat", "w", userblock_size=512) as file:
+    save73(file, "positions", positions)
+    save73(file, "c", positions[:1]).attrs["MATLAB_class"] = np.bytes_("qd_channel")
+with open("object-v73.mat", "r+b") as file:
+    file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 
 records = np.empty((1, 6), [("coeff", object), ("delay", object)])
 records["coeff"], records["delay"] = cell(list(h), (1, 6)), cell(6 * [positions[:1]], (1, 6))

@@ -30,7 +30,7 @@ export interface Results {
 }
 
 /** Numbers in one entry of a column. */
-export function entryLength({ width, complex }: Column): number {
+function entryLength({ width, complex }: Column): number {
   return (width ?? 1) * (complex ? 2 : 1);
 }
 
