@@ -1,11 +1,18 @@
 // Real installs, which need the npm registry. .ci/run sets QBC_INSTALL_TESTS.
 import { cpSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { FIXTURES, run, scratch, succeed } from "../support/system.js";
 
 const QUIET = ["--no-audit", "--no-fund", "--prefer-offline"];
+
+// A user's shell has none of what `npm test` adds. That includes an old npm, which a dependency brings along.
+for (const name of Object.keys(process.env))
+  if (/^npm_(package_|lifecycle_|command|execpath|config_local_prefix)/.test(name)) delete process.env[name];
+process.env.PATH = process.env.PATH.split(delimiter)
+  .filter((folder) => !folder.endsWith(join("node_modules", ".bin")))
+  .join(delimiter);
 
 /** The sources alone, as a repository of their own. */
 function freshClone() {
@@ -31,8 +38,9 @@ const shellOf = (page) =>
   Array.from(readFileSync(page, "utf8").matchAll(/```sh\n([\s\S]*?)```/g), ([, code]) => code).join("");
 
 /** --no keeps npx from looking for a package of that name, were the link broken. */
-function follow(page, cwd) {
-  expect(succeed("bash", ["-ec", shellOf(page).replaceAll("npx ", "npx --no -- ")], { cwd })).not.toContain("FAIL");
+function followTheDocs(cwd) {
+  for (const page of ["README.md", "docs/tutorial.md"])
+    expect(succeed("bash", ["-ec", shellOf(page).replaceAll("npx ", "npx --no -- ")], { cwd })).not.toContain("FAIL");
 }
 
 describe.skipIf(!process.env.QBC_INSTALL_TESTS)("with the npm registry", { timeout: 900_000 }, () => {
@@ -48,7 +56,7 @@ describe.skipIf(!process.env.QBC_INSTALL_TESTS)("with the npm registry", { timeo
 
     expect(bytes).toBeLessThan(60e6);
 
-    follow("README.md", cwd);
+    followTheDocs(cwd);
     const qbc = (line) => succeed(join(modules, ".bin", "qbc"), line.split(" "), { cwd });
     for (const line of [
       "demo",
@@ -81,17 +89,17 @@ describe.skipIf(!process.env.QBC_INSTALL_TESTS)("with the npm registry", { timeo
     expect(succeed(process.execPath, ["use.js"], { cwd })).toBe("true\n");
   });
 
-  test("a git URL installs, and the tutorial works there", () => {
-    follow("docs/tutorial.md", installed(`git+${pathToFileURL(freshClone())}`));
+  test("a git URL installs, and the README and the tutorial work there", () => {
+    followTheDocs(installed(`git+${pathToFileURL(freshClone())}`));
   });
 
-  test("in a fresh clone the README works, and only a changed tree is built again", () => {
+  test("in a fresh clone they work too, and only a changed tree is built again", () => {
     const cwd = freshClone();
     succeed("npm", ["install", ...QUIET], { cwd, timeout: 400_000 });
     const builtAt = () => lstatSync(join(cwd, "build", "qbc.wasm")).mtimeMs;
     const first = builtAt();
     expect(succeed("npm", ["start"], { cwd })).toContain("sum rate");
-    follow("README.md", cwd);
+    followTheDocs(cwd);
     succeed("npm", ["run", "build"], { cwd });
     expect(builtAt()).toBe(first);
     writeFileSync(join(cwd, "assembly", "fixed.ts"), "\n", { flag: "a" });
