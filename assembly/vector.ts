@@ -103,7 +103,39 @@ export function stridedProduct(a: usize, b: usize, length: i32, stride: i32, out
 
 /** The same for entries that follow each other. */
 export function innerProduct(a: usize, b: usize, length: i32, out: usize): void {
-  inline.always(stridedProduct(a, b, length, ENTRY_BYTES, out));
+  if (ASC_FEATURE_SIMD) inline.always(innerProductSimd(a, b, length, out));
+  else inline.always(stridedProduct(a, b, length, ENTRY_BYTES, out));
+}
+
+/** Of two entries in each vector: the sum of the real parts' products, and that of the imaginary parts'. */
+function partProducts(a: v128, b: v128): v128 {
+  return i64x2.add(i64x2.extmul_low_i32x4_s(a, b), i64x2.extmul_high_i32x4_s(a, b));
+}
+
+/** (re, im) → (im, re), for two entries. */
+export function swapParts(entries: v128): v128 {
+  return v128.shuffle<i32>(entries, entries, 1, 0, 3, 2);
+}
+
+/** Two entries at a time. The sums are as exact as the scalar ones, so the bits are the same. */
+function innerProductSimd(a: usize, b: usize, length: i32, out: usize): void {
+  const end = a + (length & ~1) * ENTRY_BYTES;
+  let straight = i64x2.splat(0);
+  let crossed = straight;
+  for (; a !== end; a += 2 * ENTRY_BYTES, b += 2 * ENTRY_BYTES) {
+    const x = v128.load(a);
+    const y = v128.load(b);
+    straight = i64x2.add(straight, partProducts(x, y));
+    crossed = i64x2.add(crossed, partProducts(x, swapParts(y)));
+  }
+  if (length & 1) {
+    const x = v128.load64_zero(a);
+    const y = v128.load64_zero(b);
+    straight = i64x2.add(straight, i64x2.extmul_low_i32x4_s(x, y));
+    crossed = i64x2.add(crossed, i64x2.extmul_low_i32x4_s(x, swapParts(y)));
+  }
+  const real = i64x2.extract_lane(straight, 0) + i64x2.extract_lane(straight, 1);
+  setEntry(out, roundProduct(real), roundProduct(i64x2.extract_lane(crossed, 0) - i64x2.extract_lane(crossed, 1)));
 }
 
 /** The left shift, 0 to 29, that brings a non-zero Q60 energy to at least ¼ and, unless it is 1 already, below 1. */

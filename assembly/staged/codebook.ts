@@ -11,6 +11,7 @@ import {
   setEntry,
   setWide,
   storeUnitSamples,
+  swapParts,
   UNIT_INPUT_BITS,
   WIDE_BYTES,
 } from "../vector";
@@ -52,6 +53,12 @@ function timesStep(sample: i32, stepQ31: i32): i32 {
   return sample * (stepQ31 >> 15) + ((sample * (stepQ31 & 0x7fff) + 0x4000) >> 15);
 }
 
+/** The same for the four parts of two samples. */
+function timesStepSimd(parts: v128, stepQ31: i32): v128 {
+  const low = i32x4.add(i32x4.mul(parts, i32x4.splat(stepQ31 & 0x7fff)), i32x4.splat(0x4000));
+  return i32x4.add(i32x4.mul(parts, i32x4.splat(stepQ31 >> 15)), i32x4.shr_s(low, 15));
+}
+
 /**
  * out = sum + the term that `choice` names; both are M entries in Q31. The steps add up to less
  * than 1, so no sum of terms overflows.
@@ -67,6 +74,15 @@ export function addTerm(codebook: StagedCodebook, stage: i32, choice: i32, sum: 
   const imSign = 1 - (phase & 2);
   let v = codebook.table + 4 * stageCount(codebook) + number * vectorBytes;
   const end = v + vectorBytes;
+  if (ASC_FEATURE_SIMD) {
+    const signs = v128.shuffle<i32>(i32x4.splat(reSign), i32x4.splat(imSign), 0, 4, 0, 4);
+    for (; v + SAMPLE_BYTES < end; v += 2 * SAMPLE_BYTES, sum += 2 * ENTRY_BYTES, out += 2 * ENTRY_BYTES) {
+      const parts = timesStepSimd(v128.load16x4_s(v), stepQ31);
+      const turned = v128.bitselect(swapParts(parts), parts, i32x4.splat(-(phase & 1)));
+      v128.store(out, i32x4.add(v128.load(sum), i32x4.mul(turned, signs)));
+    }
+    if (v === end) return;
+  }
   do {
     const real = timesStep(load<i16>(v + reAt), stepQ31);
     const imaginary = timesStep(load<i16>(v + (reAt ^ 2)), stepQ31);
