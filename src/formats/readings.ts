@@ -251,8 +251,9 @@ export function rivalsOf(reading: Reading, array: Shaped, request: Request): Adv
   const count = reading.names.filter((name) => name !== "iq").length;
   const subcarriersLast =
     count === SIONNA.length ? SIONNA : request.isMatlab ? undefined : placed(["rx", "tx"], -3, count)[0];
-  const isLikely = ({ names, options }: Advice): boolean =>
-    names.slice(0, count).join() === subcarriersLast?.join() && !options.includes("antennas");
+  // A lone channel of two rows would otherwise always have a rival, of 1 rx x 2 tx.
+  const isLikely = ({ names, options, tx }: Advice): boolean =>
+    tx > 2 && names.slice(0, count).join() === subcarriersLast?.join() && !options.includes("antennas");
   return adviceFor(array, request).filter(
     (advice) =>
       advice.names.join() !== reading.names.join() &&

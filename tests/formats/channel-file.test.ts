@@ -48,6 +48,11 @@ describe("binary files", () => {
     expect(await valuesOf(fixture("two-arrays.npz"), { var: "G" })).toEqual(ENTRIES.flat().map((part) => 2 * part));
   });
 
+  test("a batch of one 2 x 4 channel draws no warning", async () => {
+    const bytes = Buffer.concat([npyHeader("<c8", [1, 2, 4]), Buffer.from(new Float32Array(16).fill(1).buffer)]);
+    expect((await readChannelFile(fileOf("h.npy", bytes))).doubts).toEqual([]);
+  });
+
   test("--axes can swap rx and tx", async () => {
     const { values } = (await readChannelFile(fixture("complex64.npy"), { axes: "_,tx,rx" })).part(0, 1);
     expect([...values]).toEqual([0, 3, 1, 4, 2, 5].flatMap((k) => ENTRIES[k]));
