@@ -10,7 +10,7 @@ import { addConform } from "./conform.js";
 import { addDemo } from "./demo.js";
 import { addExport } from "./export.js";
 import { addFigures } from "./figures.js";
-import { rememberTyped } from "./options.js";
+import { rememberTyped, watchRepeats } from "./options.js";
 import { EXIT, note } from "./output.js";
 import { addPlan } from "./plan.js";
 import { addProfile } from "./profile.js";
@@ -41,6 +41,7 @@ for (const add of [
   addExport,
 ])
   add(program);
+watchRepeats(program);
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   // A reader such as `head` may stop early.

@@ -47,6 +47,22 @@ function seed(text: string): number {
   return number(text);
 }
 
+/** In this command and those under it, an option that takes a list adds to it when repeated. Any other is refused. */
+export function watchRepeats(command: Command): void {
+  const given = new Map<string, string[]>();
+  for (const option of command.options) {
+    const { flags, parseArg } = option;
+    const texts = (): string[] => given.get(option.attributeName()) ?? [];
+    const isList = flags.endsWith("<list>");
+    if (isList) option.argParser((text) => parseArg?.([...texts(), text].join(), undefined));
+    command.on(`option:${option.name()}`, (text: string) => {
+      if (!isList && texts().length > 0) throw new InputError(`${option.long} is given twice; give it once`);
+      given.set(option.attributeName(), [...texts(), text]);
+    });
+  }
+  command.commands.forEach(watchRepeats);
+}
+
 const typed = new WeakMap<object, Set<string>>();
 
 /** Notes which of a command's options the user typed, for `isTyped`. */
