@@ -20,6 +20,7 @@ import {
   addCodebookFileOptions,
   affordableTrials,
   type InputOptions,
+  noteDoubt,
   noteInputs,
   noteUnused,
   noteUnusedFileOptions,
@@ -56,7 +57,8 @@ async function decode(spec: string, path: string, options: Options): Promise<voi
   // The rank is the file's, unless the user names a rank or an N that sets it.
   if (rx === undefined) options.codebookRank ??= file.facts.codebookRank;
   const codebook = await openCodebook(spec, options, { tx, rx });
-  checkFeedbackFits(path, file, codebook);
+  if (!checkFeedbackFits(path, file, codebook))
+    noteDoubt(`${path} does not identify its codebook; make sure that qbc combine used ${codebook.name}`);
   const values = new Float64Array(2 * codebook.tx * file.choices.length);
   for (const [i, choice] of file.choices.entries()) values.set(codewordOf(codebook, choice), 2 * codebook.tx * i);
   await holdingInterrupts(() => write(codewordResults(codebook, "codewords", values, file.shape)));

@@ -29,6 +29,8 @@ export interface Variable {
   /** So many last axes count the items of a cell array or a struct array. */
   itemAxes?: number;
   load(): NdArray;
+  /** Present where it is one line of text. */
+  text?(): string;
 }
 
 export type Unnamed = Omit<Variable, "name">;

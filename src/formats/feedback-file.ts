@@ -5,6 +5,7 @@ import Papa from "papaparse";
 import { type AnyCodebook, type Choice, isStaged } from "../codebook/feedback.js";
 import { InputError } from "../input-error.js";
 import { type NdArray, offsetOf, product } from "./array.js";
+import { codebookId, isSameId } from "./codebook-id.js";
 import { isCodebookName } from "./codebook-spec.js";
 import { withFileBytes } from "./files.js";
 import { parseArrayFile } from "./readers/open.js";
@@ -14,11 +15,18 @@ import { variablesIn } from "./variables.js";
 export interface FeedbackFile {
   choices: Choice[];
   shape: number[];
-  /** What the file says of its codebook. CSV says nothing, and the binary formats only numbers. */
-  facts: { codebook?: string; tx?: number; codebookRank?: number; codebookSeed?: number; codebookBits?: number };
+  /** What the file says of its codebook. A file from an earlier release has no `codebookId`. */
+  facts: {
+    codebookId?: string;
+    codebook?: string;
+    tx?: number;
+    codebookRank?: number;
+    codebookSeed?: number;
+    codebookBits?: number;
+  };
 }
 
-const NUMERIC_FACTS = ["tx", "codebookRank", "codebookSeed", "codebookBits"] as const;
+const FACTS = ["codebookId", "codebook", "tx", "codebookRank", "codebookSeed", "codebookBits"] as const;
 
 function lacksFeedback(): InputError {
   return new InputError("it has no index and no report; give a file that qbc combine wrote");
@@ -51,7 +59,11 @@ function fromCsv(text: string): FeedbackFile {
   if (!field) throw lacksFeedback();
   // With subbands, each channel's row repeats its subband's choice.
   const rows = data.filter(({ subband }, i) => subband === undefined || subband !== data[i - 1]?.subband);
-  return { choices: rows.map((row) => choiceOfText(field, row[field]?.trim())), shape: [rows.length], facts: {} };
+  const [codebookId, other] = new Set(data.map((row) => row.codebookId?.trim()));
+  const choices = rows.map((row) => choiceOfText(field, row[field]?.trim()));
+  if (data.some((row) => row.codebookId?.trim() !== codebookId))
+    throw new InputError(`its rows are from several codebooks, ${codebookId} and ${other}; split the file`);
+  return { choices, shape: [rows.length], facts: { codebookId } };
 }
 
 function valuesOf({ shape, strides, re }: NdArray): number[] {
@@ -63,7 +75,8 @@ async function fromArrays(bytes: Buffer, path: string): Promise<FeedbackFile> {
   const variables = variablesIn(content);
   const load = (name: string): NdArray | undefined =>
     variables.find((variable) => variable.name === name && variable.kind === "real")?.load();
-  const facts = Object.fromEntries(NUMERIC_FACTS.map((name) => [name, load(name)?.re(0)]));
+  const textOf = (name: string): string | undefined => variables.find((variable) => variable.name === name)?.text?.();
+  const facts = Object.fromEntries(FACTS.map((name) => [name, textOf(name) ?? load(name)?.re(0)]));
   const [report, index] = [load("report"), load("index")];
   if (index) {
     // A MAT file gives a list of n the shape (n, 1).
@@ -87,8 +100,8 @@ export function readFeedbackFile(path: string): Promise<FeedbackFile> {
   });
 }
 
-/** Refuses a codebook that is not the one with which the file was decided, as far as the file tells. */
-export function checkFeedbackFits(path: string, { choices, facts }: FeedbackFile, codebook: AnyCodebook): void {
+/** Refuses a codebook that is not the one with which the file was decided. Returns false where the file cannot tell. */
+export function checkFeedbackFits(path: string, { choices, facts }: FeedbackFile, codebook: AnyCodebook): boolean {
   const hasReports = choices.some((choice) => typeof choice !== "number");
   if (hasReports !== isStaged(codebook)) {
     const [held, needed] = hasReports ? ["reports", "a staged codebook"] : ["indices", "a list of codewords"];
@@ -111,4 +124,10 @@ export function checkFeedbackFits(path: string, { choices, facts }: FeedbackFile
         `${path} has ${name} ${stated}, and this codebook ${value}; give the one that qbc combine used`,
       );
   }
+  if (facts.codebookId === undefined) return "codebook" in own;
+  const id = codebookId(codebook);
+  if (isSameId(String(facts.codebookId), id)) return true;
+  throw new InputError(
+    `${path} was decided with the codebook ${facts.codebookId}, and this one is ${id}; give the one that qbc combine used`,
+  );
 }

@@ -68,3 +68,10 @@ export function partsArray(bytes: Uint8Array, parts: Part[], stride: number): Pi
 
 /** No real file nests deeper, and a damaged one may nest without end. */
 export const MAX_DEPTH = 32;
+
+/** Text that has one unsigned number for each character, and may be padded with zeros. */
+export function textOfUnits(bytes: Buffer, unitBytes: number, little: boolean): string {
+  const unit = numberReader(bytes, `u${unitBytes}`, little, unitBytes);
+  const units = Array.from({ length: bytes.length / unitBytes }, (_, i) => Math.min(unit(i), 0x10ffff));
+  return units.map((code) => (code ? String.fromCodePoint(code) : "")).join("");
+}

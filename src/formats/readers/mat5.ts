@@ -10,7 +10,7 @@ import {
   stridesOf,
   unreadable,
 } from "../array.js";
-import { damaged, MAX_DEPTH, numberReader, take } from "./bytes.js";
+import { damaged, MAX_DEPTH, numberReader, take, textOfUnits } from "./bytes.js";
 import { inflateStart, inflateWhole } from "./inflate.js";
 
 export const MAT_HEADER_BYTES = 128;
@@ -135,6 +135,13 @@ function matrixOf(start: Buffer, whole: () => Buffer, little: boolean, depth: nu
     ];
   }
   const kind = kindOf(flags);
+  if (kind === "text" && shape[0] === 1) {
+    const text = (): string => {
+      const { data } = elementAt(whole(), nameElement.next, little);
+      return data.length === 2 * product(shape) ? textOfUnits(data, 2, little) : data.toString();
+    };
+    return [name, { ...unreadable(kind), text }];
+  }
   if (kind !== "real" && kind !== "complex") return [name, unreadable(kind)];
 
   const load = (): NdArray => {

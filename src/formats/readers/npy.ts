@@ -2,7 +2,7 @@
 
 import { InputError } from "../../input-error.js";
 import { type Content, checkSize, partPairs, product, stridesOf, unreadable } from "../array.js";
-import { damaged, isNumberType, type Part, partsArray, take } from "./bytes.js";
+import { damaged, isNumberType, type Part, partsArray, take, textOfUnits } from "./bytes.js";
 
 export const NPY_MAGIC = Buffer.from("\x93NUMPY", "latin1");
 
@@ -103,13 +103,18 @@ export function npyContent(start: Buffer, whole: () => Buffer): Content {
     throw damaged("the .npy header has no shape or order");
   }
   const { parts, bytes: stride, kind } = elementType(descr);
+  const dataStart = textStart + textLength;
+  if (shape.length === 0 && /^<U\d{1,4}$/.test(String(descr))) {
+    const codePoints = (): Buffer => take(whole(), dataStart, 4 * stride, "the text");
+    return { ...unreadable("text"), text: () => textOfUnits(codePoints(), 4, true) };
+  }
   if (kind) return unreadable(kind);
 
   return {
     shape,
     kind: parts.length === 2 ? "complex" : "real",
     load() {
-      const [dataStart, length] = [textStart + textLength, product(shape) * stride];
+      const length = product(shape) * stride;
       checkSize("the array", length);
       const bytes = whole();
       const data = take(bytes, dataStart, length, "the array");

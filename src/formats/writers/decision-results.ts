@@ -5,6 +5,7 @@ import { isNrCodebook } from "../../codebook/standard.js";
 import { InputError } from "../../input-error.js";
 import { type AnyDecisions, feedbackOf, STATUS_NAMES } from "../../mobile/decisions.js";
 import { product } from "../array.js";
+import { codebookId } from "../codebook-id.js";
 import type { Column, Results } from "./results.js";
 
 /** `choiceShape` is that of the subbands, where there is one choice for each. */
@@ -81,9 +82,11 @@ export function decisionResults(
     ...staged,
     subband,
     channelScale,
+    codebookId: codebook && codebookId(codebook),
   });
   return {
     facts: Object.fromEntries(facts.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]]))),
+    csvFacts: codebook ? ["codebookId"] : [],
     batchShape,
     columns: decisionColumns(decisions, codebook, choiceShape),
     subbandOf: subband

@@ -23,6 +23,8 @@ export interface Column {
 export interface Results {
   /** What holds for the whole batch. */
   facts: Record<string, string | number>;
+  /** The facts that a CSV file must have too. It repeats them in the last columns of each row. */
+  csvFacts?: string[];
   batchShape: number[];
   columns: Column[];
   /** The subband of entry i of the batch, counted through the whole batch. */

@@ -1,5 +1,6 @@
 // Results as JSON or CSV, a piece at a time.
 
+import Papa from "papaparse";
 import { product } from "../array.js";
 import { type Column, entryAt, type Results, versionedFacts } from "./results.js";
 
@@ -35,11 +36,13 @@ function headings({ name, width, complex, hex }: Column): string[] {
   return complex ? items.flatMap((item) => [`${item}_re`, `${item}_im`]) : items;
 }
 
-/** Only numbers and our own names go in, so nothing needs quoting. A channel's row repeats what holds for its subband. */
-export function* csvChunks({ batchShape, columns, subbandOf }: Results): Generator<string> {
-  yield `${[...(subbandOf ? ["subband"] : []), ...columns.flatMap(headings)].join(",")}\n`;
+/** Only a fact may need quoting. A channel's row repeats what holds for its subband. */
+export function* csvChunks({ facts, csvFacts = [], batchShape, columns, subbandOf }: Results): Generator<string> {
+  const rowEnd = csvFacts.map((name) => Papa.unparse([[facts[name]]], { escapeFormulae: true }));
+  yield `${[...(subbandOf ? ["subband"] : []), ...columns.flatMap(headings), ...csvFacts].join(",")}\n`;
   yield* inChunks(product(batchShape), (i) => {
     const subband = subbandOf ? [subbandOf(i)] : [];
-    return `${[...subband, ...columns.flatMap((column) => entryAt(column, column.shape ? subband[0] : i))].join(",")}\n`;
+    const entries = columns.flatMap((column) => entryAt(column, column.shape ? subband[0] : i));
+    return `${[...subband, ...entries, ...rowEnd].join(",")}\n`;
   });
 }
