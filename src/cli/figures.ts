@@ -1,6 +1,7 @@
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { Command } from "commander";
-import { checkFolder, type Manifest, manifestIn, writeFolder } from "../formats/folder.js";
+import { partialPath } from "../formats/files.js";
+import { checkFolder, writeFolder } from "../formats/folder.js";
 import { textTable } from "../report/text.js";
 import { forceOption, type JsonOption, jsonOption, seedOption, threadsOption } from "./options.js";
 import { interruptible, note, print, saveFolder, withProgress } from "./output.js";
@@ -15,6 +16,12 @@ interface Options extends JsonOption {
 
 const FORMAT = "qbc-figures";
 
+/** A folder such as "." has no name to add to, so its partial results go inside it. */
+function partialFolder(out: string): string {
+  const named = join(out, ".");
+  return partialPath(/^\.*$/.test(basename(named)) ? join(named, "figures") : named, "");
+}
+
 async function run(options: Options): Promise<void> {
   const { out, seed, threads, force, quick = false } = options;
   const { CLAIM_HEADINGS, claimNotes, claimRow, FIGURE_FILES, figureFiles } = await import("../report/figure-files.js");
@@ -25,17 +32,13 @@ async function run(options: Options): Promise<void> {
     withProgress("simulating", (onProgress) => computeFigures({ seed, quick }, { threads, signal, onProgress })),
   );
   const { complete, claims, kernel } = figures;
-  const earlier: (Manifest & { complete?: unknown }) | undefined = manifestIn(out, FORMAT);
-  if (!complete && earlier?.complete) {
-    note(`interrupted: ${out} keeps its earlier, complete figures`);
-  } else {
-    if (!complete) note("interrupted: the figures have the points that are finished");
-    const files = await figureFiles(figures, { seed, quick });
-    const manifest = { format: FORMAT, formatVersion: 1, seed, quick, complete };
-    await saveFolder(out, () => writeFolder(out, manifest, files, force));
-    note(`wrote ${join(out, "index.html")}, and each figure as SVG and CSV`);
-  }
-  print(options, { out, complete, claims, kernel }, () => [
+  const folder = complete ? out : partialFolder(out);
+  const files = await figureFiles(figures, { seed, quick });
+  const manifest = { format: FORMAT, formatVersion: 1, seed, quick, complete };
+  await saveFolder(folder, () => writeFolder(folder, manifest, files, force));
+  if (!complete) note(`interrupted: ${out} is as it was, and the points that are finished go to ${folder}`);
+  note(`wrote ${join(folder, "index.html")}, and each figure as SVG and CSV`);
+  print(options, { out: folder, complete, claims, kernel }, () => [
     textTable(CLAIM_HEADINGS, claims.map(claimRow)),
     ...claimNotes(claims),
   ]);

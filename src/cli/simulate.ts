@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { SCHEDULERS } from "../access-point/scheduling.js";
-import { writeFile } from "../formats/files.js";
+import { partialPath, writeFile } from "../formats/files.js";
 import { checkPlot, resultWriter } from "../formats/writers/result-file.js";
 import { checkQbcShape } from "../limits.js";
 import { describeChannels, ratesChart, ratesResults, ratesTable } from "../report/rates.js";
@@ -97,7 +97,7 @@ function noteIdleOptions(options: Options, series: Series[]): void {
 
 async function run(options: Options): Promise<void> {
   const read = [options.channels, options.codebook];
-  const write = options.out === undefined ? undefined : resultWriter(options.out, read);
+  if (options.out !== undefined) resultWriter(options.out, read);
   if (options.plot !== undefined) checkPlot(options.plot, read);
   const channels = options.channels === undefined ? undefined : await openChannels(options.channels, options);
   const codebook = await orAnotherReading(channels, async (shape) => {
@@ -131,18 +131,18 @@ async function run(options: Options): Promise<void> {
   const setting = `M = ${tx}, N = ${rx}, K = ${users}, scheduler ${scheduler}, ${trials} trials; ${describeChannels(scenarios[0], options.channels)}`;
   print(options, { ...facts, complete, points: points.map(recordOf) }, () => [
     `${method} on ${engine}, ${setting}`,
-    ratesTable(points),
+    ratesTable(scenarios, points),
   ]);
   if (points.length === 0) return;
-  const svg =
-    options.plot &&
-    (await (
-      await import("../report/chart.js")
-    ).chartSvg(ratesChart(series, points, `${setting}; on ${engine}`, codebook?.name)));
+  const [out, plot] = [options.out, options.plot].map((path) => (path && !complete ? partialPath(path) : path));
+  const chart = ratesChart(series, points, `${setting}; on ${engine}`, codebook?.name);
+  const charts = plot ? await import("../report/chart.js") : undefined;
+  const svg = await charts?.chartSvg(complete ? chart : charts.partialChart(chart));
   await holdingInterrupts(() => {
-    write?.(ratesResults(facts, points));
-    if (options.plot && svg) writeFile(options.plot, [svg]);
+    if (out) resultWriter(out, read)(ratesResults(facts, scenarios, points));
+    if (plot && svg) writeFile(plot, [svg]);
   });
+  for (const path of [out, plot]) if (path && !complete) note(`wrote the finished points to ${path}`);
 }
 
 function methodList(text: string): Method[] {

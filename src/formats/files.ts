@@ -15,7 +15,7 @@ import {
   statSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import { InputError } from "../input-error.js";
 import { checkSize } from "./array.js";
 
@@ -111,4 +111,13 @@ export function writeFiles(files: Iterable<[path: string, chunks: Chunks]>): voi
 
 export function writeFile(path: string, chunks: Chunks): void {
   writeFiles([[path, chunks]]);
+}
+
+/** A free name beside `path` for the results of an interrupted run, such as rates.partial.csv. */
+export function partialPath(path: string, extension = extname(path)): string {
+  const stem = path.slice(0, path.length - extension.length);
+  for (let copy = 1; ; copy++) {
+    const candidate = `${stem}.partial${copy > 1 ? `-${copy}` : ""}${extension}`;
+    if (!statOf(candidate)) return candidate;
+  }
 }

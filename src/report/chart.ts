@@ -181,6 +181,11 @@ export function tableCsv(headings: string[], rows: Cell[][]): string {
   return `${Papa.unparse({ fields: headings, data: rows }, { escapeFormulae: true, newline: "\n" })}\n`;
 }
 
+/** The chart, marked as that of an interrupted run. */
+export function partialChart(chart: Chart): Chart {
+  return { ...chart, title: `${chart.title} (partial results)` };
+}
+
 export function chartCsv({ curves, xTitle, yTitle }: Chart): string {
   const sources = { estimate: "float", kernel: "wasm", staged: "wasm, staged", formula: "formula", chosen: "chosen" };
   const rows = curves.flatMap(({ name, style, onKernel, points }) =>

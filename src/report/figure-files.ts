@@ -4,7 +4,7 @@ import type { FolderFiles } from "../formats/folder.js";
 import type { Claim } from "../simulation/claims.js";
 import { FIGURE_PLANS, type FigureName, type FigurePlan } from "../simulation/figure-plans.js";
 import { type CombinerRow, type Effort, type Figures, TABLE_SETTING } from "../simulation/figures.js";
-import { chartCsv, chartSvg, tableCsv, tableSvg } from "./chart.js";
+import { chartCsv, chartSvg, partialChart, tableCsv, tableSvg } from "./chart.js";
 import { pageHtml, type Section } from "./page.js";
 import { type Cell, withError } from "./text.js";
 
@@ -73,16 +73,20 @@ async function tableFiles(combiners: CombinerRow[]): Promise<{ svg: string; csv:
 
 function introduction({ kernel, complete }: Figures, { seed, quick }: Effort): string[] {
   return [
+    ...(complete
+      ? []
+      : ["These results are partial: the run was interrupted, and only its finished points are shown."]),
     `The results of N. Jindal, “Antenna Combining for the MIMO Downlink Channel”, computed by qbc figures${quick ? " --quick" : ""} --seed ${seed}.` +
       " An access point with M antennas serves K mobiles with N antennas each, over i.i.d. Rayleigh channels. Each mobile feeds back B bits.",
     "Curves are float64. Each ± and each error bar is one standard error; most bars are smaller than their markers." +
-      ` Rings are the fixed-point WebAssembly kernel, searching real codebooks wherever that is affordable: ${kernel.points} points,` +
-      ` the farthest ${kernel.largestDeviation.toFixed(1)} standard errors from its curve.` +
+      ` Rings are the fixed-point WebAssembly kernel, searching real codebooks wherever that is affordable: ${kernel.points} points` +
+      (kernel.points > 0
+        ? `, the farthest ${kernel.largestDeviation.toFixed(1)} standard errors from its curve.`
+        : ".") +
       " Diamonds are the kernel with a staged codebook, where a search of every codeword would take too long. Its bits are rounded up to a multiple of 4, so a diamond may lie above its curve." +
       " The last figure's max-sinr curves are the kernel's throughout.",
     "QBC: quantization-based combining. MRC: maximum-ratio combining. ZF: zero-forcing to single-antenna mobiles. BD: block diagonalization." +
       " MET: multiuser eigenmode transmission. TDMA: the best mobile alone. CSIT: channel knowledge at the transmitter.",
-    ...(complete ? [] : ["This run was interrupted, and shows only the points that were finished."]),
   ];
 }
 
@@ -104,11 +108,12 @@ export async function figureFiles(figures: Figures, effort: Effort): Promise<Fol
     const { paperFigure }: FigurePlan = FIGURE_PLANS[name as FigureName];
     if (chart.curves.length > 0)
       add(name, paperFigure ? `The paper's Figure ${paperFigure}` : "Beyond the paper", {
-        svg: await chartSvg(chart),
+        svg: await chartSvg(figures.complete ? chart : partialChart(chart)),
         csv: chartCsv(chart),
       });
   }
-  add(TABLE, "The paper's Table I", await tableFiles(figures.combiners));
+  if (figures.combiners.every(({ gain }) => !Number.isNaN(gain.mean)))
+    add(TABLE, "The paper's Table I", await tableFiles(figures.combiners));
   return {
     ...files,
     [PAGE]: pageHtml("Antenna combining for the MIMO downlink", introduction(figures, effort), sections),

@@ -25,9 +25,9 @@ export function describeChannels(scenario: Scenario, file?: string): string {
   ].join(", ");
 }
 
-export function ratesTable(points: Point[]): string {
-  const several = points.some(({ scenario }) => scenario.method !== points[0].scenario.method);
-  const wideband = points.some(({ scenario }) => subcarriersOf(scenario) > 1);
+export function ratesTable(scenarios: Scenario[], points: Point[]): string {
+  const several = scenarios.some(({ method }) => method !== scenarios[0].method);
+  const wideband = subcarriersOf(scenarios[0]) > 1;
   const rows = points.map(({ scenario, sumRate, served, error }) => {
     const fedBack = hasFeedback(scenario.method);
     return [
@@ -75,20 +75,21 @@ export function ratesChart(series: Series[], points: Point[], subtitle: string, 
   };
 }
 
-/** A column is added only where it says something, so that a plain run's files keep their columns. */
-export function ratesResults(facts: Results["facts"], points: Point[]): Results {
+/** A column is added only where it says something. `scenarios` decide that, so an interrupted run has the same ones. */
+export function ratesResults(facts: Results["facts"], scenarios: Scenario[], points: Point[]): Results {
   const records = points.map(recordOf);
-  const results = resultsOfRecords(facts, records, [
+  const run = points.length === scenarios.length ? "complete" : "partial";
+  const results = resultsOfRecords({ ...facts, run }, records, [
     ...RATE_FIELDS,
-    ...(subcarriersOf(points[0].scenario) > 1 ? (["totalBits"] as const) : []),
+    ...(subcarriersOf(scenarios[0]) > 1 ? (["totalBits"] as const) : []),
   ]);
-  if (records.some(({ staged }) => staged))
+  if (scenarios.some(({ staged }) => staged))
     results.columns.push({ name: "staged", values: Uint8Array.from(records, ({ staged }) => Number(staged)) });
-  if (records.some(({ method }) => method !== records[0].method))
+  if (scenarios.some(({ method }) => method !== scenarios[0].method))
     results.columns.push({
       name: "pointMethod",
       values: Uint8Array.from(records, ({ method }) => METHODS.indexOf(method)),
       labels: METHODS,
     });
-  return results;
+  return { ...results, csvFacts: ["run"] };
 }
