@@ -13,6 +13,7 @@ import {
   addCodebookOptions,
   type InputOptions,
   noteInputs,
+  noteLimitedNoise,
   noteStorage,
   openInputs,
   sourceOf,
@@ -49,6 +50,7 @@ async function combine(path: string, options: Options): Promise<void> {
     decideAll(mobile, codebook, source, { snrDb, subband, onProgress }),
   );
   noteStorage(codebook, options.storage);
+  noteLimitedNoise(decisions.limitedNoises, source.count);
   noteInputs();
   note(`${options.method} with ${codebook.name}, on the ${kernel.build} build`);
   const loss = snrDb === undefined ? gainLoss(source, decisions.gain) : undefined;

@@ -12,6 +12,7 @@ import {
   type InputOptions,
   noteDoubt,
   noteInputs,
+  noteLimitedNoise,
   openInputs,
   openModule,
   sourceOf,
@@ -64,6 +65,7 @@ async function run(path: string | undefined, options: Options): Promise<void> {
           : "give more";
       noteDoubt(`only ${report.judged} of ${grouped(source.count)} channels were judged against float64: ${mend}`);
     }
+    noteLimitedNoise(report.limitedNoises, source.count);
     noteInputs();
     print(options, { ...setting, ...report }, () => [heading, ...describeConformance(report, snrDb)]);
     failUnless(report.pass);

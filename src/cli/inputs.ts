@@ -15,6 +15,7 @@ import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import { meanPower, normalisingScale, scaledSource } from "../mobile/power.js";
 import type { Storage } from "../mobile/stored-codebook.js";
+import { grouped } from "../report/text.js";
 import { type ModelOptions, modelChannels } from "../simulation/channels/models.js";
 import {
   addStagedOptions,
@@ -230,6 +231,14 @@ export function sourceOf({ file, tx, rx, subband }: Inputs, count: number, seed:
     Math.ceil(count / subband),
     { channelModel: "tdl-a", delaySpread: 30, subcarriers: subband },
     seed,
+  );
+}
+
+/** Warns where the kernel took the noise as less than it is, on `limited` of `count` channels. */
+export function noteLimitedNoise(limited: number, count: number): void {
+  if (limited === 0) return;
+  noteDoubt(
+    `on ${grouped(limited)} of ${grouped(count)} channels the noise amplitude σ is over 64 times the channel's full scale, and the kernel limits it to that; their weights are those of a higher SNR, and may be some LSB from float64's`,
   );
 }
 

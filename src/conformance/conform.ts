@@ -60,6 +60,8 @@ export interface ConformReport {
   /** Channels on which a build differs from the model or from another build. */
   bitMismatches: number;
   firstBitMismatch?: string;
+  /** Channels on which σ is past the kernel's limit. Float64 is given the limited σ too. */
+  limitedNoises: number;
   /** The channels that have signal and a condition number of at most 100. The next four fields are about those. */
   judged: number;
   weightMismatches: number;
@@ -105,7 +107,7 @@ function decideUnits(mobile: OfdmMobile<AnyCodebook>, channels: Q15Channels, cut
 /** The first stage, the data path included, at which a mobile leaves the model on one channel or subband. */
 function differenceFromModel(
   model: TraceableMobile<AnyCodebook>,
-  mobiles: Map<string, TraceableMobile<AnyCodebook>>,
+  mobiles: (readonly [build: string, mobile: TraceableMobile<AnyCodebook>])[],
   channels: Q15Channels,
   weights: Float64Array,
   outputsOf: (mobile: TraceableMobile<AnyCodebook>) => object,
@@ -131,6 +133,7 @@ function emptyReport(trials: number): ConformReport {
     trials,
     modelTrials: 0,
     bitMismatches: 0,
+    limitedNoises: 0,
     judged: 0,
     weightMismatches: 0,
     maxGainOff: 0,
@@ -167,7 +170,7 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
   const comparison = new FloatComparison(codebook, width);
   const unroundedSearch = cut ? undefined : searchOf(codebook, width ?? DEFAULT_WIDTH);
   const model = bitTrueModel(codebook, { width });
-  const mobiles = new Map(kernels.map((kernel) => [kernel.build, kernel.mobile(codebook, { rx, width })]));
+  const mobiles = kernels.map((kernel) => [kernel.build, kernel.mobile(codebook, { rx, width })] as const);
   const modelWork = 2 * rx * (tx + rx) * (searchEffort(codebook, width ?? DEFAULT_WIDTH) + (32 * count) / units);
   const sample = Math.min(units, modelTrials ?? Math.ceil(MODEL_BUDGET / modelWork));
   const report = emptyReport(count);
@@ -227,7 +230,8 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
     { ...source, subcarriers: cut?.subcarriers },
     { snrDb },
   )) {
-    const all = [...mobiles.values()].map((mobile) => decideUnits(mobile, quantized, cut));
+    report.limitedNoises += quantized.limitedNoises ?? 0;
+    const all = mobiles.map(([, mobile]) => decideUnits(mobile, quantized, cut));
     for (const [number, [first, end]] of subbandRanges(channelCount(quantized), cut ?? { subband: 1 }).entries()) {
       const unit = { channels: sliceChannels(quantized, first, end), number, first };
       const mismatch = compareBits(unit, all);

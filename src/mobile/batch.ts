@@ -16,13 +16,14 @@ export function decideAll(
   codebook: AnyCodebook,
   source: ChannelSource,
   { subband, onProgress, ...noise }: BatchOptions,
-): AnyDecisions & { subbandError?: Float64Array } {
+): AnyDecisions & { subbandError?: Float64Array; limitedNoises: number } {
   const { count, rx, subcarriers = 1 } = source;
   const choicesBefore = (channel: number): number =>
     subband ? (channel / subcarriers) * Math.ceil(subcarriers / subband) : channel;
   const all = allocateDecisions(codebook, count, rx, choicesBefore(count));
   const subbandError = subband ? new Float64Array(choicesBefore(count)) : undefined;
   const choiceLength = feedbackOf(all).length / choicesBefore(count);
+  let limitedNoises = 0;
   for (const { first, quantized } of quantizedParts(source, noise)) {
     const subbands = subband ? mobile.decideSubbands(quantized, { subband, subcarriers }) : undefined;
     const part = subbands ?? mobile.decide(quantized);
@@ -30,7 +31,8 @@ export function decideAll(
     if (subbands) subbandError?.set(subbands.subbandError, choicesBefore(first));
     for (const field of ["error", "gain", "status"] as const) all[field].set(part[field], first);
     all.weights.set(part.weights, 2 * rx * first);
+    limitedNoises += quantized.limitedNoises ?? 0;
     onProgress?.(first / count);
   }
-  return { ...all, subbandError };
+  return { ...all, subbandError, limitedNoises };
 }

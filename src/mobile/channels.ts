@@ -32,6 +32,8 @@ export interface Q15Channels {
   exponents?: Int16Array;
   /** σ for each matrix in units of 2⁻²³ of its full scale. Absent or zero for plain QBC. */
   noiseQ23?: Uint32Array;
+  /** From `quantizeChannels` with noise: on how many matrices σ is over 64 times full scale, and counts as only that. */
+  limitedNoises?: number;
 }
 
 export interface QuantizeOptions {
@@ -102,11 +104,15 @@ function quantizePart(channels: Channels, { snrDb, noisePower }: QuantizeOptions
   if (noisePower !== undefined) checkNumber("the noise power", noisePower, 0, Number.MAX_VALUE);
   const sigma = snrDb === undefined ? Math.sqrt(noisePower ?? Number.NaN) : noiseAmplitude(tx, snrDb);
   if (Number.isNaN(sigma)) return { rx, tx, values: quantized, exponents };
-  // At least one unit, since zero would mean plain QBC.
-  const noiseQ23 = Uint32Array.from(exponents, (e) =>
-    Math.min(MAX_NOISE_Q23, Math.max(1, Math.round(sigma * 2 ** (23 - e)))),
-  );
-  return { rx, tx, values: quantized, exponents, noiseQ23 };
+  const noiseQ23 = new Uint32Array(count);
+  let limitedNoises = 0;
+  for (let c = 0; c < count; c++) {
+    const wanted = Math.round(sigma * 2 ** (23 - exponents[c]));
+    // At least one unit, since zero would mean plain QBC.
+    noiseQ23[c] = Math.min(MAX_NOISE_Q23, Math.max(1, wanted));
+    if (wanted > MAX_NOISE_Q23 && quantized.subarray(c * length, (c + 1) * length).some(Boolean)) limitedNoises++;
+  }
+  return { rx, tx, values: quantized, exponents, noiseQ23, limitedNoises };
 }
 
 /** Floats to Q15, with one power-of-two exponent per matrix. Refuses NaN and Inf, naming the channel. */

@@ -2,7 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, existsSync, openSync, readdirSync, readFileSync, watch } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { withProgress } from "../../src/cli/output.js";
@@ -71,14 +71,38 @@ test("one kind of export does not delete another, unless it is forced to, and th
   expect(qbc("export", folder, "--format", "wasm", "--force").stderr).toMatch(/removed.*qbc\.c/);
 });
 
-onLinux("Ctrl-C during figures keeps a complete folder", async () => {
-  const out = scratch();
-  writeFolder(out, { format: "qbc-figures", formatVersion: 1, complete: true }, { "index.html": "whole" });
-  const child = spawn(process.execPath, [CLI, "figures", "--out", out]);
-  // The first estimate shows that the simulation is under way.
+/** Interrupts a command once its first estimate shows that the simulation is under way. */
+async function interrupted(...args) {
+  const child = spawn(process.execPath, [CLI, ...args.map(String)]);
+  child.stdout.resume();
   await once(child.stderr, "data");
   child.kill("SIGINT");
-  expect([(await once(child, "exit"))[0], readFileSync(join(out, "index.html"), "utf8")]).toEqual([130, "whole"]);
+  return (await once(child, "exit"))[0];
+}
+
+onLinux("Ctrl-C during figures keeps the earlier folder, and marks its own as partial", async () => {
+  const out = join(scratch(), "figures");
+  writeFolder(out, { format: "qbc-figures", formatVersion: 1 }, { "index.html": "whole" });
+  expect(await interrupted("figures", "--out", `${out}/`)).toBe(130);
+  expect([readdirSync(out).length, readFileSync(join(out, "index.html"), "utf8")]).toEqual([2, "whole"]);
+  const texts = readdirSync(`${out}.partial`).map((name) => readFileSync(join(`${out}.partial`, name), "utf8"));
+  expect(texts.join()).not.toContain("NaN");
+  expect(readFileSync(join(`${out}.partial`, "index.html"), "utf8")).toContain("results are partial");
+});
+
+onLinux("Ctrl-C during simulate keeps the earlier files, and its own have the same columns", async () => {
+  const folder = scratch();
+  const text = (name) => readFileSync(join(folder, name), "utf8");
+  const args = ["simulate", "--method", "csit,mrc", "--out", join(folder, "r.csv"), "--plot", join(folder, "r.svg")];
+  qbcJson(...args, "--trials", 4);
+  writeFileSync(join(folder, "r.partial.svg"), "mine");
+  const before = ["r.csv", "r.svg", "r.partial.svg"].map(text);
+  // Perfect knowledge is quick, and a search of 2¹⁸ codewords is slow.
+  expect(await interrupted(...args, "--bits", 18, "--snr-db", "0,10", "--trials", 4000)).toBe(130);
+  expect(["r.csv", "r.svg", "r.partial.svg"].map(text)).toEqual(before);
+  const [header, row] = text("r.partial.csv").split("\n");
+  expect([header, row]).toEqual([before[0].split("\n")[0], expect.stringContaining(",csit,partial")]);
+  expect(text("r.partial-2.svg")).toContain("partial results");
 });
 
 onLinux("Ctrl-C while results are written leaves no draft", async () => {
@@ -124,4 +148,41 @@ test("piped, long work gives an estimate, and short work nothing", async () => {
   const lines = write.mock.calls.flat();
   vi.restoreAllMocks();
   expect(lines).toEqual(["comparing: 10 %, about 54 s left\n"]);
+});
+
+test("a repeated list adds to it", () => {
+  const args = "simulate --trials 8 --snr-db 0 --snr-db 5:5:10 --bits 2 --bits 2,4".split(" ");
+  expect(
+    qbcJson(...args)
+      .points.map(({ bits, snrDb }) => `${bits}@${snrDb}`)
+      .join(),
+  ).toBe("2@0,2@5,2@10,4@0,4@5,4@10");
+});
+
+test.each([
+  ["simulate --codebook rvq:4 --codebook staged:8", /--codebook is given twice/],
+  [`vectors check ${FROZEN} --level exact --level tolerance`, /--level is given twice/],
+  [`combine ${CHANNELS} --method qbc --method max-sinr`, /--method is given twice/],
+  ["profile --bounds-checks --no-bounds-checks", /bounds-checks is given twice/],
+])("qbc %s is refused", (command, cause) => expectRefusal(qbc(...command.split(" ")), cause));
+
+test.each(["combine", "conform"])("%s counts the channels on which the noise is limited", (command) => {
+  // At 0 dB σ is √2. That is 45 times a full scale of 2⁻⁵, and 91 times one of 2⁻⁶. Zero has no scale.
+  const file = npy(
+    [12, 1, 2],
+    [1, 0.03, 0.015, 0].flatMap((level) => Array(3).fill([level, 0, 0, level]).flat()),
+  );
+  const warnings = (snrDb) =>
+    qbc(
+      command,
+      file,
+      "--axes",
+      "_,rx,tx",
+      "--codebook",
+      "lte",
+      "--method",
+      "max-sinr",
+      `--snr-db=${snrDb}`,
+    ).stderr.match(/^warning: .*64 times/gm);
+  expect([warnings(0), warnings(4)]).toEqual([[expect.stringContaining("on 3 of 12 channels")], null]);
 });

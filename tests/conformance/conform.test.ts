@@ -127,6 +127,16 @@ test.each(["gain", "error"])("a wrong %s fails against float64, where the model 
   expect(conform(rayleighChannels(4, 2, 20, 1), options)).toMatchObject({ pass: false, bitMismatches: 0 });
 });
 
+test("each of several given modules is checked", () => {
+  const mobile = (codebook, options) => {
+    const honest = KERNELS.checked.mobile(codebook, options);
+    const trace = (channel) => ({ ...honest.trace(channel), kept: Uint32Array.of(0) });
+    return Object.assign(Object.create(honest), { trace });
+  };
+  const options = { kernels: [{ build: "custom", mobile }, KERNELS.checked], codebook: seededCodebook(4, 16) };
+  expect(conform(rayleighChannels(4, 2, 8, 1), options)).toMatchObject({ pass: false, bitMismatches: 8 });
+});
+
 test.skipIf(lacksOutsideData).each([
   ["gain-wrap.npy", "nr:4x1"],
   ["weights-edge.npy", "nr:2x1"],
