@@ -22,7 +22,7 @@ export const COMPILER_FLAGS = [
   "-fdata-sections",
 ];
 const LINKER_FLAGS = ["-nostartfiles", "--specs=nano.specs", "-Wl,--gc-sections", "-T", "board.ld"];
-const MACHINE = [
+export const MACHINE = [
   "-M",
   "mps2-an386",
   "-display",
@@ -73,15 +73,17 @@ function run(folder: string, command: string, args: string[]): string {
     timeout: TIMEOUT_MS,
     maxBuffer: 2 ** 26,
   });
+  if (error && "code" in error && error.code === "ETIMEDOUT")
+    throw new InputError(`${command} did not finish in ten minutes; use fewer trials or a smaller codebook`);
   if (status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr.slice(-2000)}`);
   return stderr;
 }
 
 function reportsOf(output: string): Reports {
   const reports: Reports = {};
-  for (const [, name, value] of output.matchAll(/^(\w+) (\d+)\r?$/gm)) {
+  for (const [, name, value] of output.matchAll(/^(\w+) ([\da-f]+)\r?$/gm)) {
     reports[name] ??= [];
-    reports[name].push(Number(value));
+    reports[name].push(Number.parseInt(value, 16));
   }
   if (reports.calibration?.[0] !== CALIBRATION)
     throw new Error(`QEMU counted ${reports.calibration} instructions in a loop of ${CALIBRATION}`);

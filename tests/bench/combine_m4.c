@@ -33,10 +33,10 @@ __attribute__((noinline)) static int32_t combine_by_hand(void) {
 int main(void) {
   for (uint32_t i = 0, x = 1; i < INSTANTS * QBC_RX; i++) samples[i] = x = x * 1664525 + 1013904223;
   for (int n = 0; n < QBC_RX; n++) weights[n] = 0xe4571b32 + 0x01230321 * n;
-  uint32_t start = BOARD_TICKS;
+  uint32_t start = BOARD_START();
   const int32_t expected = combine_by_hand();
   board_report("hand", BOARD_INSTRUCTIONS_SINCE(start));
-  start = BOARD_TICKS;
+  start = BOARD_START();
   const int32_t saturated = qbc_combine((const qbc_sample *)weights, QBC_RX, (const qbc_sample *)samples, INSTANTS,
                                         HEADROOM, (qbc_sample *)by_kernel);
   board_report("kernel", BOARD_INSTRUCTIONS_SINCE(start));

@@ -59,7 +59,7 @@ __attribute__((noinline)) static uint32_t search(const uint32_t *basis) {
 
 int main(void) {
   for (uint32_t i = 0; i < sizeof bases / (4 * 2 * TX); i++) {
-    const uint32_t start = BOARD_TICKS;
+    const uint32_t start = BOARD_START();
     const uint32_t index = search(bases + 2 * TX * i);
     board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));
     board_report("index", index);

@@ -39,7 +39,7 @@ test("the C header shows nothing of the translation, and the sources use no libc
   const headers = ["qbc.h", "qbc.c", "qbc_runtime.h", "qbc_operators.h", "qbc_kernel.inc"].flatMap(
     (name) => text(name).match(/<\w+\.h>/g) ?? [],
   );
-  expect(new Set(headers)).toEqual(new Set(["<stddef.h>", "<stdint.h>", "<string.h>", "<arm_acle.h>"]));
+  expect(new Set(headers)).toEqual(new Set(["<limits.h>", "<stddef.h>", "<stdint.h>", "<string.h>", "<arm_acle.h>"]));
 });
 
 describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", () => {

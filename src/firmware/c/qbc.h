@@ -2,10 +2,15 @@
 #ifndef QBC_H
 #define QBC_H
 
+#include <limits.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #include "qbc_config.h"
+
+#if INT_MAX < 0x7fffffff
+#error "qbc needs an int of at least 32 bits"
+#endif
 
 #ifdef __cplusplus
 extern "C" {

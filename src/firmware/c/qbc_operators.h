@@ -46,20 +46,27 @@ INLINE u64 kernel_mac(address_space *space, u64 sum, u32 a, u32 b) {
 #if defined(DIRECT_ADDRESSES) && defined(__thumb2__)
 /* The kernel's busiest loop, innerProduct of assembly/vector.ts. It takes 15 instructions for two entries, not 24. */
 #define kernel_innerProduct(space, a, b, length, out) inner_product(a, b, length, out)
-#define IN_REGISTER __attribute__((unused)) u32
-__attribute__((naked, noinline, unused)) static void inner_product(IN_REGISTER a, IN_REGISTER b, IN_REGISTER length,
-                                                                   IN_REGISTER out) {
-  __asm__(".syntax unified\n push {r3-r8, r10, r11, lr}\n"
-          /* The real sum is r11:r10 and the imaginary one lr:r12. Each starts at the half that rounds it. */
-          "mov r10, #0x20000000\n mov r11, #0\n mov r12, r10\n mov lr, r11\n"
-          "tst r2, #1\n add r2, r0, r2, lsl #3\n beq 1f\n ldrd r5, r6, [r0], #8\n b 2f\n"
-          "1: ldmia r0!, {r3-r6}\n ldrd r7, r8, [r1], #8\n"
-          "smlal r10, r11, r3, r7\n smlal r10, r11, r4, r8\n negs r4, r4\n smlal r12, lr, r3, r8\n smlal r12, lr, r4, r7\n"
-          "2: ldrd r7, r8, [r1], #8\n"
-          "smlal r10, r11, r5, r7\n smlal r10, r11, r6, r8\n negs r6, r6\n smlal r12, lr, r5, r8\n smlal r12, lr, r6, r7\n"
-          "cmp r0, r2\n bne 1b\n"
-          "lsr r0, r10, #30\n orr r0, r0, r11, lsl #2\n lsr r1, r12, #30\n orr r1, r1, lr, lsl #2\n"
-          "pop {r3}\n strd r0, r1, [r3]\n pop {r4-r8, r10, r11, pc}");
+/*
+ * The loop needs more registers than a compiler can spare under every flag, so it saves and restores its own.
+ * The function is not `naked`: stack protection and instrumentation add their code even to those.
+ */
+__attribute__((noinline, unused)) static void inner_product(u32 a, u32 b, u32 length, u32 out) {
+  register u32 r0 __asm__("r0") = a, r1 __asm__("r1") = b, r2 __asm__("r2") = length, r3 __asm__("r3") = out;
+  __asm__ volatile(
+      ".syntax unified\n push {r3-r8, r10, r11, lr}\n"
+      /* The real sum is r11:r10 and the imaginary one lr:r12. Each starts at the half that rounds it. */
+      "mov r10, #0x20000000\n mov r11, #0\n mov r12, r10\n mov lr, r11\n"
+      "tst r2, #1\n add r2, r0, r2, lsl #3\n beq 1f\n ldrd r5, r6, [r0], #8\n b 2f\n"
+      "1: ldmia r0!, {r3-r6}\n ldrd r7, r8, [r1], #8\n"
+      "smlal r10, r11, r3, r7\n smlal r10, r11, r4, r8\n negs r4, r4\n smlal r12, lr, r3, r8\n smlal r12, lr, r4, r7\n"
+      "2: ldrd r7, r8, [r1], #8\n"
+      "smlal r10, r11, r5, r7\n smlal r10, r11, r6, r8\n negs r6, r6\n smlal r12, lr, r5, r8\n smlal r12, lr, r6, r7\n"
+      "cmp r0, r2\n bne 1b\n"
+      "lsr r0, r10, #30\n orr r0, r0, r11, lsl #2\n lsr r1, r12, #30\n orr r1, r1, lr, lsl #2\n"
+      "pop {r3-r8, r10, r11, lr}\n strd r0, r1, [r3]"
+      : "+r"(r0), "+r"(r1), "+r"(r2)
+      : "r"(r3)
+      : "r12", "cc", "memory");
 }
 #endif
 #else

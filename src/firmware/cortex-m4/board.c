@@ -3,6 +3,7 @@
 
 #define TIMER_CONTROL (*(volatile uint32_t *)0x40000000)
 #define TIMER_RELOAD (*(volatile uint32_t *)0x40000008)
+#define TICKS_PER_CENTISECOND 250000
 #define STACK_PAINT 0xa5c3e187u
 
 enum { SYS_WRITE0 = 0x04, SYS_EXIT = 0x18, APPLICATION_EXIT = 0x20026, RUN_TIME_ERROR = 0x20023 };
@@ -16,20 +17,23 @@ static void semihost(uint32_t operation, uintptr_t argument) {
   __asm__ volatile("bkpt 0xab" : "+r"(r0) : "r"(r1) : "memory");
 }
 
-void board_report(const char *name, uint32_t value) {
-  char text[13];
+void board_report(const char *name, uint64_t value) {
+  char text[20];
   char *first = text + sizeof text;
   *--first = '\0';
   *--first = '\n';
-  do *--first = (char)('0' + value % 10);
-  while (value /= 10);
+  do *--first = (char)((value & 15) + ((value & 15) < 10 ? '0' : 'a' - 10));
+  while (value >>= 4);
   *--first = ' ';
   semihost(SYS_WRITE0, (uintptr_t)name);
   semihost(SYS_WRITE0, (uintptr_t)first);
 }
 
 /* With -icount shift=7 an instruction takes 128 ns, which is 16/5 ticks at 25 MHz. The second read is not counted. */
-uint32_t board_instructions(uint32_t ticks) { return (uint32_t)(((uint64_t)ticks * 5 + 8) / 16) - 1; }
+uint64_t board_instructions(uint32_t ticks) {
+  const uint64_t wraps = ((uint64_t)BOARD_CENTISECONDS * TICKS_PER_CENTISECOND - ticks + 0x80000000u) >> 32;
+  return ((wraps << 32 | ticks) * 5 + 8) / 16 - 1;
+}
 
 uint32_t board_stack_bytes(void) {
   const uint32_t *word = stack_bottom;
@@ -38,8 +42,9 @@ uint32_t board_stack_bytes(void) {
 }
 
 /* A loop of known length, by which the host checks the counter. */
-static uint32_t count_2001_instructions(void) {
+static uint64_t count_2001_instructions(void) {
   uint32_t start, end, left = 1000;
+  BOARD_CENTISECONDS = 0;
   __asm__ volatile(".syntax unified\n ldr %0, [%3]\n nop\n 1: subs %2, #1\n bne 1b\n ldr %1, [%3]"
                    : "=&l"(start), "=&l"(end), "+&l"(left)
                    : "l"(&BOARD_TICKS)

@@ -4,15 +4,19 @@
 
 #include <stdint.h>
 
-/* Prints "name value" on the host. */
-void board_report(const char *name, uint32_t value);
+/* Prints "name value", with the value in hex, on the host. */
+void board_report(const char *name, uint64_t value);
 
 /* A timer that counts down. Under QEMU's -icount it moves with instructions, not with time. */
 #define BOARD_TICKS (*(volatile uint32_t *)0x40000004)
 
-/* The instructions since BOARD_TICKS read `start`. */
+/* That timer wraps every 1.3 billion instructions. This slow clock tells how often it has. */
+#define BOARD_CENTISECONDS (*(volatile uint32_t *)0x40028014)
+
+/* Counts instructions, from `start = BOARD_START()` to `BOARD_INSTRUCTIONS_SINCE(start)`. */
+#define BOARD_START() (BOARD_CENTISECONDS = 0, BOARD_TICKS)
 #define BOARD_INSTRUCTIONS_SINCE(start) board_instructions((start)-BOARD_TICKS)
-uint32_t board_instructions(uint32_t ticks);
+uint64_t board_instructions(uint32_t ticks);
 
 /* The most stack in use since reset. */
 uint32_t board_stack_bytes(void);

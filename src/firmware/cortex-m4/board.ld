@@ -17,7 +17,7 @@ SECTIONS {
     *(.text* .rodata*)
     . = ALIGN(4);
   } > FLASH
-  .data : { data_start = .; *(.data*) . = ALIGN(4); data_end = .; } > RAM AT > FLASH
+  .data : { data_start = .; *(.data* .got*) . = ALIGN(4); data_end = .; } > RAM AT > FLASH
   data_image = LOADADDR(.data);
   .bss : {
     bss_start = .;
@@ -26,6 +26,6 @@ SECTIONS {
     bss_end = .;
   } > RAM
   stack_bottom = bss_end;
-  stack_top = stack_bottom + 16K;
+  stack_top = stack_bottom + 64K;
   /DISCARD/ : { *(.ARM.exidx*) }
 }

@@ -51,7 +51,7 @@ int main(void) {
   uint32_t mismatches = 0;
   for (uint32_t i = 0; i < sizeof profile_noises / 4; i += CHANNELS) {
     memcpy(channels, profile_channels + i * CHANNEL_WORDS, sizeof channels);
-    const uint32_t start = BOARD_TICKS;
+    const uint32_t start = BOARD_START();
     const int32_t code = decide(profile_noises + i);
     board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));
     const int right_report = matches(&answer, report, REPORT_WORDS);
