@@ -11,9 +11,11 @@ import { defaultRx } from "../limits.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import type { Storage } from "../mobile/stored-codebook.js";
 import { byteSize, textList } from "../report/text.js";
+import { commandLine } from "./command-line.js";
 import {
   addCodebookOptions,
   DEFAULT_CODEBOOK,
+  deploymentOptions,
   type InputOptions,
   noteDoubt,
   noteInputs,
@@ -24,7 +26,7 @@ import {
   widthFor,
 } from "./inputs.js";
 import { addShapeOptions, forceOption, type JsonOption, jsonOption, storageOption } from "./options.js";
-import { holdingInterrupts, note, oneLine, print, saveFolder } from "./output.js";
+import { holdingInterrupts, oneLine, print, saveFolder, withProgress } from "./output.js";
 
 interface Options extends InputOptions, JsonOption {
   out?: string;
@@ -42,11 +44,12 @@ async function openDeployment(kernel: HarnessKernel, options: Options): Promise<
   noteUnusedFileOptions(options, undefined);
   noteStorage(codebook, options.storage);
   if (options.format !== "c") noteUnused(options, ["name"], "unless the format is c; drop it");
-  return deploy(kernel, codebook, {
+  const setting = {
     rx: options.rx ?? defaultRx(codebook.tx),
     storage: options.storage,
     width: widthFor(codebook, options),
-  });
+  };
+  return withProgress("building the tree", (onProgress) => deploy(kernel, codebook, { ...setting, onProgress }));
 }
 
 /** A name that ends in .html is the page's. Any other is a folder for a static host, with the page as its index. */
@@ -59,13 +62,25 @@ async function writePage(place: string, options: Options): Promise<void> {
   const kernel = await loadHarnessKernel();
   const deployment = await openDeployment(kernel, options);
   noteInputs();
-  note("modelling the page's vectors, which takes some seconds");
-  const [page, manifest] = [exportWeb(kernel, deployment), exportManifest(deployment)];
+  const page = await withProgress("modelling the page's vectors", (onProgress) =>
+    exportWeb(kernel, deployment, onProgress),
+  );
+  const manifest = exportManifest(deployment);
   if (isFile) await holdingInterrupts(() => writeFile(path, [page]));
   else await saveFolder(place, () => writeFolder(place, manifest, { "index.html": page }, options.force));
   print(options, { ...manifest, page: path }, () => [
     `wrote ${path}, ${byteSize(Buffer.byteLength(page))}; open it in a browser, on any device`,
   ]);
+}
+
+/** The two commands have opposite defaults, so each says what the other build costs. */
+function describeBoundsChecks({ codebook, rx }: Deployment, options: Options): string {
+  const shape = deploymentOptions({ tx: codebook.tx, rx, width: widthFor(codebook, options) }, options);
+  const profile = commandLine("qbc profile --target cortex-m4", { ...shape, boundsChecks: options.boundsChecks });
+  const other = options.boundsChecks
+    ? "Bounds checks are on. On a Cortex-M4 a decision takes about 4 times the instructions that it does with --no-bounds-checks, the build that qbc profile measures by default."
+    : "Bounds checks are off. With them, a decision on a Cortex-M4 would take about 4 times the instructions.";
+  return `${other}\nTo measure this build:\n${profile}`;
 }
 
 async function run(named: string | undefined, options: Options): Promise<void> {
@@ -99,6 +114,7 @@ async function run(named: string | undefined, options: Options): Promise<void> {
       ["codebook", `${oneLine(codebook.name)}, ${storage}, ${byteSize(codewords.byteLength + tree.byteLength)}`],
       ["workspace", byteSize(workspaceBytes)],
     ]),
+    ...(format === "c" ? [describeBoundsChecks(deployment, options)] : []),
   ]);
 }
 

@@ -17,6 +17,7 @@ import { meanPower, normalisingScale, scaledSource } from "../mobile/power.js";
 import type { Storage } from "../mobile/stored-codebook.js";
 import { grouped } from "../report/text.js";
 import { type ModelOptions, modelChannels } from "../simulation/channels/models.js";
+import { flagOf } from "./command-line.js";
 import {
   addStagedOptions,
   combiningSnr,
@@ -93,9 +94,7 @@ export function noteDoubt(text: string): void {
 /** Warns of each of these options that the user typed. `reason` follows "has no effect". */
 export function noteUnused(options: object, names: string[], reason: string): void {
   for (const name of names.filter((candidate) => isTyped(options, candidate))) {
-    noteDoubt(
-      `--${(options as Record<string, unknown>)[name] === false ? "no-" : ""}${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} has no effect ${reason}`,
-    );
+    noteDoubt(`${flagOf(name, (options as Record<string, unknown>)[name])} has no effect ${reason}`);
   }
 }
 
@@ -232,6 +231,15 @@ export function sourceOf({ file, tx, rx, subband }: Inputs, count: number, seed:
     { channelModel: "tdl-a", delaySpread: 30, subcarriers: subband },
     seed,
   );
+}
+
+/** The options that make `qbc export` and `qbc profile` take the same shape and codebook. */
+export function deploymentOptions(
+  { tx, rx, width }: Pick<Inputs, "tx" | "rx" | "width">,
+  options: InputOptions & { storage?: Storage },
+): Record<string, unknown> {
+  const { codebook = DEFAULT_CODEBOOK, codebookVar, codebookAxes, codebookOrder, codebookRank, storage } = options;
+  return { tx, rx, codebook, codebookVar, codebookAxes, codebookOrder, codebookRank, width, storage };
 }
 
 /** Warns where the kernel took the noise as less than it is, on `limited` of `count` channels. */

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { estimatedSeconds, profileCortexM4 } from "../firmware/cortex-m4-profile.js";
+import { estimatedSeconds, profileCortexM4, profileOtherBuild } from "../firmware/cortex-m4-profile.js";
 import { deploy } from "../firmware/deployment.js";
 import { checkToolchain } from "../firmware/qemu.js";
 import { InputError } from "../input-error.js";
@@ -11,10 +11,12 @@ import { probeChannels } from "../profile/probes.js";
 import { describeCortexM4Profile } from "../report/cortex-m4-text.js";
 import { detailHostProfile, summariseHostProfile } from "../report/profile-text.js";
 import { duration, grouped } from "../report/text.js";
+import { commandLine } from "./command-line.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
   affordableTrials,
+  deploymentOptions,
   type InputOptions,
   type Inputs,
   noteInputs,
@@ -99,6 +101,7 @@ async function onCortexM4(
   const facts = {
     storage: deployment.storage,
     ...profileCortexM4(deployment, channels, { boundsChecks, probes, subband }),
+    otherBuild: profileOtherBuild(deployment, channels, { boundsChecks, subband }),
   };
   const failures = facts.vectorsPass ? [] : ["the firmware fails its vectors"];
   return {
@@ -140,6 +143,8 @@ async function run(options: Options): Promise<void> {
   const failures = [...measured.failures, ...exceeded];
   const pass = failures.length === 0;
   const verdict = pass ? gates.some(([, , limit]) => limit !== undefined) && "PASS" : `FAIL: ${failures.join("; ")}`;
+  const built = target === "host" ? { format: "wasm" } : { boundsChecks: options.boundsChecks ? undefined : false };
+  const exportCommand = commandLine("qbc export firmware", { ...deploymentOptions(inputs, options), ...built });
   print(
     options,
     {
@@ -154,11 +159,13 @@ async function run(options: Options): Promise<void> {
       pass,
       failures,
       ...measured.facts,
+      exportCommand,
     },
     () => [
       `${rx} rx x ${tx} tx, ${options.method} with ${oneLine(codebook.name)}${width ? ` at width ${width}` : ""}, on ${grouped(units)} ${subband ? `subbands of ${subband}; a decision is a whole subband with its weights` : "channels"}`,
       ...measured.paragraphs,
       ...(verdict ? [verdict] : []),
+      `To export the build that was measured:\n${exportCommand}`,
     ],
   );
   failUnless(pass);

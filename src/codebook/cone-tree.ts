@@ -84,16 +84,17 @@ function trade(lines: Lines, first: number, end: number): void {
 }
 
 /** Sorts a range so that each run of `span` lines is compact, and likewise within each run. */
-function cluster(lines: Lines, first: number, end: number, span: number): void {
+function cluster(lines: Lines, first: number, end: number, span: number, onReach: (end: number) => void): void {
   const runs = Math.ceil((end - first) / span);
   if (runs === 1) {
-    if (span > GROUP_SIZE) cluster(lines, first, end, span / GROUP_SIZE);
+    if (span > GROUP_SIZE) cluster(lines, first, end, span / GROUP_SIZE, onReach);
+    else onReach(end);
     return;
   }
   const middle = first + span * Math.ceil(runs / 2);
   bisect(lines, first, middle, end);
-  cluster(lines, first, middle, span);
-  cluster(lines, middle, end, span);
+  cluster(lines, first, middle, span, onReach);
+  cluster(lines, middle, end, span, onReach);
 }
 
 /** A narrow cone about a range: its principal direction, then pulled toward whichever line is farthest. */
@@ -113,23 +114,27 @@ function enclose(lines: Lines, first: number, end: number): Cone {
 }
 
 /** `samples` holds Q15 codewords one after the other, at least one group of them. */
-export function buildConeTree(samples: Int16Array, tx: number): ConeTree {
+export function buildConeTree(samples: Int16Array, tx: number, onProgress?: (share: number) => void): ConeTree {
   const lines = new Lines(samples, tx);
   const grouped = lines.order.length - (lines.order.length % GROUP_SIZE);
   let span = GROUP_SIZE;
   while (span * GROUP_SIZE < grouped) span *= GROUP_SIZE;
-  cluster(lines, 0, grouped, span);
+  // Clustering takes about 60 % of the time, trading 10 %, and enclosing the smallest cones most of the rest.
+  cluster(lines, 0, grouped, span, (end) => onProgress?.((0.6 * end) / grouped));
   const range = grouped <= ONE_RANGE_SIZE ? grouped : GROUP_SIZE * GROUP_SIZE;
   const rounds = grouped <= THOROUGH_SIZE ? TRADE_ROUNDS : 1;
   for (let first = 0; first < grouped; first += range) {
+    onProgress?.(0.6 + (0.1 * first) / grouped);
     for (let round = 0; round < rounds; round++) trade(lines, first, Math.min(first + range, grouped));
   }
 
   const levels: Cone[][] = [];
   for (; span >= GROUP_SIZE; span /= GROUP_SIZE) {
     const cones: Cone[] = [];
-    for (let first = 0; first < grouped; first += span)
+    for (let first = 0; first < grouped; first += span) {
+      if (span === GROUP_SIZE) onProgress?.(0.8 + (0.2 * first) / grouped);
       cones.push(enclose(lines, first, Math.min(first + span, grouped)));
+    }
     levels.push(cones);
   }
   return { order: lines.order, levels };

@@ -18,7 +18,7 @@ export interface CortexM4Profile {
   /** Instructions, not cycles: QEMU has no pipeline and no wait states. */
   instructionsPerDecision: number;
   mostInstructions: number;
-  /** On degenerate channels too, where no screen skips and each codeword beats the last. Null where the counter would wrap. */
+  /** On degenerate channels too, where no screen skips and each codeword beats the last. Null where that would take too long to emulate. */
   worstInstructions: number | null;
   /** Start-up code, the library, and what they take from libgcc and libc; not the codebook. */
   flashBytes: number;
@@ -32,7 +32,7 @@ export interface CortexM4Profile {
 /** The board has 4 MiB of flash, and the vectors need some. */
 const MAX_CODEBOOK_BYTES = 3.5 * 2 ** 20;
 
-/** Generating an entry takes up to 1000 instructions with bounds checks, and the counter wraps at 1.3·10⁹. */
+/** Generating an entry takes up to 1000 instructions, so one decision past this takes the emulator ten seconds. */
 const MAX_GENERATED_ENTRIES = 2 ** 20;
 
 /** The same limit where every codeword meets the exact metric, in codewords times the entries of a basis. */
@@ -72,7 +72,7 @@ export function profileProgram(deployment: Deployment, channels: Q15Channels, su
   );
 }
 
-/** Roughly: two compilations, and an emulator that runs 10⁸ instructions a second. */
+/** Roughly: three compilations, and an emulator that runs 10⁸ instructions a second. */
 export function estimatedSeconds(
   deployment: Deployment,
   trials: number,
@@ -82,7 +82,7 @@ export function estimatedSeconds(
   const typical =
     effortOf(deployment) * deployment.codebook.tx * (deployment.storage === "generated" ? 300 : 6 * deployment.rx);
   const worst = worstEntries(deployment) > MAX_WORST_ENTRIES ? 0 : typical + 70 * worstEntries(deployment);
-  return 10 + ((trials * typical + probes * worst) * (boundsChecks ? 3 : 1)) / 1e8;
+  return 12 + (4 * trials * typical + probes * worst * (boundsChecks ? 3 : 1)) / 1e8;
 }
 
 export interface CortexM4Options extends Omit<COptions, "name"> {
@@ -102,6 +102,18 @@ function worstInstructions(
   return Math.max(
     ...runOnCortexM4({ "profile.c": profileProgram(deployment, probes, subband) }, changed)[0].instructions,
   );
+}
+
+/** The same decisions with the opposite choice of bounds checks. */
+export type OtherBuild = Pick<CortexM4Profile, "boundsChecks" | "instructionsPerDecision" | "flashBytes">;
+
+export function profileOtherBuild(deployment: Deployment, channels: Q15Channels, options: CortexM4Options): OtherBuild {
+  const boundsChecks = !options.boundsChecks;
+  const [{ instructions, flash }] = runOnCortexM4(
+    { "profile.c": profileProgram(deployment, channels, options.subband) },
+    exportC(deployment, { boundsChecks }),
+  );
+  return { boundsChecks, instructionsPerDecision: total(instructions) / instructions.length, flashBytes: flash[0] };
 }
 
 export function profileCortexM4(

@@ -12,6 +12,13 @@ export const STORAGES = ["stored", "indexed", "generated"] as const;
 /** How the kernel holds a codebook. Every choice gives the same bits. */
 export type Storage = (typeof STORAGES)[number];
 
+export interface LoadOptions {
+  /** By default "indexed" where a tree is faster, else "stored", and "generated" past 256 MiB. */
+  storage?: Storage;
+  /** Gets the share that is done, while a large codebook's tree is built. */
+  onProgress?(share: number): void;
+}
+
 export interface Region {
   address: number;
   bytes: number;
@@ -108,9 +115,9 @@ export function loadCodebook(
   kernel: KernelInstance,
   codebook: AnyCodebook,
   rx: number,
-  storage?: Storage,
+  { storage, onProgress }: LoadOptions,
 ): LoadedCodebook {
-  if (!isStaged(codebook)) return loadCodewords(kernel, codebook, storage ?? quickestStorage(codebook, rx));
+  if (!isStaged(codebook)) return loadCodewords(kernel, codebook, storage ?? quickestStorage(codebook, rx), onProgress);
   if (storage !== undefined)
     throw new InputError("a staged codebook is held in one way, as its table; drop the storage");
   const table = stagedTable(codebook);
@@ -121,7 +128,12 @@ export function loadCodebook(
   return { storage: "staged", descriptor, codewords, tree: NOWHERE };
 }
 
-function loadCodewords(kernel: KernelInstance, codebook: Codebook, storage: Storage): LoadedCodebook {
+function loadCodewords(
+  kernel: KernelInstance,
+  codebook: Codebook,
+  storage: Storage,
+  onProgress?: (share: number) => void,
+): LoadedCodebook {
   const { name, tx, size, seed } = codebook;
   if (!STORAGES.includes(storage))
     throw new InputError(`the storage must be one of ${STORAGES.join(", ")}, not ${storage}`);
@@ -140,7 +152,7 @@ function loadCodewords(kernel: KernelInstance, codebook: Codebook, storage: Stor
     storeCodewords(kernel, descriptor, codebook);
     return { storage: "stored", descriptor, codewords, tree: NOWHERE };
   }
-  const cones = buildConeTree(tableQ15(codebook), tx);
+  const cones = buildConeTree(tableQ15(codebook), tx, onProgress);
   storeCodewords(kernel, descriptor, codebook, cones.order);
   const image = treeImage(cones, tx);
   const tree = { address: kernel.allocate(image.length), bytes: image.length };

@@ -21,14 +21,12 @@ import {
   type StageWords,
   type TraceableMobile,
 } from "./mobile.js";
-import { type LoadedCodebook, loadCodebook, type Region, type Storage } from "./stored-codebook.js";
+import { type LoadedCodebook, type LoadOptions, loadCodebook, type Region } from "./stored-codebook.js";
 import type { SubbandOptions } from "./subbands.js";
 
-export interface MobileOptions extends SearchOptions {
+export interface MobileOptions extends SearchOptions, LoadOptions {
   /** N, the number of receive antennas. */
   rx: number;
-  /** By default "indexed" where a tree is faster, else "stored", and "generated" past 256 MiB. */
-  storage?: Storage;
 }
 
 /** Batches of any size pass through a window of this many bytes, so that memory does not grow with them. */
@@ -61,13 +59,13 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     options: MobileOptions,
   ) {
     this.width = checkedWidth(codebook, options);
-    const { rx, storage } = options;
+    const { rx } = options;
     checkShape(codebook.tx, rx);
     this.rx = rx;
     this.reportBytes = isStaged(codebook) ? codebook.reportBytes : 0;
     kernel.reset();
     this.window = kernel.allocate(WINDOW_BYTES);
-    this.loaded = loadCodebook(kernel, codebook, rx, storage);
+    this.loaded = loadCodebook(kernel, codebook, rx, options);
     const bytes = isStaged(codebook)
       ? kernel.call("qbc_staged_workspace_bytes", this.loaded.descriptor, rx, this.width)
       : kernel.call("qbc_workspace_bytes", codebook.tx, rx);

@@ -1,7 +1,10 @@
-import type { CortexM4Profile } from "../firmware/cortex-m4-profile.js";
+import type { CortexM4Profile, OtherBuild } from "../firmware/cortex-m4-profile.js";
 import { grouped, textList } from "./text.js";
 
-export function describeCortexM4Profile(profile: CortexM4Profile & { storage: string }): string[] {
+export function describeCortexM4Profile(
+  profile: CortexM4Profile & { storage: string; otherBuild: OtherBuild },
+): string[] {
+  const { otherBuild: other } = profile;
   return [
     `Cortex-M4 under QEMU, bounds checks ${profile.boundsChecks ? "on" : "off"}. These are instructions, not cycles.`,
     textList([
@@ -12,7 +15,9 @@ export function describeCortexM4Profile(profile: CortexM4Profile & { storage: st
       ],
       [
         "  in the worst case",
-        profile.worstInstructions === null ? "too many to count" : grouped(profile.worstInstructions),
+        profile.worstInstructions === null
+          ? "not counted: the emulator would take too long"
+          : grouped(profile.worstInstructions),
       ],
       [
         "flash",
@@ -20,5 +25,6 @@ export function describeCortexM4Profile(profile: CortexM4Profile & { storage: st
       ],
       ["RAM", `${grouped(profile.ramBytes)} bytes, of which ${grouped(profile.stackBytes)} are stack`],
     ]),
+    `With bounds checks ${other.boundsChecks ? "on, as qbc export has them by default" : "off"}, a decision takes ${grouped(other.instructionsPerDecision)} instructions on average, and the code ${grouped(other.flashBytes)} bytes.`,
   ];
 }

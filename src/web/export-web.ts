@@ -27,14 +27,18 @@ export function checkPage(path: string, inputs: (string | undefined)[], force = 
     );
 }
 
-export function exportWeb(kernel: HarnessKernel, { codebook, rx, storage, mobile }: Deployment): string {
+export function exportWeb(
+  kernel: HarnessKernel,
+  { codebook, rx, storage, mobile }: Deployment,
+  onProgress?: (share: number) => void,
+): string {
   if (!isStaged(codebook) && codebook.size * codebook.tx > MAX_PAGE_ENTRIES)
     throw new InputError(
       `codebook ${codebook.name} is over 4 MiB, too large for a page; use a smaller or a staged one`,
     );
   const request = { seed: 1, randomCases: 24 };
   const formSet = (kind: FormKind): FormSet => modelledFormSet(kind, makeFormCases({ ...request, kind, subband: 4 }));
-  const flat = modelledSet([...makeCases(request), ...makeEdgeCases(request, kernel).cases]);
+  const flat = modelledSet([...makeCases(request), ...makeEdgeCases(request, kernel).cases], onProgress);
   const options = storage === "staged" ? { rx, width: mobile.width } : { rx, storage };
   const data = encodePageData({
     sets: { flat, staged: formSet("staged"), subband: formSet("subband") },

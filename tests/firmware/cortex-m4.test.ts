@@ -1,12 +1,15 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readVectorSet } from "../../src/conformance/vector-files.js";
 import { profileCortexM4 } from "../../src/firmware/cortex-m4-profile.js";
 import { deploy } from "../../src/firmware/deployment.js";
-import { missingPackages } from "../../src/firmware/qemu.js";
+import { missingPackages, runOnCortexM4 } from "../../src/firmware/qemu.js";
 import { seededCodebook } from "../../src/index.js";
 import { probeChannels } from "../../src/profile/probes.js";
+import { grouped } from "../../src/report/text.js";
 import { KERNELS, rayleigh } from "../support/kernels.js";
-import { FROZEN, FROZEN_EDGES, lacks, qbc, qbcJson } from "../support/system.js";
+import { CLI, FROZEN, FROZEN_EDGES, lacks, qbc, qbcJson, scratch, succeed } from "../support/system.js";
 
 describe.skipIf(lacks(missingPackages().length === 0))(
   "with gcc-arm-none-eabi, libnewlib-arm-none-eabi and qemu-system-arm",
@@ -36,6 +39,41 @@ describe.skipIf(lacks(missingPackages().length === 0))(
       const profile = profileCortexM4(deployment, drowned, { boundsChecks: false, probes: probeChannels(4, 2, 0) });
       expect(profile.mostInstructions).toBeLessThanOrEqual(profile.worstInstructions);
       expect(profile.mostInstructions).toBeGreaterThan(0.6 * profile.worstInstructions);
+    });
+
+    test("a count past the timer's wrap is exact", () => {
+      const program = `#include "board.h"
+int main(void) {
+  uint32_t left = 50000000;
+  const uint32_t start = BOARD_START();
+  __asm__ volatile("1: .rept 58\\n nop\\n .endr\\n subs %0, #1\\n bne 1b" : "+r"(left) : : "cc");
+  board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));
+}`;
+      const [counted] = runOnCortexM4({ "loop.c": program })[0].instructions;
+      // The compiler may load the loop's count after the start.
+      expect([0, 1]).toContain(counted - 60 * 50e6);
+    });
+
+    test("the profile says what the other build costs, and ends with the export of its own", () => {
+      const cwd = scratch();
+      const codebook = join(cwd, "it's $HOME.npy");
+      qbcJson("codebook", "rvq:4", "--tx", 3, "--out", codebook);
+      const setting = ["profile", "--target", "cortex-m4", "--codebook", codebook, "--rx", 1, "--trials", 4];
+      const [text, checked] = [qbc(...setting).stdout, qbcJson(...setting, "--bounds-checks")];
+      expect(text).toContain(
+        `export has them by default, a decision takes ${grouped(checked.instructionsPerDecision)} `,
+      );
+      for (const [command, bounds] of [
+        [text.trim().split("\n").at(-1), 0],
+        [checked.exportCommand, 1],
+      ]) {
+        const said = succeed("sh", ["-c", command.replace("qbc", `"${process.execPath}" "${CLI}"`)], { cwd });
+        expect(said).toMatch(
+          bounds ? /4 times.*qbc profile.* --bounds-checks/s : /4 times.*qbc profile.* --no-bounds-checks/s,
+        );
+        const config = readFileSync(join(cwd, "firmware", "qbc_config.h"), "utf8");
+        expect(config).toMatch(new RegExp(`TX 3.*RX 1.*CODEWORDS 16.*BOUNDS_CHECKS ${bounds}`, "s"));
+      }
     });
 
     test("the flash gate counts the codebook", () => {

@@ -24,3 +24,10 @@ test("the default is an index only where it pays", () => {
 test("only a seeded codebook can be generated", () => {
   expect(() => KERNELS.simd.mobile(lteCodebook(4), { rx: 2, storage: "generated" })).toThrow(/no seed/);
 });
+
+test("building a tree reports its progress, which only rises", () => {
+  const shares = [];
+  KERNELS.simd.mobile(seededCodebook(4, 4096), { rx: 2, onProgress: (share) => shares.push(share) });
+  expect(shares).toEqual(shares.toSorted((a, b) => a - b));
+  expect([shares[0] < 0.1, shares.at(-1) > 0.9, shares.at(-1) <= 1]).toEqual([true, true, true]);
+});
