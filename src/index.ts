@@ -3,6 +3,7 @@
 export { type Feedback, type Schedule, type Scheduler, schedule, subbandFeedback } from "./access-point/scheduling.js";
 export { type Beamforming, sinr, sumRate, zeroForce } from "./access-point/zero-forcing.js";
 export { type Codebook, givenCodebook } from "./codebook/codebook.js";
+export { isStaged as isStagedCodebook } from "./codebook/feedback.js";
 export { seededCodebook } from "./codebook/seeded.js";
 export { type StagedCodebook, type StagedOptions, stagedCodebook } from "./codebook/staged.js";
 export { lteCodebook, type NrCodebook, nrCodebook } from "./codebook/standard.js";

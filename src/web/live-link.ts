@@ -3,7 +3,7 @@
 import { sumRate } from "../access-point/zero-forcing.js";
 import type { AnyCodebook } from "../codebook/feedback.js";
 import { seededCodebook } from "../codebook/seeded.js";
-import { defaultRank, mostStagedBits, stagedCodebook } from "../codebook/staged.js";
+import { stagedCodebook } from "../codebook/staged.js";
 import { Random } from "../math/random.js";
 import { channelsOf, quantizeChannels } from "../mobile/channels.js";
 import type { Kernel } from "../mobile/kernel.js";
@@ -17,7 +17,7 @@ const SYMBOLS = 600;
 
 function codebookFor(tx: number, rx: number, bits: number): AnyCodebook {
   if (bits <= MOST_EXHAUSTIVE_BITS) return seededCodebook(tx, 2 ** bits);
-  return stagedCodebook({ tx, rx, bits: Math.min(bits, mostStagedBits(tx, defaultRank(tx, rx))) });
+  return stagedCodebook({ tx, rx, bits });
 }
 
 /** A function that draws channels for so many milliseconds, and shows the last draw. */

@@ -1,5 +1,6 @@
 // The page's main thread. It only draws; the worker computes.
 
+import { defaultRank, mostStagedBits } from "../codebook/staged.js";
 import { toDecibels } from "../math/special.js";
 import { total } from "../math/statistics.js";
 import type { BuildResult, Frame, FromWorker, LinkSetting, ToWorker } from "./protocol.js";
@@ -117,11 +118,14 @@ function drawFrame({ setting, codebook, draws, rates, mobiles }: Frame): void {
   byId("mobiles").replaceChildren(...mobiles.map(constellation));
 }
 
-/** Reads the controls, after keeping N below M, as plain QBC needs. */
+/** Reads the controls, after keeping N below M, as plain QBC needs, and the bits within a codebook's. */
 function readSetting(): LinkSetting {
   const tx = Number(control("tx").value);
   for (const option of byId<HTMLSelectElement>("rx").options) option.disabled = Number(option.value) >= tx;
   control("rx").value = `${Math.min(Number(control("rx").value), tx - 1)}`;
+  // With few antennas, a staged codebook cannot have as many bits as the slider offers.
+  const most = mostStagedBits(tx, defaultRank(tx, Number(control("rx").value)));
+  control("bits").max = `${BITS.findLastIndex((bits) => bits <= most)}`;
   const [bits, snrDb] = [BITS[Number(control("bits").value)], Number(control("snr").value)];
   byId("bits-shown").textContent = `${bits} bits`;
   byId("snr-shown").textContent = `${snrDb} dB`;

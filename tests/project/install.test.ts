@@ -76,7 +76,15 @@ describe.skipIf(!process.env.QBC_INSTALL_TESTS)("with the npm registry", { timeo
       cpSync(join("node_modules", name), join(modules, name), { recursive: true });
     writeFileSync(
       join(cwd, "use.ts"),
-      'import { loadKernel } from "qbc-wasm";\nimport { readCodebook } from "qbc-wasm/node";\nconsole.log((await loadKernel()).mobile(await readCodebook("lte"), { rx: 2 }) !== undefined);\n',
+      `import { isStagedCodebook, loadKernel } from "qbc-wasm";
+import { readCodebook } from "qbc-wasm/node";
+const [kernel, codebook] = [await loadKernel(), await readCodebook("staged:8")];
+const channels = { rx: 1, tx: 4, values: new Int16Array(8) };
+const fedBack: Uint8Array | Uint32Array = isStagedCodebook(codebook)
+  ? kernel.mobile(codebook, { rx: 1 }).decide(channels).report
+  : kernel.mobile(codebook, { rx: 1 }).decide(channels).index;
+console.log(fedBack instanceof Uint8Array);
+`,
     );
     succeed(
       process.execPath,

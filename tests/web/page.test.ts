@@ -69,7 +69,10 @@ describe.skipIf(lacks(onPath("chromium")))("in Chromium", () => {
     expect(Math.max(mrc, one)).toBeLessThan(ours - 3);
 
     await page.selectOption("#rx", "3");
+    await page.locator("#bits").fill("12");
     await page.selectOption("#tx", "2");
+    await page.waitForFunction(() => /staged:32/.test(document.getElementById("draws").textContent));
+    expect(await page.textContent("#bits-shown")).toBe("32 bits");
     await page.selectOption("#method", "max-sinr");
     await page.locator("#bits").fill("2");
     await page.waitForFunction(() => /rvq:6/.test(document.getElementById("draws").textContent));
