@@ -1,12 +1,48 @@
-// Release e7a0237 wrote everything under files/. Never write those again: later releases must agree with them.
+// Each release wrote everything under its own files/. Never write those again: later releases must agree with them.
 
 import { copyFileSync, cpSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { expect, test } from "vitest";
-import { FIXTURES, lacks, onPath, qbcJson, scratch, succeed } from "../support/system.js";
+import { describe, expect, test } from "vitest";
+import { parseArrayFile } from "../../src/formats/readers/open.js";
+import { variablesIn } from "../../src/formats/variables.js";
+import { expectRefusal, FIXTURES, lacks, onPath, qbc, qbcJson, scratch, succeed } from "../support/system.js";
 
-const FILES = resolve("tests/released/files");
-const textOf = (name) => readFileSync(join(FILES, name), "utf8");
+/** How each release was asked for its results and for its C. */
+const RELEASES = {
+  e7a0237: {
+    codebook: "rvq:9:7",
+    combine: "complex64.npy",
+    exported: "--codebook rvq:6:7 --storage indexed",
+  },
+  "24b80a7": {
+    codebook: "staged:12:7",
+    combine: "four-axes.npy --axes _,f,rx,tx --subband 3 --method max-sinr --snr-db 5",
+    exported: "--codebook staged:12:7 --width 3",
+  },
+};
+const stored = (release, ...names) => resolve("tests/released", release, "files", ...names);
+
+/** A results file's fields, by name. */
+async function fieldsOf(path) {
+  const bytes = readFileSync(path);
+  if (path.endsWith(".json")) return JSON.parse(bytes);
+  if (path.endsWith(".csv")) {
+    const [names, ...rows] = bytes
+      .toString()
+      .trim()
+      .split("\n")
+      .map((line) => line.split(","));
+    return Object.fromEntries(names.map((name, column) => [`${column} ${name}`, rows.map((row) => row[column])]));
+  }
+  const valuesOf = ({ shape, re, im }) =>
+    Array.from({ length: shape.reduce((a, b) => a * b, 1) }, (_, i) => [re(i), im?.(i)]);
+  return Object.fromEntries(
+    variablesIn((await parseArrayFile(bytes, path)).content).map(({ name, kind, shape, load, text }) => [
+      name,
+      [kind, shape, kind === "text" ? text?.() : valuesOf(load())],
+    ]),
+  );
+}
 
 /** Every old field is still there, with its value to 9 digits or, where it is a measurement, with its type. */
 function expectKept(now, then, measured = false, path = "") {
@@ -24,42 +60,76 @@ test("the comparison notices a lost field and a changed value", () => {
   expect(() => expectKept({ a: [1.0001] }, { a: [1] })).toThrow();
 });
 
-test("a program against the library prints what it did", () => {
-  expectKept(JSON.parse(succeed(process.execPath, ["tests/released/library.mjs"])), JSON.parse(textOf("library.json")));
-});
+describe.each(Object.entries(RELEASES))("release %s", (release, { codebook, combine, exported }) => {
+  const textOf = (name) => readFileSync(stored(release, name), "utf8");
 
-test.each(Object.entries(JSON.parse(textOf("json.json"))))("qbc %s keeps its JSON", (command, then) => {
-  // The kernel's functions are not an interface.
-  const kept = "functionBytes" in then ? { ...then, functionBytes: {} } : then;
-  expectKept(qbcJson(...command.split(" ")), kept, command.startsWith("profile"));
-});
+  test("a program against the library prints what it did", () => {
+    const printed = succeed(process.execPath, [stored(release, "../library.mjs")]);
+    expectKept(JSON.parse(printed), JSON.parse(textOf("library.json")));
+  });
 
-test.each(["npz", "mat", "csv", "json"])("results as .%s are written as they were", (extension) => {
-  const out = join(scratch(), `results.${extension}`);
-  qbcJson("combine", join(FIXTURES, "complex64.npy"), "--codebook", "rvq:9:7", "--out", out);
-  expect(readFileSync(out).equals(readFileSync(join(FILES, `results.${extension}`)))).toBe(true);
+  test.each(Object.entries(JSON.parse(textOf("json.json"))))("qbc %s keeps its JSON", (command, then) => {
+    // The kernel's functions are not an interface.
+    const kept = "functionBytes" in then ? { ...then, functionBytes: {} } : then;
+    expectKept(
+      qbcJson(...command.replace("tests/released/files", `tests/released/${release}/files`).split(" ")),
+      kept,
+      command.startsWith("profile"),
+    );
+  });
+
+  test.each(["npz", "mat", "csv", "json"])(
+    "results as .%s keep every field, and the stored ones decode",
+    async (kind) => {
+      const [now, then] = [join(scratch(), `results.${kind}`), stored(release, `results.${kind}`)];
+      const [file, ...options] = combine.split(" ");
+      qbcJson("combine", join(FIXTURES, file), ...options, "--codebook", codebook, "--out", now);
+      expect(await fieldsOf(now)).toMatchObject(await fieldsOf(then));
+
+      const decode = (spec, results) => qbc("codebook", spec, "--tx", 3, "--decode", results, "--out", `${now}.npy`);
+      const [fresh, old] = [now, then].map((results) => [decode(codebook, results), readFileSync(`${now}.npy`)]);
+      expect([old[0].status, old[1]]).toEqual([0, fresh[1]]);
+      // Only CSV had no name of its codebook.
+      expect(old[0].stderr).toMatch(kind === "csv" ? /^warning: .*does not identify its codebook/ : /^$/);
+      if (kind !== "csv") expectRefusal(decode(codebook.replace(/7$/, "8"), then), /codebook/);
+    },
+  );
+
+  test("a program against the ABI runs today's modules on a stored codebook", () => {
+    const folder = scratch();
+    cpSync(stored(release, "module"), folder, { recursive: true });
+    for (const module of ["qbc.wasm", "qbc.simd.wasm"]) copyFileSync(join("build", module), join(folder, module));
+    expect(succeed(process.execPath, [join(folder, "self-test.mjs")]).match(/\d\d passed, 0 failed/g)).toHaveLength(2);
+  });
+
+  test.skipIf(lacks(onPath("gcc")))(
+    "a program against qbc.h, with its stored codebook, prints what it did (needs gcc)",
+    () => {
+      const cwd = scratch();
+      qbcJson("export", cwd, "--tx", 3, "--rx", 2, ...exported.split(" "));
+      copyFileSync(stored(release, "c", "qbc_codebook.c"), join(cwd, "qbc_codebook.c"));
+      const sources = [stored(release, "../program.c"), "qbc.c", "qbc_codebook.c", "qbc_quantize.c"];
+      succeed("gcc", ["-std=c99", "-Wall", "-Werror", "-I.", ...sources, "-o", "program"], { cwd });
+      expect(succeed(join(cwd, "program"), [])).toBe(textOf("program.txt"));
+    },
+  );
 });
 
 test.each(["npy", "npz", "mat", "csv", "txt"])("a codebook stored as .%s decides as its seed does", (extension) => {
   const indexWith = (codebook) => qbcJson("combine", join(FIXTURES, "complex64.npy"), "--codebook", codebook).index;
-  expect(indexWith(join(FILES, `codebook.${extension}`))).toEqual(indexWith("rvq:6:7"));
+  expect(indexWith(stored("e7a0237", `codebook.${extension}`))).toEqual(indexWith("rvq:6:7"));
 });
 
-test("a program against the ABI runs today's modules on a stored codebook and its tree", () => {
-  const folder = scratch();
-  cpSync(join(FILES, "module"), folder, { recursive: true });
-  for (const module of ["qbc.wasm", "qbc.simd.wasm"]) copyFileSync(join("build", module), join(folder, module));
-  expect(succeed(process.execPath, [join(folder, "self-test.mjs")]).match(/\d\d passed, 0 failed/g)).toHaveLength(2);
+test("stored reports decode to the codewords that they did", () => {
+  const out = join(scratch(), "decoded.npy");
+  qbcJson("codebook", "staged:12:7", "--decode", stored("24b80a7", "results.npz"), "--out", out);
+  expect(readFileSync(out)).toEqual(readFileSync(stored("24b80a7", "decoded.npy")));
 });
 
-test.skipIf(lacks(onPath("gcc")))(
-  "a program against qbc.h, with its stored codebook, prints what it did (needs gcc)",
-  () => {
-    const cwd = scratch();
-    qbcJson("export", cwd, "--tx", 3, "--rx", 2, "--codebook", "rvq:6:7", "--storage", "indexed");
-    copyFileSync(join(FILES, "c", "qbc_codebook.c"), join(cwd, "qbc_codebook.c"));
-    const sources = [resolve("tests/released/program.c"), "qbc.c", "qbc_codebook.c"];
-    succeed("gcc", ["-std=c99", "-Wall", "-Werror", "-I.", ...sources, "-o", "program"], { cwd });
-    expect(succeed(join(cwd, "program"), [])).toBe(textOf("program.txt"));
-  },
-);
+test("a simulation's CSV keeps its columns, in their places", async () => {
+  const out = join(scratch(), "rates.csv");
+  qbcJson(..."simulate --method qbc,csit --snr-db 0,10 --trials 16 --out".split(" "), out);
+  const [now, then] = await Promise.all([out, stored("24b80a7", "rates.csv")].map(fieldsOf));
+  expect(Object.keys(now)).toEqual(expect.arrayContaining(Object.keys(then)));
+  expectKept(now["2 sumRate"].map(Number), then["2 sumRate"].map(Number));
+});

@@ -1,6 +1,6 @@
 // A program against every export of the library of release e7a0237. It prints what it computes.
 
-import * as qbc from "../../build/lib/index.js";
+import * as qbc from "../../../build/lib/index.js";
 
 const values = Array.from({ length: 48 }, (_, i) => ((i * i) % 23) - 11);
 const rowsOf = (k) => [0, 8].map((at) => Float64Array.from(values.slice(16 * k + at, 16 * k + at + 8)));
