@@ -8,6 +8,8 @@ export default defineConfig({
   },
   test: {
     include: ["tests/**/*.test.ts"],
+    tags: [{ name: "slow" }],
+    globalSetup: ["tests/support/frozen.ts"],
     setupFiles: ["tests/support/setup.ts"],
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -3,9 +3,7 @@
 export { type Feedback, type Schedule, type Scheduler, schedule, subbandFeedback } from "./access-point/scheduling.js";
 export { type Beamforming, sinr, sumRate, zeroForce } from "./access-point/zero-forcing.js";
 export { type Codebook, givenCodebook } from "./codebook/codebook.js";
-export { isStaged as isStagedCodebook } from "./codebook/feedback.js";
 export { seededCodebook } from "./codebook/seeded.js";
-export { type StagedCodebook, type StagedOptions, stagedCodebook } from "./codebook/staged.js";
 export { lteCodebook, type NrCodebook, nrCodebook } from "./codebook/standard.js";
 export { InputError } from "./input-error.js";
 export { bitTrueMobile } from "./mobile/bit-true.js";
@@ -20,10 +18,12 @@ export {
 } from "./mobile/decisions.js";
 export { effectiveChannel, floatMobile } from "./mobile/float-reference.js";
 export { type Build, type Kernel, type KernelOptions, loadKernel } from "./mobile/kernel.js";
-export type { FixedPointMobile, FixedPointOfdmMobile, Mobile, OfdmMobile, SearchOptions } from "./mobile/mobile.js";
-export type { Storage } from "./mobile/stored-codebook.js";
+export type { FixedPointMobile, FixedPointOfdmMobile, Mobile, OfdmMobile } from "./mobile/mobile.js";
 export type { SubbandOptions } from "./mobile/subbands.js";
 export type { MobileOptions } from "./mobile/wasm-mobile.js";
+export type { SearchOptions, Storage } from "./schemes/scheme.js";
+export { type StagedCodebook, type StagedOptions, stagedCodebook } from "./schemes/staged/codebook.js";
+export { isStagedCodebook } from "./schemes/staged/scheme.js";
 export { mrcMobile } from "./simulation/mrc-mobile.js";
 export {
   type Antennas,

@@ -1,7 +1,6 @@
 // qbc-wasm/node: what the commands do, for a script. docs/library.md describes it.
 
-import type { AnyCodebook } from "./codebook/feedback.js";
-import { type ConformReport, conform as conformOn } from "./conformance/conform.js";
+import { type ConformReport, conform as conformOn } from "./conformance/contract/conform.js";
 import { type ChannelFileOptions, readChannelFile } from "./formats/channel-file.js";
 import { type CodebookOptions, openCodebookSpec } from "./formats/codebook-spec.js";
 import { type DecisionSetting, decisionResults } from "./formats/writers/decision-results.js";
@@ -11,7 +10,7 @@ import { defaultRx } from "./limits.js";
 import { type ChannelSource, type Channels, channelCount, rayleighChannels } from "./mobile/channels.js";
 import type { AnyDecisions } from "./mobile/decisions.js";
 import { BUILDS, loadHarnessKernel } from "./mobile/kernel.js";
-import { checkedWidth } from "./mobile/mobile.js";
+import { type AnyCodebook, schemeOf } from "./schemes/schemes.js";
 import { recordOf, type SimulatedPoint, type SimulationRequest, seriesOf } from "./simulation/request.js";
 import { type RunOptions, simulate as runScenarios } from "./simulation/runner.js";
 
@@ -122,7 +121,7 @@ export interface ConformOptions {
 export async function conform(options: ConformOptions): Promise<ConformReport> {
   checkObject("the options", options, "{ codebook }");
   const { codebook, channels, module, trials = 2000, seed = 1, subband = 1 } = options;
-  checkedWidth(codebook, options);
+  schemeOf(codebook, options);
   const source = channels
     ? sourceOf(channels)
     : rayleighChannels(codebook.tx, options.rx ?? defaultRx(codebook.tx), subband * Math.ceil(trials / subband), seed);

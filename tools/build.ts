@@ -31,7 +31,8 @@ function base64(kernel: CompiledKernel): string {
 function copyFirmware(kernel: CompiledKernel): void {
   for (const folder of ["c", "wasm", "cortex-m4"])
     cpSync(`src/firmware/${folder}`, `build/firmware/${folder}`, { recursive: true });
-  cpSync("docs/port", "build/firmware/reference", { recursive: true });
+  // Users' scripts compile the reference from docs/port, so a copy goes there too.
+  for (const copy of ["build/firmware/reference", "docs/port"]) cpSync("src/reference", copy, { recursive: true });
   for (const folder of ["c", "wasm"]) copyFileSync("LICENSE", `build/firmware/${folder}/LICENSE`);
   writeFileSync("build/firmware/c/qbc_kernel.inc", translateToC(kernel));
 }
@@ -41,7 +42,7 @@ if (isBuilt(checked)) process.exit();
 console.error("building the kernel and the library, which takes up to a minute");
 const hash = sourceHash();
 setStamp(undefined);
-for (const folder of ["build/lib", "build/firmware"]) rmSync(folder, { recursive: true, force: true });
+for (const folder of ["build/lib", "build/firmware", "docs/port"]) rmSync(folder, { recursive: true, force: true });
 for (const folder of ["mobile", "profile"]) mkdirSync(`build/lib/${folder}`, { recursive: true });
 const library = buildLibrary();
 // Its failure is thrown below, once the kernels are built.

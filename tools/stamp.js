@@ -10,14 +10,13 @@ const INPUTS = [
   "assembly",
   "src",
   "tools",
-  "docs/port",
   "LICENSE",
   "asconfig.json",
   "tsconfig.json",
   "package.json",
   "package-lock.json",
 ];
-const PRODUCTS = ["build/lib/cli/main.js", "build/qbc.wasm", "build/qbc.simd.wasm", "build/firmware"];
+const PRODUCTS = ["build/lib/cli/main.js", "build/qbc.wasm", "build/qbc.simd.wasm", "build/firmware", "docs/port"];
 
 /**
  * @param {string} path

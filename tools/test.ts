@@ -1,4 +1,5 @@
-// Runs as-pect and vitest, and ends with one line of their counts. A runner that finds no test has failed.
+// Runs the quick tests, or with --slow the others, and ends with one line of their counts.
+// A runner that finds no test has failed.
 
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
@@ -12,7 +13,7 @@ interface Counts {
 interface VitestReport {
   numPassedTests: number;
   numFailedTests: number;
-  testResults: { assertionResults: { status: string; fullName: string }[] }[];
+  testResults: { assertionResults: { status: string; fullName: string; tags: string[] }[] }[];
 }
 
 function counts(status: number | null, passed: number, failed: number): Counts {
@@ -31,22 +32,33 @@ function runAsPect(): Counts {
   return counts(status, passed, all - passed);
 }
 
-function runVitest(): Counts {
+function runVitest(slow: boolean): Counts {
   const path = "build/vitest.json";
   rmSync(path, { force: true });
   const reporters = ["--reporter=default", "--reporter=json", `--outputFile.json=${path}`];
-  const { status } = spawnSync(process.execPath, ["node_modules/vitest/vitest.mjs", "run", ...reporters], {
-    stdio: "inherit",
-  });
+  const { status } = spawnSync(
+    process.execPath,
+    [
+      "node_modules/vitest/vitest.mjs",
+      "run",
+      `--tags-filter=${slow ? "" : "!"}slow`,
+      "--hideSkippedTests",
+      ...reporters,
+    ],
+    {
+      stdio: "inherit",
+    },
+  );
   if (!existsSync(path)) return counts(status, 0, 0);
   const report: VitestReport = JSON.parse(readFileSync(path, "utf8"));
   for (const test of report.testResults.flatMap((file) => file.assertionResults)) {
-    if (test.status === "skipped") console.log(`skipped: ${test.fullName}`);
+    if (test.status === "skipped" && test.tags.includes("slow") === slow) console.log(`skipped: ${test.fullName}`);
   }
   return counts(status, report.numPassedTests, report.numFailedTests);
 }
 
-const [kernel, harness] = [runAsPect(), runVitest()];
+const slow = process.argv.includes("--slow");
+const [kernel, harness] = [slow ? { passed: 0, failed: 0 } : runAsPect(), runVitest(slow)];
 const failed = kernel.failed + harness.failed;
 console.log(`${kernel.passed + harness.passed} passed, ${failed} failed`);
 process.exitCode = failed === 0 ? 0 : 1;

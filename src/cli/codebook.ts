@@ -1,10 +1,8 @@
 import type { Command } from "commander";
 import { tableFloat } from "../codebook/codebook.js";
-import { type AnyCodebook, bitsOf, codewordOf, isStaged } from "../codebook/feedback.js";
 import { coherence } from "../codebook/search.js";
-import { stagedTable } from "../codebook/staged.js";
 import { SPEC_FORMS } from "../formats/codebook-spec.js";
-import { checkFeedbackFits, readFeedbackFile } from "../formats/feedback-file.js";
+import { checkFeedbackFits, decodeFeedback, readFeedbackFile } from "../formats/feedback-file.js";
 import { arrayWriter } from "../formats/writers/result-file.js";
 import type { Results } from "../formats/writers/results.js";
 import { InputError } from "../input-error.js";
@@ -12,20 +10,20 @@ import { checkQbcShape, defaultRx } from "../limits.js";
 import { meanOf } from "../math/statistics.js";
 import { decideAll } from "../mobile/batch.js";
 import { rayleighChannels } from "../mobile/channels.js";
-import { loadKernel } from "../mobile/kernel.js";
-import { storageFor } from "../mobile/stored-codebook.js";
+import { loadHarnessKernel } from "../mobile/kernel.js";
 import { byteSize, grouped, textList, withError } from "../report/text.js";
+import { type AnyCodebook, listOf } from "../schemes/schemes.js";
 import { quantizationError } from "../theory/closed-forms.js";
 import {
   addCodebookFileOptions,
   affordableTrials,
+  describeScheme,
   type InputOptions,
   noteDoubt,
   noteInputs,
   noteUnused,
   noteUnusedFileOptions,
-  openCodebook,
-  widthFor,
+  openScheme,
 } from "./inputs.js";
 import { addShapeOptions, type JsonOption, jsonOption, seedOption, wholeNumber } from "./options.js";
 import { holdingInterrupts, note, oneLine, print } from "./output.js";
@@ -56,16 +54,17 @@ async function decode(spec: string, path: string, options: Options): Promise<voi
   const { tx = file.facts.tx, rx } = options;
   // The rank is the file's, unless the user names a rank or an N that sets it.
   if (rx === undefined) options.codebookRank ??= file.facts.codebookRank;
-  const codebook = await openCodebook(spec, options, { tx, rx });
-  if (!checkFeedbackFits(path, file, codebook))
+  options.subbands = file.facts.codebookSubbands;
+  const scheme = await openScheme(spec, options, { tx, rx });
+  const { codebook, facts } = scheme;
+  if (!checkFeedbackFits(path, file, scheme))
     noteDoubt(`${path} does not identify its codebook; make sure that qbc combine used ${codebook.name}`);
-  const values = new Float64Array(2 * codebook.tx * file.choices.length);
-  for (const [i, choice] of file.choices.entries()) values.set(codewordOf(codebook, choice), 2 * codebook.tx * i);
-  await holdingInterrupts(() => write(codewordResults(codebook, "codewords", values, file.shape)));
+  const decoded = decodeFeedback(file, scheme);
+  await holdingInterrupts(() => write(codewordResults(codebook, "codewords", decoded.values, decoded.shape)));
   noteUnused(options, ["trials", "seed", "width"], "with --decode; drop it");
   noteInputs();
-  const shape = [...file.shape, codebook.tx];
-  const rank = isStaged(codebook) ? `, rank ${codebook.rank}` : "";
+  const shape = [...decoded.shape, codebook.tx];
+  const rank = facts.rank ? `, rank ${facts.rank}` : "";
   print(options, { out: options.out, codebook: codebook.name, shape }, () => [
     `wrote ${options.out}: codewords of ${oneLine(codebook.name)}${rank}, shaped (${shape.join(", ")})`,
   ]);
@@ -75,9 +74,10 @@ async function run(spec: string, options: Options): Promise<void> {
   noteUnusedFileOptions(options, undefined, spec);
   if (options.decode !== undefined) return decode(spec, options.decode, options);
   const write = options.out === undefined ? undefined : arrayWriter(options.out, "codewords", [spec]);
-  const codebook = await openCodebook(spec, options);
+  const scheme = await openScheme(spec, options);
+  const { codebook, bits, list } = scheme;
   const { name, tx } = codebook;
-  const [rx, width, bits] = [options.rx ?? defaultRx(tx), widthFor(codebook, options), bitsOf(codebook)];
+  const rx = options.rx ?? defaultRx(tx);
   checkQbcShape(tx, rx);
   if (codebook.seed !== undefined && codebook.seed !== options.seed) {
     const mend = `${spec.split(":", 2).join(":")}:${options.seed}`;
@@ -87,21 +87,17 @@ async function run(spec: string, options: Options): Promise<void> {
       `on the codewords, only on the channels of the mean error; for other codewords give ${mend}`,
     );
   }
-  const listed = isStaged(codebook) ? undefined : codebook;
   if (write) {
-    if (!listed)
-      throw new InputError(
-        `${name} has 2^${bits} codewords, which no file lists; use --decode for some, or qbc export for its table`,
-      );
-    await holdingInterrupts(() => write(codewordResults(listed, "codebook", tableFloat(listed), [listed.size])));
+    const all = listOf(scheme, "no file can hold them all; use --decode for some, or qbc export for its table");
+    await holdingInterrupts(() => write(codewordResults(all, "codebook", tableFloat(all), [all.size])));
   }
   noteInputs();
   if (write) note(`wrote ${options.out}`);
 
-  const trials = options.trials ?? affordableTrials({ codebook, tx, rx, width }, 20000, 1e10);
-  const mobile = (await loadKernel()).mobile(codebook, { rx, width, storage: storageFor(codebook, rx, trials) });
-  const error = meanOf(decideAll(mobile, codebook, rayleighChannels(tx, rx, trials, options.seed), {}).error);
-  const size = listed?.size ?? 2 ** bits;
+  const trials = options.trials ?? affordableTrials({ scheme, tx, rx }, 20000, 1e10);
+  const mobile = (await loadHarnessKernel()).mobile(codebook, { rx, ...scheme.options, searches: trials });
+  const error = meanOf(decideAll(mobile, rayleighChannels(tx, rx, trials, options.seed), {}).error);
+  const size = list?.size ?? 2 ** bits;
   const randomMeanError = quantizationError({ tx, rx }, bits);
   const facts = {
     name,
@@ -109,19 +105,20 @@ async function run(spec: string, options: Options): Promise<void> {
     rx,
     size,
     bits,
-    bytes: isStaged(codebook) ? stagedTable(codebook).byteLength : 4 * tx * size,
-    coherence: listed && size * size * tx <= MAX_COHERENCE_WORK ? coherence(tableFloat(listed), tx) : null,
+    bytes: mobile.loaded.codewords.bytes || 4 * tx * size,
+    coherence: list && size * size * tx <= MAX_COHERENCE_WORK ? coherence(tableFloat(list), tx) : null,
     trials,
     meanError: error.mean,
     stdError: error.stdError,
     randomMeanError,
     bitsLost: (tx - rx) * Math.log2(error.mean / randomMeanError),
-    ...(isStaged(codebook) && { rank: codebook.rank, width }),
+    rank: scheme.facts.rank,
+    ...scheme.options,
   };
   print(options, facts, () => [
     textList([
-      ["codebook", `${oneLine(name)}, ${tx} tx${listed ? "" : `, rank ${facts.rank}, searched at width ${width}`}`],
-      ["size", `${listed ? grouped(size) : `2^${bits}`} codewords, ${Number(bits.toFixed(2))} bits`],
+      ["codebook", `${describeScheme(scheme)}, ${tx} tx${facts.rank ? `, rank ${facts.rank}` : ""}`],
+      ["size", `${list ? grouped(size) : `2^${bits}`} codewords, ${Number(bits.toFixed(2))} bits`],
       ["stored", byteSize(facts.bytes)],
       ["coherence", facts.coherence?.toFixed(5) ?? "not computed: too many pairs"],
       [`mean QBC error, ${rx} rx`, `${withError(error)} on ${grouped(trials)} Rayleigh channels`],

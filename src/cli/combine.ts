@@ -4,10 +4,10 @@ import { resultWriter } from "../formats/writers/result-file.js";
 import { jsonChunks } from "../formats/writers/text.js";
 import { decideAll } from "../mobile/batch.js";
 import { gainLoss, SEVERE_LOSS_DB } from "../mobile/gain-loss.js";
-import { BUILDS, type Build, loadKernel } from "../mobile/kernel.js";
-import { type Storage, storageFor } from "../mobile/stored-codebook.js";
+import { BUILDS, type Build, loadHarnessKernel } from "../mobile/kernel.js";
 import { describeDecisions } from "../report/decisions-text.js";
 import { percent } from "../report/text.js";
+import type { Storage } from "../schemes/scheme.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
@@ -38,18 +38,20 @@ interface Options extends InputOptions, MethodOptions, JsonOption {
 async function combine(path: string, options: Options): Promise<void> {
   const write = options.out === undefined ? undefined : resultWriter(options.out, [path, options.codebook]);
   const inputs = await openInputs(path, options);
-  const { codebook, rx, snrDb, width, subband } = inputs;
+  const { scheme, rx, snrDb, subband } = inputs;
+  const { codebook } = scheme;
   const source = sourceOf(inputs, Number.POSITIVE_INFINITY, 0);
-  const kernel = await loadKernel({ build: options.build });
+  const kernel = await loadHarnessKernel({ build: options.build });
   const mobile = kernel.mobile(codebook, {
     rx,
-    width,
-    storage: storageFor(codebook, rx, source.count / (subband ?? 1), options.storage),
+    ...scheme.options,
+    storage: options.storage,
+    searches: source.count / (subband ?? 1),
   });
   const decisions = await withProgress("deciding", (onProgress) =>
-    decideAll(mobile, codebook, source, { snrDb, subband, onProgress }),
+    decideAll(mobile, source, { snrDb, subband, onProgress }),
   );
-  noteStorage(codebook, options.storage);
+  noteStorage(options, mobile.loaded.storage);
   noteLimitedNoise(decisions.limitedNoises, source.count);
   noteInputs();
   note(`${options.method} with ${codebook.name}, on the ${kernel.build} build`);
@@ -61,7 +63,14 @@ async function combine(path: string, options: Options): Promise<void> {
   }
 
   const { batchShape } = inputs.file ?? {};
-  const results = decisionResults(decisions, { ...inputs, batchShape, method: options.method, build: kernel.build });
+  const results = decisionResults(decisions, {
+    ...inputs,
+    codebook,
+    ...scheme.options,
+    batchShape,
+    method: options.method,
+    build: kernel.build,
+  });
   await holdingInterrupts(() => write?.(results));
   if (write) note(`wrote ${options.out}`);
   if (options.json) await printChunks(jsonChunks(results));

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { conform } from "../conformance/conform.js";
-import { PROMISED_CONDITION } from "../conformance/float-comparison.js";
-import { KernelError } from "../mobile/abi.js";
+import { conform } from "../conformance/contract/conform.js";
+import { PROMISED_CONDITION } from "../conformance/contract/float-comparison.js";
+import { KernelError } from "../kernel/abi.js";
 import { BUILDS, loadHarnessKernel } from "../mobile/kernel.js";
 import { describeConformance } from "../report/conform-text.js";
 import { grouped } from "../report/text.js";
@@ -40,7 +40,8 @@ const FEW_CHANNELS = 10;
 
 async function run(path: string | undefined, options: Options): Promise<void> {
   const inputs = await openInputs(path, options);
-  const { codebook, tx, rx, snrDb, file, width, subband } = inputs;
+  const { scheme, tx, rx, snrDb, file, subband } = inputs;
+  const { codebook } = scheme;
   const source = sourceOf(inputs, options.trials ?? file?.count ?? affordableTrials(inputs, 20000, 2e9), options.seed);
   const kernels = await Promise.all(BUILDS.map((build) => loadHarnessKernel({ build })));
   if (options.wasm !== undefined) kernels.unshift(await openModule(options.wasm));
@@ -49,13 +50,21 @@ async function run(path: string | undefined, options: Options): Promise<void> {
     rx,
     codebook: codebook.name,
     method: options.method,
-    width,
+    ...scheme.options,
     subband,
     builds: kernels.map(({ build }) => build),
   };
   try {
     const report = await withProgress("comparing", (onProgress) =>
-      conform(source, { kernels, codebook, snrDb, width, subband, modelTrials: options.modelTrials, onProgress }),
+      conform(source, {
+        kernels,
+        codebook,
+        snrDb,
+        ...scheme.options,
+        subband,
+        modelTrials: options.modelTrials,
+        onProgress,
+      }),
     );
     const heading = `${grouped(source.count)} channels${report.subbands ? ` in ${grouped(report.subbands)} subbands` : ""}, ${rx} rx x ${tx} tx, ${options.method} with ${codebook.name}; builds: ${setting.builds.join(", ")}`;
     if (report.judged < Math.max(FEW_CHANNELS, source.count / 2)) {

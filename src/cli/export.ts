@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import { isStaged } from "../codebook/feedback.js";
 import { type Deployment, deploy } from "../firmware/deployment.js";
 import { checkExportFolder, EXPORT_KINDS, type ExportKind, exportManifest, exportWasm } from "../firmware/export.js";
 import { exportC } from "../firmware/export-c.js";
@@ -9,8 +8,8 @@ import { writeFolder } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { defaultRx } from "../limits.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
-import type { Storage } from "../mobile/stored-codebook.js";
 import { byteSize, textList } from "../report/text.js";
+import type { Storage } from "../schemes/scheme.js";
 import { commandLine } from "./command-line.js";
 import {
   addCodebookOptions,
@@ -22,8 +21,7 @@ import {
   noteStorage,
   noteUnused,
   noteUnusedFileOptions,
-  openCodebook,
-  widthFor,
+  openScheme,
 } from "./inputs.js";
 import { addShapeOptions, forceOption, type JsonOption, jsonOption, storageOption } from "./options.js";
 import { holdingInterrupts, oneLine, print, saveFolder, withProgress } from "./output.js";
@@ -40,16 +38,19 @@ interface Options extends InputOptions, JsonOption {
 const DEFAULT_PAGE = "qbc.html";
 
 async function openDeployment(kernel: HarnessKernel, options: Options): Promise<Deployment> {
-  const codebook = await openCodebook(options.codebook ?? DEFAULT_CODEBOOK, options);
+  const { codebook, options: searchOptions } = await openScheme(options.codebook ?? DEFAULT_CODEBOOK, options);
   noteUnusedFileOptions(options, undefined);
-  noteStorage(codebook, options.storage);
   if (options.format !== "c") noteUnused(options, ["name"], "unless the format is c; drop it");
   const setting = {
     rx: options.rx ?? defaultRx(codebook.tx),
     storage: options.storage,
-    width: widthFor(codebook, options),
+    ...searchOptions,
   };
-  return withProgress("building the tree", (onProgress) => deploy(kernel, codebook, { ...setting, onProgress }));
+  const deployment = await withProgress("building the tree", (onProgress) =>
+    deploy(kernel, codebook, { ...setting, onProgress }),
+  );
+  noteStorage(options, deployment.storage);
+  return deployment;
 }
 
 /** A name that ends in .html is the page's. Any other is a folder for a static host, with the page as its index. */
@@ -74,8 +75,8 @@ async function writePage(place: string, options: Options): Promise<void> {
 }
 
 /** The two commands have opposite defaults, so each says what the other build costs. */
-function describeBoundsChecks({ codebook, rx }: Deployment, options: Options): string {
-  const shape = deploymentOptions({ tx: codebook.tx, rx, width: widthFor(codebook, options) }, options);
+function describeBoundsChecks({ scheme, rx }: Deployment, options: Options): string {
+  const shape = deploymentOptions(scheme, rx, options);
   const profile = commandLine("qbc profile --target cortex-m4", { ...shape, boundsChecks: options.boundsChecks });
   const other = options.boundsChecks
     ? "Bounds checks are on. On a Cortex-M4 a decision takes about 4 times the instructions that it does with --no-bounds-checks, the build that qbc profile measures by default."
@@ -98,7 +99,7 @@ async function run(named: string | undefined, options: Options): Promise<void> {
   const manifest = exportManifest(deployment);
   await saveFolder(folder, () => writeFolder(folder, manifest, files, options.force));
   if (rx >= codebook.tx) {
-    const call = `${isStaged(codebook) ? "qbc_staged_decide" : "qbc_decide"}(..., ${format === "c" ? "QBC_RX, channel, noise_q23" : "rx, channels, noises"}, ...)`;
+    const call = `${deployment.scheme.calls.find((name) => name.endsWith("decide"))}(..., ${format === "c" ? "QBC_RX, channel, noise_q23" : "rx, channels, noises"}, ...)`;
     noteDoubt(
       `plain QBC cannot choose with ${rx} rx x ${codebook.tx} tx, and returns error -5; give a noise above 0, as in ${call}`,
     );

@@ -25,7 +25,7 @@ function partialFolder(out: string): string {
 async function run(options: Options): Promise<void> {
   const { out, seed, threads, force, quick = false } = options;
   const { CLAIM_HEADINGS, claimNotes, claimRow, FIGURE_FILES, figureFiles } = await import("../report/figure-files.js");
-  const { computeFigures } = await import("../simulation/figures.js");
+  const { computeFigures } = await import("../paper/figures.js");
   checkFolder(out, FORMAT, FIGURE_FILES, force);
 
   const figures = await interruptible((signal) =>

@@ -2,11 +2,9 @@
 
 import { type Command, Option } from "commander";
 import { GROUP_SIZE } from "../codebook/cone-tree.js";
-import { type AnyCodebook, isStaged, searchEffort } from "../codebook/feedback.js";
-import { DEFAULT_WIDTH } from "../codebook/staged.js";
 import { type ChannelFile, type ChannelFileOptions, readChannelFile } from "../formats/channel-file.js";
 import { CODEBOOK_ORDERS } from "../formats/codebook-file.js";
-import { type CodebookOptions, isCodebookName, openCodebookSpec, SPEC_FORMS } from "../formats/codebook-spec.js";
+import { type CodebookOptions, openCodebookSpec, SPEC_FORMS } from "../formats/codebook-spec.js";
 import { withFileBytes } from "../formats/files.js";
 import { InputError } from "../input-error.js";
 import { checkQbcShape, checkShape, defaultRx } from "../limits.js";
@@ -14,8 +12,9 @@ import { toDecibels } from "../math/special.js";
 import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import { meanPower, normalisingScale, scaledSource } from "../mobile/power.js";
-import type { Storage } from "../mobile/stored-codebook.js";
 import { grouped } from "../report/text.js";
+import type { Scheme, SearchOptions, Storage } from "../schemes/scheme.js";
+import { familyOf, familyOfName, foreignOptions } from "../schemes/schemes.js";
 import { type ModelOptions, modelChannels } from "../simulation/channels/models.js";
 import { flagOf } from "./command-line.js";
 import {
@@ -26,13 +25,12 @@ import {
   numberList,
   type ShapeOptions,
 } from "./options.js";
-import { note } from "./output.js";
+import { note, oneLine } from "./output.js";
 
 export const DEFAULT_CODEBOOK = "rvq:10";
 
-export interface InputOptions extends ShapeOptions, ChannelFileOptions, CodebookOptions {
+export interface InputOptions extends ShapeOptions, ChannelFileOptions, CodebookOptions, SearchOptions {
   codebook?: string;
-  width?: number;
   subband?: number;
   trials?: number;
 }
@@ -62,21 +60,17 @@ export function addCodebookOptions(command: Command, byDefault = DEFAULT_CODEBOO
 }
 
 /** `shape` is that of the channels, where a file gives it. */
-export async function openCodebook(
+export async function openScheme(
   spec: string,
   options: InputOptions,
-  shape: ShapeOptions = options,
-): Promise<AnyCodebook> {
-  const { codebook, summary, doubts = [] } = await openCodebookSpec(spec, { ...options, tx: shape.tx, rx: shape.rx });
+  { tx, rx, subcarriers = 1 }: ShapeOptions & { subcarriers?: number } = options,
+): Promise<Scheme> {
+  const subbands = options.subbands ?? (options.subband ? Math.ceil(subcarriers / options.subband) : 1);
+  const { codebook, summary, doubts = [] } = await openCodebookSpec(spec, { ...options, tx, rx, subbands });
   if (summary) inputNotes.push(`${spec}: ${summary}`);
   for (const doubt of doubts) noteDoubt(`${spec}: ${doubt}`);
-  if (!isStaged(codebook)) noteUnused(options, ["width", "codebookRank"], "unless the codebook is staged; drop it");
-  return codebook;
-}
-
-/** The width to give a mobile: none unless the codebook is staged. */
-export function widthFor(codebook: AnyCodebook, { width = DEFAULT_WIDTH }: InputOptions): number | undefined {
-  return isStaged(codebook) ? width : undefined;
+  noteUnused(options, foreignOptions(codebook), `with the codebook ${codebook.name}; drop it`);
+  return familyOf(codebook).schemeOf(codebook, options);
 }
 
 /** How the files were read. The notes wait until the inputs are known to be good, so that a refusal is one line. */
@@ -106,7 +100,7 @@ export function noteUnusedFileOptions(options: InputOptions, path: string | unde
       ["var", "axes", "txAntennas", "rxAntennas", "normalise"],
       "without a file of channels; drop it, or name one",
     );
-  if (spec === undefined || isCodebookName(spec))
+  if (spec === undefined || familyOfName(spec))
     noteUnused(
       options,
       ["codebookVar", "codebookAxes", "codebookOrder"],
@@ -136,9 +130,7 @@ export function noteIdleModelOptions(options: ModelOptions, isWideband: boolean)
 
 export interface Inputs {
   file?: ChannelFile;
-  codebook: AnyCodebook;
-  /** Present for a staged codebook. */
-  width?: number;
+  scheme: Scheme;
   subband?: number;
   tx: number;
   rx: number;
@@ -193,11 +185,12 @@ export async function openInputs(path: string | undefined, options: InputOptions
   const snrDb = combiningSnr(options);
   let file = path === undefined ? undefined : await openChannels(path, options);
   const checkFit = snrDb === undefined ? checkQbcShape : checkShape;
-  const codebook = await orAnotherReading(file, (shape) => {
+  const scheme = await orAnotherReading(file, (shape) => {
     if (shape?.tx && shape.rx) checkFit(shape.tx, shape.rx);
-    return openCodebook(options.codebook ?? DEFAULT_CODEBOOK, options, shape);
+    return openScheme(options.codebook ?? DEFAULT_CODEBOOK, options, shape);
   });
   const { subband } = options;
+  const { tx } = scheme.codebook;
   const power = file && (options.normalise || snrDb !== undefined) ? meanPower(file).power : 0;
   const channelScale = file && options.normalise ? normalisingScale(power) : undefined;
   if (file && channelScale) {
@@ -205,13 +198,13 @@ export async function openInputs(path: string | undefined, options: InputOptions
     inputNotes.push(`the channels are multiplied by ${channelScale.toPrecision(4)}, for unit mean power`);
   }
   if (power > 0 && snrDb !== undefined) noteReceivedSnr(snrDb, channelScale ? 1 : power);
-  const rx = file?.rx ?? options.rx ?? defaultRx(codebook.tx);
-  checkFit(codebook.tx, rx);
+  const rx = file?.rx ?? options.rx ?? defaultRx(tx);
+  checkFit(tx, rx);
   if (snrDb === undefined) noteUnused(options, ["snrDb"], "without --method max-sinr");
   if (file) noteUnused(options, ["seed"], "on the channels of a file; drop it");
   if (file && (options.trials ?? 0) > file.count) noteDoubt(`${path} has only ${file.count} channels; lower --trials`);
   noteUnusedFileOptions(options, path);
-  return { file, codebook, width: widthFor(codebook, options), subband, tx: codebook.tx, rx, snrDb, channelScale };
+  return { file, scheme, subband, tx, rx, snrDb, channelScale };
 }
 
 /**
@@ -235,11 +228,22 @@ export function sourceOf({ file, tx, rx, subband }: Inputs, count: number, seed:
 
 /** The options that make `qbc export` and `qbc profile` take the same shape and codebook. */
 export function deploymentOptions(
-  { tx, rx, width }: Pick<Inputs, "tx" | "rx" | "width">,
+  scheme: Scheme,
+  rx: number,
   options: InputOptions & { storage?: Storage },
 ): Record<string, unknown> {
   const { codebook = DEFAULT_CODEBOOK, codebookVar, codebookAxes, codebookOrder, codebookRank, storage } = options;
-  return { tx, rx, codebook, codebookVar, codebookAxes, codebookOrder, codebookRank, width, storage };
+  return {
+    tx: scheme.codebook.tx,
+    rx,
+    codebook,
+    codebookVar,
+    codebookAxes,
+    codebookOrder,
+    codebookRank,
+    ...scheme.options,
+    storage,
+  };
 }
 
 /** Warns where the kernel took the noise as less than it is, on `limited` of `count` channels. */
@@ -251,18 +255,14 @@ export function noteLimitedNoise(limited: number, count: number): void {
 }
 
 /** Warns where the kernel cannot hold the codebook as asked. */
-export function noteStorage(codebook: AnyCodebook, storage?: Storage): void {
-  if (storage === "indexed" && !isStaged(codebook) && codebook.size < GROUP_SIZE)
+export function noteStorage({ storage }: { storage?: Storage }, held: string): void {
+  if (storage === "indexed" && held !== storage)
     noteDoubt(`--storage indexed has no effect on under ${GROUP_SIZE} codewords; drop it`);
 }
 
 /** A default number of trials: `most`, or as many as take about `work` complex multiplications in all. */
-export function affordableTrials(
-  { codebook, tx, rx, width = DEFAULT_WIDTH }: Inputs,
-  most: number,
-  work: number,
-): number {
-  return Math.max(2 * tx, Math.min(most, Math.floor(work / (searchEffort(codebook, width) * tx * rx))));
+export function affordableTrials({ scheme, tx, rx }: Inputs, most: number, work: number): number {
+  return Math.max(2 * tx, Math.min(most, Math.floor(work / (scheme.effort * tx * rx))));
 }
 
 /** A user's module, once it is known to have the ABI. */
@@ -272,4 +272,10 @@ export function openModule(path: string): Promise<HarnessKernel> {
     kernel.instantiate();
     return kernel;
   });
+}
+
+/** The codebook's name, with the options of its search. */
+export function describeScheme({ codebook, options }: Scheme): string {
+  const given = Object.entries(options).map(([name, value]) => `${name} ${value}`);
+  return oneLine(codebook.name) + (given.length > 0 ? ` at ${given.join(", ")}` : "");
 }

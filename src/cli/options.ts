@@ -1,10 +1,10 @@
 // Parsers for option values, and the options that several commands share.
 
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { MAX_WIDTH } from "../codebook/staged.js";
 import { InputError } from "../input-error.js";
 import { checkSeed } from "../limits.js";
-import { STORAGES } from "../mobile/stored-codebook.js";
+import { STORAGES } from "../schemes/scheme.js";
+import { MAX_WIDTH } from "../schemes/staged/codebook.js";
 import { CHANNEL_MODELS, MAX_SUBCARRIERS } from "../simulation/channels/models.js";
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;

@@ -5,18 +5,19 @@ import { checkToolchain } from "../firmware/qemu.js";
 import { InputError } from "../input-error.js";
 import { channelCount, type Q15Channels, quantizeChannels } from "../mobile/channels.js";
 import { BUILDS, type Build, loadHarnessKernel } from "../mobile/kernel.js";
-import type { Storage } from "../mobile/stored-codebook.js";
 import { profileHost } from "../profile/host-profile.js";
 import { probeChannels } from "../profile/probes.js";
 import { describeCortexM4Profile } from "../report/cortex-m4-text.js";
 import { detailHostProfile, summariseHostProfile } from "../report/profile-text.js";
 import { duration, grouped } from "../report/text.js";
+import type { Storage } from "../schemes/scheme.js";
 import { commandLine } from "./command-line.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
   affordableTrials,
   deploymentOptions,
+  describeScheme,
   type InputOptions,
   type Inputs,
   noteInputs,
@@ -37,7 +38,7 @@ import {
   subbandOption,
   wholeNumber,
 } from "./options.js";
-import { failUnless, note, oneLine, print, withProgress } from "./output.js";
+import { failUnless, note, print, withProgress } from "./output.js";
 
 interface Options extends InputOptions, MethodOptions, JsonOption {
   target: "host" | "cortex-m4";
@@ -54,7 +55,7 @@ interface Options extends InputOptions, MethodOptions, JsonOption {
 }
 
 interface Measured {
-  facts: object;
+  facts: { storage: string };
   paragraphs: string[];
   /** What `--max-ram`, `--max-flash` and `--max-ops` are held against. */
   ram: number;
@@ -64,12 +65,12 @@ interface Measured {
 }
 
 async function onHost(
-  { codebook, snrDb, width, subband }: Inputs,
+  { scheme, snrDb, subband }: Inputs,
   channels: Q15Channels,
   { build, storage, verbose }: Options,
 ): Promise<Measured> {
   const facts = await withProgress("counting", (onProgress) =>
-    profileHost({ build, codebook, storage, width, subband, channels, snrDb, onProgress }),
+    profileHost({ build, scheme, storage, subband, channels, snrDb, onProgress }),
   );
 
   return {
@@ -83,13 +84,13 @@ async function onHost(
 }
 
 async function onCortexM4(
-  { codebook, tx, rx, snrDb, width, subband }: Inputs,
+  { scheme, tx, rx, snrDb, subband }: Inputs,
   channels: Q15Channels,
   { storage, boundsChecks = false }: Options,
 ): Promise<Measured> {
   checkToolchain();
 
-  const deployment = deploy(await loadHarnessKernel(), codebook, { rx, storage, width });
+  const deployment = deploy(await loadHarnessKernel(), scheme.codebook, { rx, storage, ...scheme.options });
   const probes = probeChannels(tx, rx, snrDb, subband);
   const seconds = estimatedSeconds(
     deployment,
@@ -119,10 +120,10 @@ async function run(options: Options): Promise<void> {
   if (target === "cortex-m4" && build === "simd")
     throw new InputError("a Cortex-M4 runs the scalar build; drop --build");
   const inputs = await openInputs(options.channels, options);
-  const { codebook, tx, rx, snrDb, width, subband } = inputs;
+  const { scheme, tx, rx, snrDb, subband } = inputs;
+  const { codebook } = scheme;
   if (target === "host") noteUnused(options, ["boundsChecks"], "on the host; add --target cortex-m4");
   else noteUnused(options, ["verbose"], "on cortex-m4; drop it");
-  noteStorage(codebook, options.storage);
   const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : affordableTrials(inputs, 500, 5e6);
   const each = subband ?? 1;
   const source = sourceOf(inputs, each * (options.trials ?? Math.ceil(trials / each)), options.seed);
@@ -130,6 +131,7 @@ async function run(options: Options): Promise<void> {
   if (units === 0) throw new InputError(`${source.count} channels do not fill a subband of ${each}; lower --subband`);
   const channels = quantizeChannels(source.part(0, units * each), { snrDb });
   const measured = await (target === "host" ? onHost : onCortexM4)(inputs, channels, options);
+  noteStorage(options, measured.facts.storage);
   noteInputs();
 
   const gates = [
@@ -144,7 +146,7 @@ async function run(options: Options): Promise<void> {
   const pass = failures.length === 0;
   const verdict = pass ? gates.some(([, , limit]) => limit !== undefined) && "PASS" : `FAIL: ${failures.join("; ")}`;
   const built = target === "host" ? { format: "wasm" } : { boundsChecks: options.boundsChecks ? undefined : false };
-  const exportCommand = commandLine("qbc export firmware", { ...deploymentOptions(inputs, options), ...built });
+  const exportCommand = commandLine("qbc export firmware", { ...deploymentOptions(scheme, rx, options), ...built });
   print(
     options,
     {
@@ -153,7 +155,7 @@ async function run(options: Options): Promise<void> {
       rx,
       codebook: codebook.name,
       method: options.method,
-      width,
+      ...scheme.options,
       subband,
       trials: units,
       pass,
@@ -162,7 +164,7 @@ async function run(options: Options): Promise<void> {
       exportCommand,
     },
     () => [
-      `${rx} rx x ${tx} tx, ${options.method} with ${oneLine(codebook.name)}${width ? ` at width ${width}` : ""}, on ${grouped(units)} ${subband ? `subbands of ${subband}; a decision is a whole subband with its weights` : "channels"}`,
+      `${rx} rx x ${tx} tx, ${options.method} with ${describeScheme(scheme)}, on ${grouped(units)} ${subband ? `subbands of ${subband}; a decision is a whole subband with its weights` : "channels"}`,
       ...measured.paragraphs,
       ...(verdict ? [verdict] : []),
       `To export the build that was measured:\n${exportCommand}`,

@@ -5,7 +5,14 @@ import { checkPlot, resultWriter } from "../formats/writers/result-file.js";
 import { checkQbcShape } from "../limits.js";
 import { describeChannels, ratesChart, ratesResults, ratesTable } from "../report/rates.js";
 import { checkAffordable } from "../simulation/feasibility.js";
-import { type Bits, recordOf, type Series, type SimulationRequest, seriesOf } from "../simulation/request.js";
+import {
+  type Bits,
+  modelSubcarriers,
+  recordOf,
+  type Series,
+  type SimulationRequest,
+  seriesOf,
+} from "../simulation/request.js";
 import {
   ENGINES,
   hasFeedback,
@@ -26,7 +33,7 @@ import {
   noteUnused,
   noteUnusedFileOptions,
   openChannels,
-  openCodebook,
+  openScheme,
   orAnotherReading,
 } from "./inputs.js";
 import {
@@ -83,7 +90,7 @@ function noteIdleOptions(options: Options, series: Series[]): void {
     return;
   }
   if (!isScaled) noteUnused(options, ["gap"], "without --bits scaled");
-  if (!options.codebook && !fedBack.some(({ staged }) => staged))
+  if (!options.codebook && !fedBack.some(({ codebook }) => codebook))
     noteUnused(options, ["width", "codebookRank"], "unless the codebook is staged; drop it");
   if (fedBack.every((scenario) => searchesCodebooks({ ...scenario, realCodebooks: false })))
     noteUnused(options, ["realCodebooks"], `here: ${method} on ${engine} searches real codebooks anyway`);
@@ -101,9 +108,12 @@ async function run(options: Options): Promise<void> {
   if (options.plot !== undefined) checkPlot(options.plot, read);
   const channels = options.channels === undefined ? undefined : await openChannels(options.channels, options);
   const codebook = await orAnotherReading(channels, async (shape) => {
-    const opened = options.codebook === undefined ? undefined : await openCodebook(options.codebook, options, shape);
+    const opened =
+      options.codebook === undefined
+        ? undefined
+        : await openScheme(options.codebook, options, shape ?? { ...options, subcarriers: modelSubcarriers(options) });
     if (shape?.tx && shape.rx && (options.method ?? ["qbc"]).includes("qbc")) checkQbcShape(shape.tx, shape.rx);
-    return opened;
+    return opened?.codebook;
   });
   const series = seriesOf({ ...options, channels, codebook });
   const scenarios = series.flatMap((each) => each.scenarios);

@@ -1,8 +1,11 @@
 import { type Command, Option } from "commander";
-import { isStaged } from "../codebook/feedback.js";
-import { checkSet, checkSetFolder, makeSet, SET_KINDS, type SetKind, type SetReport } from "../conformance/sign-off.js";
-import { IncompleteSet, writeSignals } from "../conformance/signal-files.js";
-import { DEFAULT_TOLERANCE, type PortReport } from "../conformance/vector-check.js";
+import { KINDS } from "../conformance/kinds/kinds.js";
+import type { PortReport } from "../conformance/sets/check.js";
+import { checkSetFolder, readSet, writeSet } from "../conformance/sets/files.js";
+import { IncompleteSet, makeSet, type VectorSet } from "../conformance/sets/pipeline.js";
+import { checkSet } from "../conformance/sets/sign-off.js";
+import { DEFAULT_TOLERANCE } from "../conformance/sets/tolerance.js";
+import { MANIFEST } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { checkShape, DEFAULT_TX, defaultRx } from "../limits.js";
 import { BUILDS, type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
@@ -12,9 +15,8 @@ import {
   noteInputs,
   noteUnused,
   noteUnusedFileOptions,
-  openCodebook,
   openModule,
-  widthFor,
+  openScheme,
 } from "./inputs.js";
 import {
   addShapeOptions,
@@ -30,7 +32,7 @@ import { failUnless, oneLine, print, saveFolder, withProgress } from "./output.j
 
 interface WriteOptions extends InputOptions, JsonOption {
   random: number;
-  kind?: SetKind;
+  kind?: string;
   edges: boolean;
   seed: number;
   force?: boolean;
@@ -45,50 +47,52 @@ interface CheckOptions extends JsonOption {
   weightLsb: number;
 }
 
-const USUAL_SUBBAND = 4;
+/** Multiplications in BigInt that take about ten minutes. */
+const MAX_MODEL_WORK = 2e9;
 
-function describeGaps(kind: SetKind, notExercised?: string[]): string[] {
-  if (kind !== "flat" || notExercised?.length === 0) return [];
+/** About how many cases a set of one shape constructs. */
+const CONSTRUCTED_CASES = 64;
+
+function describeGaps({ notExercised }: VectorSet): string[] {
+  if (notExercised?.length === 0) return [];
   if (!notExercised)
     return ["This set has no edge cases, so subtle mistakes can pass it. qbc vectors write makes one that has."];
   const list = notExercised.map((name) => `  - ${oneLine(name)}`).join("\n");
-  return [`With its shape and codebook, no case of this set has:\n${list}\nA port can be wrong there and still pass.`];
+  return [`No case of this set has:\n${list}\nA port can be wrong there and still pass.`];
 }
 
 async function write(folder: string, options: WriteOptions): Promise<void> {
-  const { seed, random, force, edges, subband = USUAL_SUBBAND } = options;
-  const codebook = options.codebook === undefined ? undefined : await openCodebook(options.codebook, options);
-  const kind = options.kind ?? (options.subband ? "subband" : codebook && isStaged(codebook) ? "staged" : "flat");
-  checkSetFolder(folder, kind, force);
+  const { seed, random, force, edges, subband } = options;
+  const scheme = options.codebook === undefined ? undefined : await openScheme(options.codebook, options);
+  const kind = options.kind ?? (subband && (scheme?.subbands ?? 1) === 1 ? "subband" : (scheme?.vectorKind ?? "flat"));
+  checkSetFolder(folder, KINDS[kind], force);
   noteUnusedFileOptions(options, undefined);
-  if (!codebook) noteUnused(options, ["width", "codebookRank"], "without --codebook staged:B");
-  noteUnused(
-    options,
-    [kind !== "subband" ? "subband" : "", kind !== "flat" ? "edges" : ""],
-    `on a ${kind} set; drop it`,
-  );
-  const tx = codebook?.tx ?? options.tx ?? DEFAULT_TX;
+  if (!scheme) noteUnused(options, ["width", "codebookRank"], "without --codebook staged:B");
+  if (kind !== "subband") noteUnused(options, ["subband"], `on a ${kind} set; drop it`);
+  const tx = scheme?.codebook.tx ?? options.tx ?? DEFAULT_TX;
   const rx = options.rx ?? defaultRx(tx);
   checkShape(tx, rx);
-  const shape = (codebook ?? options.tx ?? options.rx) === undefined ? undefined : { tx, rx };
+  if (scheme && 2 * rx * tx * scheme.effort * (random + (edges ? CONSTRUCTED_CASES : 0)) > MAX_MODEL_WORK) {
+    throw new InputError(
+      `the bit-true model would take over ten minutes on this set of ${scheme.codebook.name}; use fewer codewords or a lower --random`,
+    );
+  }
+  const shape = (scheme ?? options.tx ?? options.rx) === undefined ? undefined : { tx, rx };
   const request = {
-    kind,
     seed,
     randomCases: random,
     shape,
-    codebook,
-    width: codebook && widthFor(codebook, options),
+    scheme,
     subband,
-    edges,
+    kernel: edges ? await loadHarnessKernel() : undefined,
   };
-  const kernel = await loadHarnessKernel();
-  const set = await withProgress("modelling", (onProgress) => makeSet(request, kernel, onProgress));
+  const set = await withProgress("modelling", (onProgress) => makeSet(KINDS[kind], request, onProgress));
   noteInputs();
-  await saveFolder(folder, () => writeSignals(folder, set, seed, force));
-  const { names, notExercised } = set;
-  print(options, { folder, kind, seed, cases: names.length, notExercised }, () => [
-    `${names.length} ${kind} cases in ${folder}: ${names.length - random} constructed and ${random} random ones`,
-    ...describeGaps(kind, notExercised),
+  await saveFolder(folder, () => writeSet(folder, set, seed, force));
+  const { cases, notExercised } = set;
+  print(options, { folder, kind, seed, cases: cases.length, notExercised }, () => [
+    `${cases.length} ${kind} cases in ${folder}: ${cases.length - random} constructed and ${random} random ones`,
+    ...describeGaps(set),
   ]);
 }
 
@@ -101,8 +105,11 @@ async function kernelsOf(wasm?: string): Promise<[string, HarnessKernel][]> {
   );
 }
 
-function describe({ port, stages, cases, failedCases, firstDifference: first }: PortReport, set: SetReport): string {
-  const compared = stages.length === set.stages ? "every stage" : stages.join(", ");
+function describe(
+  { port, stages, cases, failedCases, firstDifference: first }: PortReport,
+  { kind }: VectorSet,
+): string {
+  const compared = stages.length === kind.stages.length ? "every stage" : stages.join(", ");
   const counts = `${port}: ${cases - failedCases} of ${cases} cases pass (${compared})`;
   if (!first) return counts;
   return `${counts}\n  ${oneLine(`first difference: case ${first.case} (${first.caseName}), stage ${first.stage ?? "unknown"}, ${first.message}`)}`;
@@ -116,20 +123,25 @@ async function check(folder: string, positional: string | undefined, given: Chec
   if (level === "exact") noteUnused(given, ["sine", "weightLsb"], "at the exact level; add --level tolerance");
   try {
     const port = options.outputs ?? (await kernelsOf(options.wasm));
-    const report = checkSet(folder, {
-      port,
-      stages,
-      tolerance: level === "tolerance" ? { sine, weightLsb } : undefined,
-    });
-    const { kind, cases, ports, notExercised } = report;
+    const set = readSet(folder);
+    const ports = checkSet(set, { port, stages, tolerance: level === "tolerance" ? { sine, weightLsb } : undefined });
+    const { kind, cases, notExercised } = set;
+    const exemptCases = level === "tolerance" ? cases.filter(({ exempt }) => exempt).length : 0;
     noteInputs();
     const firstDifference = ports.find((each) => each.firstDifference)?.firstDifference;
     const pass = !firstDifference;
-    print(options, { pass, level, kind, cases, firstDifference, ports, notExercised }, () => [
-      ports.map((each) => describe(each, report)).join("\n"),
-      ...(pass ? describeGaps(kind, notExercised) : []),
-      `${pass ? "PASS" : "FAIL"} at the ${level} level`,
-    ]);
+    print(
+      options,
+      { pass, level, kind: kind.name, cases: cases.length, exemptCases, firstDifference, ports, notExercised },
+      () => [
+        ports.map((each) => describe(each, set)).join("\n"),
+        ...(exemptCases > 0
+          ? [`${exemptCases} cases are exempt from some outputs at this level; ${MANIFEST} lists them.`]
+          : []),
+        ...(pass ? describeGaps(set) : []),
+        `${pass ? "PASS" : "FAIL"} at the ${level} level`,
+      ],
+    );
     failUnless(pass);
   } catch (error) {
     if (!(error instanceof IncompleteSet)) throw error;
@@ -149,7 +161,7 @@ export function addVectors(program: Command): void {
       new Option(
         "--kind <kind>",
         "(default: subband with --subband, staged with a staged codebook, else flat)",
-      ).choices(SET_KINDS),
+      ).choices(Object.keys(KINDS)),
     )
     .addOption(subbandOption())
     .option("--no-edges", "leave out the edge cases, for a small set that catches fewer mistakes");

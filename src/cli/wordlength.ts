@@ -1,12 +1,11 @@
 import type { Command } from "commander";
-import { isStaged } from "../codebook/feedback.js";
-import { REFERENCE_SNR_DB } from "../conformance/rate-loss.js";
-import { sweepWordLengths } from "../conformance/wordlength.js";
+import { REFERENCE_SNR_DB } from "../conformance/contract/rate-loss.js";
+import { sweepWordLengths } from "../conformance/word-lengths/sweep.js";
 import { checkFolder, writeFolder } from "../formats/folder.js";
-import { InputError } from "../input-error.js";
 import { loadKernel } from "../mobile/kernel.js";
 import { grouped } from "../report/text.js";
 import { describeWordLengths, WORD_LENGTH_FILES, wordLengthFiles } from "../report/wordlength-files.js";
+import { listOf } from "../schemes/schemes.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
@@ -44,11 +43,8 @@ async function run(path: string | undefined, options: Options): Promise<void> {
   const { out, force, maxLoss, seed } = options;
   if (out !== undefined) checkFolder(out, FORMAT, WORD_LENGTH_FILES, force);
   const inputs = await openInputs(path, options);
-  const { codebook, tx, rx, snrDb } = inputs;
-  if (isStaged(codebook))
-    throw new InputError(
-      "wordlength shortens stored codewords, and a staged codebook has none; give another --codebook",
-    );
+  const { tx, rx, snrDb } = inputs;
+  const codebook = listOf(inputs.scheme, "wordlength shortens stored codewords; give another --codebook");
   if (out === undefined) noteUnused(options, ["force"], "without --out");
   const source = sourceOf(inputs, options.trials ?? affordableTrials(inputs, 20000, 1e9), seed);
   const kernel = await loadKernel();

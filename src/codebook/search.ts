@@ -3,20 +3,12 @@
 import { addOuter, cholesky, identity, type Matrix } from "../math/matrix.js";
 import { total } from "../math/statistics.js";
 import { energy, type Vector, zeros } from "../math/vector.js";
-import { tableFloat } from "./codebook.js";
-import { type AnyCodebook, type Choice, isStaged } from "./feedback.js";
-import { stagedSearch } from "./staged-search.js";
-
-export interface Match {
-  index: number;
-  power: number;
-}
 
 /**
  * The codeword w of a float table with the largest Σ |vᴴw|² over the vectors; the first wins a tie.
  * Entries of a vector beyond `tx` meet zeros.
  */
-export function strongestCodeword(table: Float64Array, tx: number, vectors: Matrix): Match {
+export function strongestCodeword(table: Float64Array, tx: number, vectors: Matrix): { index: number; power: number } {
   const length = 2 * tx;
   const flat = new Float64Array(vectors.length * length);
   for (const [k, v] of vectors.entries()) flat.set(v.subarray(0, length), k * length);
@@ -45,11 +37,8 @@ export function strongestCodeword(table: Float64Array, tx: number, vectors: Matr
   return { index: bestAt / length, power: best };
 }
 
-/** Finds the codeword w with the largest Σ |vᴴw|²; a staged search finds one nearly as good. */
-export type CodewordSearch = (vectors: Matrix) => { choice: Choice; codeword: Vector };
-
 /** At most M vectors that rank unit codewords as these do: a Cholesky factor of Σ vvᴴ plus a multiple of I. */
-function fewest(vectors: Matrix, tx: number): Matrix {
+export function fewestVectors(vectors: Matrix, tx: number): Matrix {
   if (vectors.length <= tx) return vectors;
   const cropped = vectors.map((v) => v.subarray(0, 2 * tx));
   const sum = identity(tx);
@@ -59,19 +48,10 @@ function fewest(vectors: Matrix, tx: number): Matrix {
   return lower.map((_, k) => zeros(tx).map((__, i) => lower[i >> 1][2 * k + (i & 1)]));
 }
 
-export function tableSearch(table: Float64Array, tx: number): CodewordSearch {
+export function tableSearch(table: Float64Array, tx: number): (vectors: Matrix) => { index: number; codeword: Vector } {
   return (vectors) => {
-    const { index } = strongestCodeword(table, tx, fewest(vectors, tx));
-    return { choice: index, codeword: table.slice(2 * tx * index, 2 * tx * (index + 1)) };
-  };
-}
-
-export function searchOf(codebook: AnyCodebook, width: number): CodewordSearch {
-  if (!isStaged(codebook)) return tableSearch(tableFloat(codebook), codebook.tx);
-  const search = stagedSearch(codebook, width);
-  return (vectors) => {
-    const choice = search(fewest(vectors, codebook.tx));
-    return { choice, codeword: codebook.codeword(choice) };
+    const { index } = strongestCodeword(table, tx, fewestVectors(vectors, tx));
+    return { index, codeword: table.slice(2 * tx * index, 2 * tx * (index + 1)) };
   };
 }
 

@@ -1,10 +1,13 @@
 // Known answers: the words that the WebAssembly kernel writes for some channels. An export must write the same.
 
-import { type Choice, codewordQ15Of, searchEffort } from "../codebook/feedback.js";
-import { packSamples } from "../conformance/vector-set.js";
+import { receptionWords } from "../conformance/kinds/words.js";
+import type { Words } from "../conformance/sets/pipeline.js";
 import { cArray } from "../formats/writers/c-source.js";
+import { Status } from "../kernel/abi.js";
+import { packSamples } from "../math/q15.js";
 import { channelCount, type Q15Channels, quantizeChannels, rayleighChannels } from "../mobile/channels.js";
-import { choiceAt, type Receptions, Status, weightsAt } from "../mobile/decisions.js";
+import { reportAt } from "../mobile/decisions.js";
+import { indexOfReport, type Report, type Scheme } from "../schemes/scheme.js";
 import type { Deployment } from "./deployment.js";
 
 export interface KnownAnswers {
@@ -14,43 +17,39 @@ export interface KnownAnswers {
   answers: number[];
 }
 
-type RecordParts = Record<"index" | "status" | "error" | "gain" | "weights", Iterable<number>>;
-
-export function decisionRecord({ index, status, error, gain, weights }: RecordParts): number[] {
-  return [...index, ...status, ...error, ...gain, ...weights];
+/** The kernel's record of decision i, from the words of a vector set's stages. */
+export function decisionRecord({ index, status, error, gain, weights }: Words, i = 0): number[] {
+  const rx = weights.length / status.length;
+  return [
+    index?.[i] ?? 0,
+    status[i],
+    error[i],
+    ...gain.subarray(2 * i, 2 * i + 2),
+    ...weights.subarray(rx * i, rx * (i + 1)),
+  ];
 }
 
-function recordAt(receptions: Receptions, i: number, index: number): number[] {
-  const gainQ42 = receptions.gain[i] * 2 ** 42;
-  return decisionRecord({
-    index: [index],
-    status: [receptions.status[i]],
-    error: [receptions.error[i] * 2 ** 30],
-    gain: [gainQ42 % 2 ** 32, Math.floor(gainQ42 / 2 ** 32)],
-    weights: packSamples(Int16Array.from(weightsAt(receptions, i), (part) => part * 2 ** 15)),
-  });
-}
-
-function feedbackWords(choice: Choice): { report: Uint32Array; index: number } {
+function feedbackWords({ field }: Scheme, bytes: Report): { report: Uint32Array; index: number } {
   const report = new Uint32Array(4);
-  if (typeof choice === "number") return { report, index: choice };
-  new Uint8Array(report.buffer).set(choice);
+  if (field === "index") return { report, index: indexOfReport(bytes) };
+  new Uint8Array(report.buffer).set(bytes);
   return { report, index: 0 };
 }
 
 /** With `subband`, the channels are whole subbands of that many. */
-export function knownAnswers({ codebook, mobile }: Deployment, given: Q15Channels, subband?: number): KnownAnswers {
+export function knownAnswers({ scheme, mobile }: Deployment, given: Q15Channels, subband?: number): KnownAnswers {
   const channels = { ...given, exponents: undefined };
   const count = channelCount(channels);
   const subbands = subband === undefined ? undefined : mobile.decideSubbands(channels, { subband });
   const decisions = subbands ?? mobile.decide(channels);
+  const words = receptionWords(decisions);
   const answerTo = (i: number): number[] => {
-    const choice = choiceAt(codebook, decisions, i);
-    const { report, index } = feedbackWords(choice);
-    if (!subbands || !subband) return [...report, ...recordAt(decisions, i, index)];
-    const records = Array.from({ length: subband }, (_, f) => recordAt(decisions, i * subband + f, 0));
+    const bytes = reportAt(scheme, decisions, i);
+    const { report, index } = feedbackWords(scheme, bytes);
+    if (!subbands || !subband) return [...report, ...decisionRecord(words, i).with(0, index)];
+    const records = Array.from({ length: subband }, (_, f) => decisionRecord(words, i * subband + f));
     const status = records.every((record) => record[1] === Status.noSignal) ? Status.noSignal : Status.ok;
-    const found = [index, status, subbands.subbandError[i] * 2 ** 30, ...packSamples(codewordQ15Of(codebook, choice))];
+    const found = [index, status, subbands.subbandError[i] * 2 ** 30, ...packSamples(scheme.codewordsQ15(bytes)[0])];
     return [...report, ...found, ...records.flat()];
   };
   return {
@@ -62,8 +61,8 @@ export function knownAnswers({ codebook, mobile }: Deployment, given: Q15Channel
 
 /** A few random channels, and fewer where each search is long: one by one, and all as one subband. */
 export function codebookAnswers(deployment: Deployment): { flat: KnownAnswers; subband: number[] } {
-  const { codebook, rx, mobile } = deployment;
-  const count = searchEffort(codebook, mobile.width) > 2 ** 14 ? 2 : 16;
+  const { scheme, codebook, rx } = deployment;
+  const count = scheme.effort > 2 ** 14 ? 2 : 16;
   const floats = rayleighChannels(codebook.tx, rx, count, 1).part(0, count);
   const channels = quantizeChannels(floats, { snrDb: 10 });
   // Every other channel is plain QBC, where that can choose.

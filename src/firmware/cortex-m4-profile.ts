@@ -1,4 +1,3 @@
-import { isStaged, searchEffort } from "../codebook/feedback.js";
 import type { FolderFiles } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { total } from "../math/statistics.js";
@@ -53,14 +52,8 @@ ${definition[0]}
 `;
 }
 
-/** About how many codewords a search meets. */
-function effortOf({ codebook, mobile }: Deployment): number {
-  return searchEffort(codebook, mobile.width);
-}
-
-function worstEntries(deployment: Deployment): number {
-  const { codebook, rx } = deployment;
-  return isStaged(codebook) ? 0 : codebook.size * rx * (codebook.tx + rx);
+function worstEntries({ scheme, codebook, rx }: Deployment): number {
+  return (scheme.list?.size ?? 0) * rx * (codebook.tx + rx);
 }
 
 export function profileProgram(deployment: Deployment, channels: Q15Channels, subband?: number): string {
@@ -80,7 +73,7 @@ export function estimatedSeconds(
   boundsChecks: boolean,
 ): number {
   const typical =
-    effortOf(deployment) * deployment.codebook.tx * (deployment.storage === "generated" ? 300 : 6 * deployment.rx);
+    deployment.scheme.effort * deployment.codebook.tx * (deployment.storage === "generated" ? 300 : 6 * deployment.rx);
   const worst = worstEntries(deployment) > MAX_WORST_ENTRIES ? 0 : typical + 70 * worstEntries(deployment);
   return 12 + (4 * trials * typical + probes * worst * (boundsChecks ? 3 : 1)) / 1e8;
 }
@@ -121,12 +114,9 @@ export function profileCortexM4(
   channels: Q15Channels,
   options: CortexM4Options,
 ): CortexM4Profile {
-  const { codebook, codewords, tree } = deployment;
+  const { scheme, codebook, codewords, tree } = deployment;
   const codebookBytes = codewords.byteLength + tree.byteLength;
-  if (
-    codebookBytes > MAX_CODEBOOK_BYTES ||
-    (!isStaged(codebook) && codebook.size * codebook.tx > MAX_GENERATED_ENTRIES)
-  ) {
+  if (codebookBytes > MAX_CODEBOOK_BYTES || (scheme.list?.size ?? 0) * codebook.tx > MAX_GENERATED_ENTRIES) {
     throw new InputError(
       `codebook ${codebook.name} is too large for the emulated board, which stores 3.5 MiB or generates 2^20 entries; use a smaller one`,
     );

@@ -1,14 +1,16 @@
 // What is deployed: a shape, and a codebook as the kernel holds it.
 
-import type { AnyCodebook } from "../codebook/feedback.js";
+import type { Region } from "../kernel/abi.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
-import type { LoadedCodebook, Region } from "../mobile/stored-codebook.js";
 import type { MobileOptions, WasmMobile } from "../mobile/wasm-mobile.js";
+import type { Scheme } from "../schemes/scheme.js";
+import type { AnyCodebook } from "../schemes/schemes.js";
 
 export interface Deployment {
+  scheme: Scheme;
   codebook: AnyCodebook;
   rx: number;
-  storage: LoadedCodebook["storage"];
+  storage: string;
   workspaceBytes: number;
   /** The codewords, or a staged codebook's table. Empty where the storage has no such part. */
   codewords: Uint32Array;
@@ -21,6 +23,7 @@ export function deploy(kernel: HarnessKernel, codebook: AnyCodebook, options: Mo
   const { loaded, workspace } = mobile;
   const wordsOf = ({ address, bytes }: Region): Uint32Array => mobile.kernel.words(address, bytes / 4).slice();
   return {
+    scheme: mobile.scheme,
     codebook,
     rx: options.rx,
     storage: loaded.storage,

@@ -1,9 +1,7 @@
 // The folder of C sources that `qbc export` writes.
 
-import { isStaged } from "../codebook/feedback.js";
-import { signalsHeader, VECTORS_HEADER } from "../conformance/signal-files.js";
-import { flatSignals } from "../conformance/vector-files.js";
-import type { VectorSet } from "../conformance/vector-set.js";
+import { VECTORS_HEADER, vectorsHeader } from "../conformance/sets/files.js";
+import type { VectorSet } from "../conformance/sets/pipeline.js";
 import type { FolderFiles } from "../formats/folder.js";
 import { cArray, cString } from "../formats/writers/c-source.js";
 import { InputError } from "../input-error.js";
@@ -23,14 +21,12 @@ export interface COptions {
 const MAX_C_CODEBOOK_BYTES = 2 ** 25;
 
 function configHeader(deployment: Deployment, boundsChecks: boolean): string {
-  const { codebook, rx, workspaceBytes, mobile } = deployment;
+  const { scheme, codebook, rx, workspaceBytes } = deployment;
   const { subbandBytes, subbandWorkspaceBytes } = subbandSizes(deployment);
   const macros = {
     TX: codebook.tx,
     RX: rx,
-    ...(isStaged(codebook)
-      ? { STAGED_BITS: codebook.bits, REPORT_BYTES: codebook.reportBytes, WIDTH: mobile.width }
-      : { CODEWORDS: codebook.size }),
+    ...scheme.macros,
     CODEBOOK_NAME: cString(codebook.name),
     WORKSPACE_BYTES: workspaceBytes,
     SUBBAND_BYTES: subbandBytes,
@@ -52,7 +48,7 @@ ${Object.entries(macros)
 `;
 }
 
-function codebookSource({ codebook, codewords, tree }: Deployment): string {
+function codebookSource({ scheme, codebook, codewords, tree }: Deployment): string {
   if (codewords.byteLength > MAX_C_CODEBOOK_BYTES) {
     throw new InputError(
       `codebook ${codebook.name} is over 32 MiB, too large for C source; use a seeded one with --storage generated`,
@@ -60,10 +56,8 @@ function codebookSource({ codebook, codewords, tree }: Deployment): string {
   }
   const parts = Object.entries({ codewords, tree });
   const arrays = parts.filter(([, words]) => words.length > 0).map(([name, words]) => `${cArray(name, words)}\n`);
-  const addresses = parts.map(([name, words]) => (words.length > 0 ? name : "NULL"));
-  const definition = isStaged(codebook)
-    ? "qbc_staged_codebook qbc_exported_codebook = {QBC_TX, QBC_STAGED_BITS, codewords}"
-    : `qbc_codebook qbc_exported_codebook = {QBC_TX, QBC_CODEWORDS, ${codebook.seed ?? 0}u, ${addresses.join(", ")}, ${tree.byteLength}}`;
+  const [codewordsAt, treeAt] = parts.map(([name, words]) => (words.length > 0 ? name : "NULL"));
+  const definition = scheme.cDefinition(codewordsAt, treeAt, tree.byteLength);
   return `/* The exported codebook, in the kernel's order. */\n#include "qbc.h"\n\n${arrays.join("")}const ${definition};\n`;
 }
 
@@ -91,7 +85,7 @@ export function exportC(deployment: Deployment, { boundsChecks, name = "qbc", ve
     "qbc_config.h": configHeader(deployment, boundsChecks),
     "qbc_codebook.c": codebookSource(deployment),
     "qbc_codebook_vectors.h": `/* What the WebAssembly kernel decides with the exported codebook. */\n${answers.join("\n")}`,
-    [VECTORS_HEADER]: signalsHeader(flatSignals(vectors ?? selfTestSet(deployment))),
+    [VECTORS_HEADER]: vectorsHeader(vectors ?? selfTestSet(deployment)),
   };
   return { ...renamed(files, name), ...firmwareFiles("reference", "reference/") };
 }

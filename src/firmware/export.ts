@@ -3,13 +3,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { buildProduct } from "../build-products.js";
 import { tableQ15 } from "../codebook/codebook.js";
-import { isStaged } from "../codebook/feedback.js";
-import { makeCases } from "../conformance/cases.js";
-import { modelledSet, packSamples, type VectorSet } from "../conformance/vector-set.js";
+import type { Case } from "../conformance/cases/flat.js";
+import { FLAT_SET } from "../conformance/kinds/flat.js";
+import { makeSet, type VectorSet } from "../conformance/sets/pipeline.js";
 import { type FolderFiles, type ManifestFields, manifestIn } from "../formats/folder.js";
 import { bytesOf } from "../formats/writers/results.js";
 import { InputError } from "../input-error.js";
-import { ABI_VERSION, PAGE_BYTES } from "../mobile/abi.js";
+import { ABI_VERSION, PAGE_BYTES } from "../kernel/abi.js";
+import { packSamples } from "../math/q15.js";
 import { kernelBytes } from "../mobile/kernel.js";
 import { withInitialPages } from "../profile/wasm-sections.js";
 import { codebookAnswers, decisionRecord } from "./answers.js";
@@ -43,27 +44,23 @@ export function firmwareFiles(folder: "c" | "wasm" | "cortex-m4" | "reference", 
 }
 
 export function exportManifest(deployment: Deployment): ManifestFields & Record<string, unknown> {
-  const { codebook, rx, storage, workspaceBytes, mobile } = deployment;
-  const { name, tx, seed } = codebook;
-  const size = isStaged(codebook)
-    ? { bits: codebook.bits, rank: codebook.rank, width: mobile.width }
-    : { codewords: codebook.size };
+  const { scheme, codebook, rx, storage, workspaceBytes } = deployment;
   const memory = { storage, workspaceBytes, ...subbandSizes(deployment) };
   return {
     format: EXPORT_FORMAT,
     formatVersion: 1,
     abiVersion: ABI_VERSION,
-    codebook: name,
-    tx,
+    codebook: codebook.name,
+    tx: codebook.tx,
     rx,
-    ...size,
-    seed,
+    ...scheme.facts,
+    ...scheme.options,
     ...memory,
   };
 }
 
-export function selfTestSet({ codebook: { tx }, rx }: Deployment): VectorSet {
-  return modelledSet(makeCases({ seed: 1, randomCases: 8, shape: { tx, rx } }));
+export function selfTestSet({ codebook: { tx }, rx }: Deployment): VectorSet<Case> {
+  return makeSet(FLAT_SET, { seed: 1, randomCases: 8, shape: { tx, rx } });
 }
 
 export function exportWasm(deployment: Deployment): FolderFiles {

@@ -2,18 +2,19 @@
 
 import { extname } from "node:path";
 import Papa from "papaparse";
-import { type AnyCodebook, type Choice, isStaged } from "../codebook/feedback.js";
 import { InputError } from "../input-error.js";
+import { type Report, reportOfIndex, type Scheme } from "../schemes/scheme.js";
+import { familyOfName } from "../schemes/schemes.js";
 import { type NdArray, offsetOf, product } from "./array.js";
-import { codebookId, isSameId } from "./codebook-id.js";
-import { isCodebookName } from "./codebook-spec.js";
+import { codebookFacts, codebookId, isSameId } from "./codebook-id.js";
 import { withFileBytes } from "./files.js";
 import { parseArrayFile } from "./readers/open.js";
 import { decodeText } from "./readers/text-encoding.js";
 import { variablesIn } from "./variables.js";
 
 export interface FeedbackFile {
-  choices: Choice[];
+  field: Scheme["field"];
+  reports: Report[];
   shape: number[];
   /** What the file says of its codebook. A file from an earlier release has no `codebookId`. */
   facts: {
@@ -23,19 +24,28 @@ export interface FeedbackFile {
     codebookRank?: number;
     codebookSeed?: number;
     codebookBits?: number;
+    codebookSubbands?: number;
   };
 }
 
-const FACTS = ["codebookId", "codebook", "tx", "codebookRank", "codebookSeed", "codebookBits"] as const;
+const FACTS = [
+  "codebookId",
+  "codebook",
+  "tx",
+  "codebookRank",
+  "codebookSeed",
+  "codebookBits",
+  "codebookSubbands",
+] as const;
 
 function lacksFeedback(): InputError {
   return new InputError("it has no index and no report; give a file that qbc combine wrote");
 }
 
-function choiceOfText(field: string, text: unknown): Choice {
-  const pattern = field === "index" ? /^\d+$/ : /^([\da-f]{2})+$/i;
+function reportOfText(field: Scheme["field"], text: unknown): Report {
+  const pattern = field === "index" ? /^\d{1,9}$/ : /^([\da-f]{2})+$/i;
   if (!pattern.test(String(text))) throw new InputError(`${JSON.stringify(text)} is no ${field}; mend the file`);
-  return field === "index" ? Number(text) : Uint8Array.from(Buffer.from(String(text), "hex"));
+  return field === "index" ? reportOfIndex(Number(text)) : Uint8Array.from(Buffer.from(String(text), "hex"));
 }
 
 function fromJson(text: string): FeedbackFile {
@@ -48,22 +58,23 @@ function fromJson(text: string): FeedbackFile {
   const field = "report" in document ? "report" : "index";
   const entries = document[field];
   if (!Array.isArray(entries)) throw lacksFeedback();
-  const stated = document.subbandShape ?? document.batchShape;
-  const shape = Array.isArray(stated) && product(stated) === entries.length ? stated : [entries.length];
-  return { choices: entries.map((entry) => choiceOfText(field, entry)), shape, facts: document };
+  const stated = [document.carrierShape, document.subbandShape, document.batchShape].find(Array.isArray);
+  const shape = stated && product(stated) === entries.length ? stated : [entries.length];
+  return { field, reports: entries.map((entry) => reportOfText(field, entry)), shape, facts: document };
 }
 
 function fromCsv(text: string): FeedbackFile {
   const { data, meta } = Papa.parse<Record<string, string>>(text.trim(), { header: true, skipEmptyLines: "greedy" });
-  const field = ["report", "index"].find((name) => meta.fields?.includes(name));
+  const field = (["report", "index"] as const).find((name) => meta.fields?.includes(name));
   if (!field) throw lacksFeedback();
-  // With subbands, each channel's row repeats its subband's choice.
-  const rows = data.filter(({ subband }, i) => subband === undefined || subband !== data[i - 1]?.subband);
+  // With subbands, the rows of a report's channels repeat it. They share a number: the carrier's, or the subband's.
+  const numberAt = (i: number): string | undefined => data[i]?.carrier ?? data[i]?.subband;
+  const rows = data.filter((_, i) => numberAt(i) === undefined || numberAt(i) !== numberAt(i - 1));
   const [codebookId, other] = new Set(data.map((row) => row.codebookId?.trim()));
-  const choices = rows.map((row) => choiceOfText(field, row[field]?.trim()));
+  const reports = rows.map((row) => reportOfText(field, row[field]?.trim()));
   if (data.some((row) => row.codebookId?.trim() !== codebookId))
     throw new InputError(`its rows are from several codebooks, ${codebookId} and ${other}; split the file`);
-  return { choices, shape: [rows.length], facts: { codebookId } };
+  return { field, reports, shape: [rows.length], facts: { codebookId } };
 }
 
 function valuesOf({ shape, strides, re }: NdArray): number[] {
@@ -81,15 +92,20 @@ async function fromArrays(bytes: Buffer, path: string): Promise<FeedbackFile> {
   if (index) {
     // A MAT file gives a list of n the shape (n, 1).
     const isList = isMatlab && index.shape.length === 2 && index.shape[1] === 1 && !load("subband");
-    return { choices: valuesOf(index), shape: isList ? [index.shape[0]] : index.shape, facts };
+    return {
+      field: "index",
+      reports: valuesOf(index).map((value) => reportOfText("index", value)),
+      shape: isList ? [index.shape[0]] : index.shape,
+      facts,
+    };
   }
   if (!report) throw lacksFeedback();
   const [values, length] = [valuesOf(report), report.shape.at(-1) ?? 1];
   if (!values.every((byte) => byte === (byte & 255))) throw new InputError("its reports are not bytes; mend the file");
-  const choices = Array.from({ length: values.length / length }, (_, i) =>
+  const reports = Array.from({ length: values.length / length }, (_, i) =>
     Uint8Array.from(values.slice(i * length, (i + 1) * length)),
   );
-  return { choices, shape: report.shape.slice(0, -1), facts };
+  return { field: "report", reports, shape: report.shape.slice(0, -1), facts };
 }
 
 export function readFeedbackFile(path: string): Promise<FeedbackFile> {
@@ -101,33 +117,33 @@ export function readFeedbackFile(path: string): Promise<FeedbackFile> {
 }
 
 /** Refuses a codebook that is not the one with which the file was decided. Returns false where the file cannot tell. */
-export function checkFeedbackFits(path: string, { choices, facts }: FeedbackFile, codebook: AnyCodebook): boolean {
-  const hasReports = choices.some((choice) => typeof choice !== "number");
-  if (hasReports !== isStaged(codebook)) {
-    const [held, needed] = hasReports ? ["reports", "a staged codebook"] : ["indices", "a list of codewords"];
-    throw new InputError(`${path} holds ${held}, which need ${needed}; give the codebook that qbc combine used`);
-  }
-  const staged = isStaged(codebook) && {
-    codebookBits: codebook.bits,
-    codebookSeed: codebook.seed,
-    codebookRank: codebook.rank,
+export function checkFeedbackFits(path: string, { field, facts }: FeedbackFile, scheme: Scheme): boolean {
+  const refuse = (cause: string): never => {
+    throw new InputError(`${path} ${cause}; give the codebook that qbc combine used`);
   };
-  const own = {
-    tx: codebook.tx,
-    ...staged,
-    ...(isCodebookName(facts.codebook ?? "") && isCodebookName(codebook.name) && { codebook: codebook.name }),
-  };
-  for (const [name, value] of Object.entries(own)) {
-    const stated = facts[name as keyof typeof facts];
-    if (stated !== undefined && stated !== value)
-      throw new InputError(
-        `${path} has ${name} ${stated}, and this codebook ${value}; give the one that qbc combine used`,
-      );
+  const { name, tx } = scheme.codebook;
+  if (field !== scheme.field) refuse(`holds ${field === "index" ? "indices" : "reports"}, which ${name} does not take`);
+  if (facts.codebookId !== undefined) {
+    const [stated, own] = [String(facts.codebookId), codebookId(scheme)];
+    return isSameId(stated, own) || refuse(`was decided with the codebook ${stated}, and this one is ${own}`);
   }
-  if (facts.codebookId === undefined) return "codebook" in own;
-  const id = codebookId(codebook);
-  if (isSameId(String(facts.codebookId), id)) return true;
-  throw new InputError(
-    `${path} was decided with the codebook ${facts.codebookId}, and this one is ${id}; give the one that qbc combine used`,
-  );
+  const areNamed = [facts.codebook, name].every((each) => familyOfName(String(each)));
+  for (const [fact, own] of Object.entries({ tx, ...codebookFacts(scheme), ...(areNamed && { codebook: name }) })) {
+    const stated = facts[fact as keyof typeof facts] ?? own;
+    if (stated !== own) refuse(`has ${fact} ${stated}, and this codebook ${own}`);
+  }
+  return areNamed;
+}
+
+/** The codewords of a file's reports. A report for a whole carrier adds an axis, for its subbands. */
+export function decodeFeedback(
+  { reports, shape }: FeedbackFile,
+  scheme: Scheme,
+): { values: Float64Array; shape: number[] } {
+  const length = 2 * scheme.codebook.tx;
+  const values = new Float64Array(length * scheme.subbands * reports.length);
+  for (const [i, report] of reports.entries())
+    for (const [s, codeword] of scheme.codewords(report).entries())
+      values.set(codeword, length * (i * scheme.subbands + s));
+  return { values, shape: scheme.subbands > 1 ? [...shape, scheme.subbands] : shape };
 }

@@ -1,9 +1,9 @@
 // Decides every channel of a source, a part at a time.
 
-import type { AnyCodebook } from "../codebook/feedback.js";
+import type { AnyCodebook } from "../schemes/schemes.js";
 import { type ChannelSource, type QuantizeOptions, quantizedParts } from "./channels.js";
 import { type AnyDecisions, allocateDecisions, feedbackOf } from "./decisions.js";
-import type { OfdmMobile } from "./mobile.js";
+import type { WasmMobile } from "./wasm-mobile.js";
 
 export interface BatchOptions extends QuantizeOptions {
   /** With it, each carrier of the source is cut into subbands. */
@@ -12,23 +12,21 @@ export interface BatchOptions extends QuantizeOptions {
 }
 
 export function decideAll(
-  mobile: OfdmMobile<AnyCodebook>,
-  codebook: AnyCodebook,
+  mobile: WasmMobile<AnyCodebook>,
   source: ChannelSource,
   { subband, onProgress, ...noise }: BatchOptions,
 ): AnyDecisions & { subbandError?: Float64Array; limitedNoises: number } {
   const { count, rx, subcarriers = 1 } = source;
-  const choicesBefore = (channel: number): number =>
+  const subbandsBefore = (channel: number): number =>
     subband ? (channel / subcarriers) * Math.ceil(subcarriers / subband) : channel;
-  const all = allocateDecisions(codebook, count, rx, choicesBefore(count));
-  const subbandError = subband ? new Float64Array(choicesBefore(count)) : undefined;
-  const choiceLength = feedbackOf(all).length / choicesBefore(count);
+  const all = allocateDecisions(mobile.scheme, count, rx, subbandsBefore(count) / mobile.scheme.subbands);
+  const subbandError = subband ? new Float64Array(subbandsBefore(count)) : undefined;
   let limitedNoises = 0;
   for (const { first, quantized } of quantizedParts(source, noise)) {
     const subbands = subband ? mobile.decideSubbands(quantized, { subband, subcarriers }) : undefined;
     const part = subbands ?? mobile.decide(quantized);
-    feedbackOf(all).set(feedbackOf(part), choiceLength * choicesBefore(first));
-    if (subbands) subbandError?.set(subbands.subbandError, choicesBefore(first));
+    feedbackOf(all).set(feedbackOf(part), (feedbackOf(all).length * subbandsBefore(first)) / subbandsBefore(count));
+    if (subbands) subbandError?.set(subbands.subbandError, subbandsBefore(first));
     for (const field of ["error", "gain", "status"] as const) all[field].set(part[field], first);
     all.weights.set(part.weights, 2 * rx * first);
     limitedNoises += quantized.limitedNoises ?? 0;

@@ -1,8 +1,5 @@
 // The bit-true model: docs/numerics.md step by step, in BigInt. It has no screens.
 
-import { type Codebook, tableQ15 } from "../codebook/codebook.js";
-import { type AnyCodebook, type Choice, codewordQ15Of, firstChoice, isStaged } from "../codebook/feedback.js";
-import { InputError } from "../input-error.js";
 import {
   type Exact,
   fromSamples,
@@ -14,26 +11,23 @@ import {
   toSamples,
   ZERO,
 } from "../math/exact.js";
-import { metric } from "../math/fixed-point.js";
+import { type Form, formMetric, meanForm } from "../model/forms.js";
+import { type Factorisation, factorise, type Match, type Reception, receive } from "../model/steps.js";
+import { type Report, reportOfIndex, type SearchOptions } from "../schemes/scheme.js";
+import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
 import { channelCount, type Q15Channels, sliceChannels } from "./channels.js";
 import { type Combined, checkedCombine, checkedGrid, type GridRequest } from "./data-path.js";
-import { type Receptions, setChoice } from "./decisions.js";
+import { type Receptions, setReport } from "./decisions.js";
 import {
-  checkedWidth,
   type FixedPointOfdmMobile,
   gainScale,
-  hasUnitNorm,
   type MobileSteps,
   mobileOf,
-  type SearchOptions,
   type StageWords,
   type TraceableMobile,
 } from "./mobile.js";
-import { decodeReport, type Form, formMetric, meanForm, searchStaged } from "./model/forms.js";
-import { type Factorisation, factorise, type Match, type Reception, receive, search } from "./model/steps.js";
 
-type Found = Match & { choice: Choice };
-type Decision = Factorisation & Found & Reception;
+type Decision = Factorisation & Match & Reception & { report: Report };
 
 function toWords(values: bigint[]): Uint32Array {
   return Uint32Array.from(values, (value) => Number(BigInt.asUintN(32, value)));
@@ -61,15 +55,6 @@ function stageWords(decision: Decision, tx: number, rx: number): StageWords {
     gain: toWords([decision.gainQ42, decision.gainQ42 >> 32n]),
     error: toWords([decision.errorQ30]),
   };
-}
-
-function checkedTable(codebook: Codebook): Int16Array {
-  const table = tableQ15(codebook);
-  for (let i = 0, length = 2 * codebook.tx; i < codebook.size; i++) {
-    if (!hasUnitNorm(table.subarray(i * length, (i + 1) * length)))
-      throw new InputError(`codeword ${i} is not of unit norm in Q15; normalise it`);
-  }
-  return table;
 }
 
 function factorisedAt(channels: Q15Channels, i: number): Factorisation & { rows: Exact[][] } {
@@ -104,44 +89,36 @@ function combineGrid({ rx, subcarriers, blockSize, weightsQ15, headroom }: GridR
 }
 
 export function bitTrueModel<C extends AnyCodebook>(codebook: C, options: SearchOptions = {}): TraceableMobile<C> {
-  const width = checkedWidth(codebook, options);
-  const { tx } = codebook;
-  const table = isStaged(codebook) ? new Int16Array(0) : checkedTable(codebook);
-  const lookUp = (choice: Choice): Exact[] =>
-    isStaged(codebook) ? decodeReport(codebook, choice as Uint8Array) : fromSamples(codewordQ15Of(codebook, choice));
-  const searchTable = (metricOf: (w: Exact[]) => bigint): Found => {
-    const match = search(splitSamples(table, tx), metricOf);
-    return { ...match, choice: match.index };
-  };
-  const unsearched = (choice: Choice): Found => ({ choice, index: 0, metricQ60: 0n, codeword: lookUp(choice) });
+  const scheme = schemeOf(codebook, options);
+  const model = scheme.model();
 
   function decideOne(channels: Q15Channels, i: number): Decision {
     const { rows, ...factorisation } = factorisedAt(channels, i);
     const { basis } = factorisation;
-    let found: Found;
-    if (basis.length === 0) found = unsearched(firstChoice(codebook));
-    else if (isStaged(codebook)) found = unsearched(searchStaged(meanForm([basis], tx), codebook, width));
-    else found = searchTable((w) => metric(basis, w));
-    return { ...factorisation, ...found, ...receive(factorisation, rows, found.codeword) };
+    const match = basis.length > 0 ? model.searchBasis?.(basis) : undefined;
+    const report = match
+      ? reportOfIndex(match.index)
+      : model.search([basis.length > 0 ? meanForm([basis], codebook.tx) : undefined]);
+    const found = match ?? { index: 0, metricQ60: 0n, codeword: model.decode(report)[0] };
+    return { ...factorisation, ...found, report, ...receive(factorisation, rows, found.codeword) };
   }
 
   const steps: MobileSteps = {
     decide(channels, out) {
       for (const i of out.status.keys()) {
         const decision = decideOne(channels, i);
-        setChoice(out, i, decision.choice);
+        setReport(out, i, decision.report);
         setReception(out, i, decision, gainScale(channels, i));
       }
     },
-    searchSubband(channels) {
-      const form = modelledForm(channels);
-      if (!form)
-        return { choice: firstChoice(codebook), error: 1, codewordQ15: toSamples(lookUp(firstChoice(codebook))) };
-      const { choice, codeword } = isStaged(codebook)
-        ? unsearched(searchStaged(form, codebook, width))
-        : searchTable((w) => formMetric(form, w));
-      const error = Math.min(1, Number(roundShift(formMetric(form, codeword), 30)) / 2 ** 30);
-      return { choice, error, codewordQ15: toSamples(codeword) };
+    search(subbands) {
+      const forms = subbands.map(modelledForm);
+      const report = model.search(forms);
+      const codewords = model.decode(report);
+      const errors = forms.map((form, s) =>
+        form ? Math.min(1, Number(roundShift(formMetric(form, codewords[s]), 30)) / 2 ** 30) : 1,
+      );
+      return { report, errors, codewordsQ15: codewords.map(toSamples) };
     },
     receive(channels, codewordQ15, out, first) {
       for (let i = 0; i < channelCount(channels); i++) {
@@ -151,9 +128,9 @@ export function bitTrueModel<C extends AnyCodebook>(codebook: C, options: Search
     },
   };
   return {
-    ...mobileOf(codebook, steps),
-    trace: (channel) => stageWords(decideOne(channel, 0), tx, channel.rx),
-    lookUp: (choice) => toSamples(lookUp(choice)),
+    ...mobileOf<C>(scheme, steps),
+    trace: (channel) => stageWords(decideOne(channel, 0), codebook.tx, channel.rx),
+    lookUp: (report) => toSamples(model.decode(report).flat()),
     combine: (weights, samples, headroom) => combineGrid(checkedCombine(weights, samples, headroom), samples),
     combineGrid: (weights, samples, grid) => combineGrid(checkedGrid(weights, samples, grid), samples),
   };

@@ -1,11 +1,12 @@
 // What a mobile gives for a batch of channels: arrays with an entry for each.
 
-import { type AnyCodebook, type Choice, isStaged } from "../codebook/feedback.js";
-import type { StagedCodebook } from "../codebook/staged.js";
+import type { Vector } from "../math/vector.js";
+import { indexOfReport, type Report, reportOfIndex, type Scheme } from "../schemes/scheme.js";
+import type { AnyCodebook } from "../schemes/schemes.js";
+import type { StagedCodebook } from "../schemes/staged/codebook.js";
 
 /** The names of the status codes 0, 1 and 2. */
 export const STATUS_NAMES = ["ok", "rank-deficient", "no-signal"] as const;
-export const Status = { ok: 0, rankDeficient: 1, noSignal: 2 } as const;
 
 /** One entry per channel in each array, and N in `weights`. A fixed-point value converts to a double exactly. */
 export interface Receptions {
@@ -46,11 +47,16 @@ export function allocateReceptions(count: number, rx: number): Receptions {
   };
 }
 
-export function allocateDecisions(codebook: AnyCodebook, count: number, rx: number, choices = count): AnyDecisions {
+export function allocateDecisions(
+  { field, reportBytes }: Scheme,
+  count: number,
+  rx: number,
+  reports = count,
+): AnyDecisions {
   const receptions = allocateReceptions(count, rx);
-  return isStaged(codebook)
-    ? { report: new Uint8Array(choices * codebook.reportBytes), ...receptions }
-    : { index: new Uint32Array(choices), ...receptions };
+  return field === "index"
+    ? { index: new Uint32Array(reports), ...receptions }
+    : { report: new Uint8Array(reports * reportBytes), ...receptions };
 }
 
 /** The indices, or the bytes of the reports. */
@@ -58,14 +64,21 @@ export function feedbackOf(decisions: AnyDecisions): Uint32Array | Uint8Array {
   return "index" in decisions ? decisions.index : decisions.report;
 }
 
-export function choiceAt(codebook: AnyCodebook, decisions: AnyDecisions, i: number): Choice {
-  if (!isStaged(codebook)) return feedbackOf(decisions)[i];
-  return feedbackOf(decisions).subarray(i * codebook.reportBytes, (i + 1) * codebook.reportBytes) as Uint8Array;
+export function reportAt({ reportBytes }: Scheme, decisions: AnyDecisions, i: number): Report {
+  return "index" in decisions
+    ? reportOfIndex(decisions.index[i])
+    : decisions.report.subarray(i * reportBytes, (i + 1) * reportBytes);
 }
 
-export function setChoice(decisions: AnyDecisions, i: number, choice: Choice): void {
-  if (typeof choice === "number") feedbackOf(decisions)[i] = choice;
-  else feedbackOf(decisions).set(choice, i * choice.length);
+export function setReport(decisions: AnyDecisions, i: number, report: Report): void {
+  if ("index" in decisions) decisions.index[i] = indexOfReport(report);
+  else decisions.report.set(report, i * report.length);
+}
+
+/** The codeword of each subband, or of each flat channel, as the access point decodes it. */
+export function codewordsOf(scheme: Scheme, decisions: AnyDecisions): Vector[] {
+  const reports = feedbackOf(decisions).byteLength / scheme.reportBytes;
+  return Array.from({ length: reports }, (_, i) => scheme.codewords(reportAt(scheme, decisions, i))).flat();
 }
 
 export function weightsAt(receptions: Receptions, i: number): Float64Array {

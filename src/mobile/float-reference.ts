@@ -1,10 +1,8 @@
 // The float64 reference: the paper's four steps. Its vectors hₙ are the conjugates of our rows.
 
 import { checkVectors } from "../access-point/zero-forcing.js";
-import { codebookFromQ15 } from "../codebook/codebook.js";
-import { type AnyCodebook, codewordQ15Of, firstChoice, isStaged } from "../codebook/feedback.js";
-import { type CodewordSearch, searchOf } from "../codebook/search.js";
 import { InputError } from "../input-error.js";
+import { Status } from "../kernel/abi.js";
 import {
   extendBasis,
   gram,
@@ -15,9 +13,11 @@ import {
   solveDefinite,
 } from "../math/matrix.js";
 import { conjugate, energy, normalised, padded, sineSquared, unitVector, type Vector } from "../math/vector.js";
+import type { SearchOptions } from "../schemes/scheme.js";
+import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
 import { channelCount, dequantize, type Q15Channels } from "./channels.js";
-import { type Receptions, Status, setChoice } from "./decisions.js";
-import { checkedWidth, gainScale, type MobileSteps, mobileOf, type OfdmMobile, type SearchOptions } from "./mobile.js";
+import { type Receptions, setReport } from "./decisions.js";
+import { gainScale, type MobileSteps, mobileOf, type OfdmMobile } from "./mobile.js";
 
 export interface Subspace {
   /** The paper's hₙ, with σ·eₙ appended where σ > 0. */
@@ -116,14 +116,10 @@ export function meanError(subspaces: Subspace[], codeword: Vector): number {
     : 1;
 }
 
-/** Step 2 on the codewords as the kernel sees them, rounded to Q15. */
-export function roundedSearch(codebook: AnyCodebook, width: number): CodewordSearch {
-  return searchOf(isStaged(codebook) ? codebook : codebookFromQ15(codebook), width);
-}
-
 /** The float64 reference on the same Q15 channels and codewords as the kernel. */
 export function floatMobile<C extends AnyCodebook>(codebook: C, options: SearchOptions = {}): OfdmMobile<C> {
-  const search = roundedSearch(codebook, checkedWidth(codebook, options));
+  const scheme = schemeOf(codebook, options);
+  const search = scheme.floatSearch(true);
   const spannedAt = (channels: Q15Channels, i: number): { channel: Matrix; subspace: Subspace } => {
     const { channel, sigma } = dequantize(channels, i);
     return { channel, subspace: subspaceOf(channel, sigma) };
@@ -138,17 +134,18 @@ export function floatMobile<C extends AnyCodebook>(codebook: C, options: SearchO
     decide(channels, out) {
       for (const i of out.status.keys()) {
         const { channel, subspace } = spannedAt(channels, i);
-        const { choice, codeword } = search(subspace.basis);
-        setChoice(out, i, subspace.basis.length > 0 ? choice : firstChoice(codebook));
-        store(out, i, receiveInFloat(channel, subspace, codeword), gainScale(channels, i));
+        const { report, codewords } = search([subspace.basis]);
+        setReport(out, i, report);
+        store(out, i, receiveInFloat(channel, subspace, codewords[0]), gainScale(channels, i));
       }
     },
-    searchSubband(channels) {
-      const subspaces = Array.from({ length: channelCount(channels) }, (_, i) => spannedAt(channels, i).subspace);
-      const vectors = subspaces.flatMap(({ basis }) => basis);
-      const found = search(vectors);
-      const choice = vectors.length > 0 ? found.choice : firstChoice(codebook);
-      return { choice, error: meanError(subspaces, found.codeword), codewordQ15: codewordQ15Of(codebook, choice) };
+    search(subbands) {
+      const subspaces = subbands.map((channels) =>
+        Array.from({ length: channelCount(channels) }, (_, i) => spannedAt(channels, i).subspace),
+      );
+      const { report, codewords } = search(subspaces.map((own) => own.flatMap(({ basis }) => basis)));
+      const errors = subspaces.map((own, s) => meanError(own, codewords[s]));
+      return { report, errors, codewordsQ15: scheme.codewordsQ15(report) };
     },
     receive(channels, codewordQ15, out, first) {
       const codeword = normalised(new Float64Array(codewordQ15));
@@ -158,5 +155,5 @@ export function floatMobile<C extends AnyCodebook>(codebook: C, options: SearchO
       }
     },
   };
-  return mobileOf(codebook, steps);
+  return mobileOf(scheme, steps);
 }

@@ -1,6 +1,7 @@
-import type { AnyCodebook } from "../codebook/feedback.js";
 import { checkObject, InputError, messageOf } from "../input-error.js";
-import { KernelInstance } from "./abi.js";
+import { KernelInstance } from "../kernel/abi.js";
+import type { LoadOptions, SearchOptions } from "../schemes/scheme.js";
+import type { AnyCodebook } from "../schemes/schemes.js";
 import { EMBEDDED_KERNELS } from "./embedded-kernels.js";
 import type { FixedPointOfdmMobile } from "./mobile.js";
 import { type MobileOptions, WasmMobile } from "./wasm-mobile.js";
@@ -27,7 +28,7 @@ export interface Kernel {
 /** What the harness itself uses of a kernel. */
 export interface HarnessKernel extends Kernel {
   instantiate(): KernelInstance;
-  mobile<C extends AnyCodebook>(codebook: C, options: MobileOptions): WasmMobile<C>;
+  mobile<C extends AnyCodebook>(codebook: C, options: SearchOptions & LoadOptions): WasmMobile<C>;
 }
 
 export function kernelBytes(build: Build): Uint8Array<ArrayBuffer> {

@@ -1,11 +1,11 @@
 // What the three mobiles share: an interface, the checks of its arguments, and no arithmetic.
 
 import type { Codebook } from "../codebook/codebook.js";
-import { type AnyCodebook, type Choice, checkCodebook, isStaged } from "../codebook/feedback.js";
-import { checkWidth, DEFAULT_WIDTH } from "../codebook/staged.js";
-import { checkInteger, checkObject, InputError } from "../input-error.js";
+import { checkInteger, InputError } from "../input-error.js";
 import { checkQbcShape, checkTx } from "../limits.js";
-import { energy } from "../math/vector.js";
+import { hasUnitNorm } from "../math/q15.js";
+import type { Report, Scheme } from "../schemes/scheme.js";
+import type { AnyCodebook } from "../schemes/schemes.js";
 import { channelCount, type Q15Channels, sliceChannels } from "./channels.js";
 import type { Combined, GridOptions } from "./data-path.js";
 import {
@@ -16,9 +16,9 @@ import {
   type DecisionsOf,
   type Receptions,
   type SubbandDecisions,
-  setChoice,
+  setReport,
 } from "./decisions.js";
-import { type SubbandOptions, subbandRanges } from "./subbands.js";
+import { checkCover, type SubbandOptions, subbandRanges } from "./subbands.js";
 
 export interface Mobile {
   decide(channels: Q15Channels): Decisions;
@@ -51,11 +51,6 @@ export interface FixedPointOfdmMobile<C extends AnyCodebook = Codebook>
   combineGrid(weights: ArrayLike<number>, samples: Int16Array, options: GridOptions): Combined;
 }
 
-export interface SearchOptions {
-  /** For a staged codebook: how many partial sums the search keeps, from 1 to 64. By default 8. */
-  width?: number;
-}
-
 /** The values of one decision, in the order in which they are computed. */
 export const DECISION_STAGES = [
   "shifts",
@@ -77,16 +72,25 @@ export type StageWords = Record<(typeof DECISION_STAGES)[number], Uint32Array>;
 export interface TraceableMobile<C extends AnyCodebook = Codebook> extends FixedPointOfdmMobile<C> {
   /** Every intermediate value and output for a batch of one channel. A staged codebook's index and metric are 0. */
   trace(channel: Q15Channels): StageWords;
-  /** The codeword of an index or a report, by this mobile's own arithmetic. */
-  lookUp(choice: Choice): Int16Array;
+  /** A report's codewords, one after the other, by this mobile's own arithmetic. */
+  lookUp(report: Report): Int16Array;
+}
+
+/** What a search finds. The lists have an entry for each subband. */
+export interface Found {
+  report: Report;
+  errors: number[];
+  codewordsQ15: Int16Array[];
 }
 
 /** The arithmetic of one mobile. Its arguments have been checked. */
 export interface MobileSteps {
   /** Whether they can choose with N ≥ M and no noise, as plain QBC cannot. */
   takesAnyShape?: boolean;
-  decide(channels: Q15Channels, out: AnyDecisions): void;
-  searchSubband(channels: Q15Channels): { choice: Choice; error: number; codewordQ15: Int16Array };
+  /** A quicker way for flat channels than to take each as a subband. */
+  decide?(channels: Q15Channels, out: AnyDecisions): void;
+  /** For the subbands that one report covers. */
+  search(subbands: Q15Channels[]): Found;
   /** Fills in `out` from channel number `first` on. */
   receive(channels: Q15Channels, codewordQ15: Int16Array, out: Receptions, first: number): void;
 }
@@ -105,21 +109,6 @@ export function checkCodebookFits(codebook: AnyCodebook, tx: number): void {
   }
 }
 
-/** The width, once the codebook and the options are known to be good. */
-export function checkedWidth(codebook: AnyCodebook, options: SearchOptions): number {
-  checkCodebook(codebook);
-  checkObject("a mobile's options", options, "{ rx: 2 }");
-  if (options.width !== undefined && !isStaged(codebook))
-    throw new InputError(`only a staged codebook has a width, and ${codebook.name} is searched whole; drop it`);
-  checkWidth(options.width ?? DEFAULT_WIDTH);
-  return options.width ?? DEFAULT_WIDTH;
-}
-
-/** Whether Q15 samples have a norm that the kernel takes for 1. */
-export function hasUnitNorm(samples: Int16Array): boolean {
-  return Math.abs(energy(samples) - 2 ** 30) <= 2 ** 19;
-}
-
 function checkedCount(channels: Q15Channels, rx = channels?.rx): number {
   if (!(channels?.values instanceof Int16Array)) {
     throw new InputError("a mobile takes Q15 channels in an Int16Array; convert floats with quantizeChannels");
@@ -136,11 +125,11 @@ function checkedCount(channels: Q15Channels, rx = channels?.rx): number {
 }
 
 /** A mobile that checks its arguments and then runs the steps. `rx` is given where the steps serve only one N. */
-export function mobileOf<C extends AnyCodebook>(codebook: C, steps: MobileSteps, rx?: number): OfdmMobile<C> {
+export function mobileOf<C extends AnyCodebook>(scheme: Scheme, steps: MobileSteps, rx?: number): OfdmMobile<C> {
   const searchableCount = (channels: Q15Channels): number => {
     const count = checkedCount(channels, rx);
     checkTx(channels.tx);
-    checkCodebookFits(codebook, channels.tx);
+    checkCodebookFits(scheme.codebook, channels.tx);
     if (!steps.takesAnyShape && channels.rx >= channels.tx && (channels.noiseQ23?.includes(0) ?? true))
       checkQbcShape(channels.tx, channels.rx);
     return count;
@@ -155,24 +144,36 @@ export function mobileOf<C extends AnyCodebook>(codebook: C, steps: MobileSteps,
     steps.receive(channels, codewordQ15, receptions, 0);
     return receptions;
   };
+  const decideRanges = (channels: Q15Channels, ranges: [number, number][]): [AnyDecisions, Float64Array] => {
+    const decisions = allocateDecisions(scheme, channelCount(channels), channels.rx, ranges.length / scheme.subbands);
+    const subbandError = new Float64Array(ranges.length);
+    for (let at = 0; at < ranges.length; at += scheme.subbands) {
+      const subbands = ranges
+        .slice(at, at + scheme.subbands)
+        .map(([first, end]) => sliceChannels(channels, first, end));
+      const { report, errors, codewordsQ15 } = steps.search(subbands);
+      setReport(decisions, at / scheme.subbands, report);
+      for (const [s, subband] of subbands.entries()) {
+        subbandError[at + s] = errors[s];
+        steps.receive(subband, codewordsQ15[s], decisions, ranges[at + s][0]);
+      }
+    }
+    return [decisions, subbandError];
+  };
   return {
     decide(channels) {
-      const decisions = allocateDecisions(codebook, searchableCount(channels), channels.rx);
+      const count = searchableCount(channels);
+      checkCover(scheme);
+      if (!steps.decide) return decideRanges(channels, subbandRanges(count, { subband: 1 }))[0] as DecisionsOf<C>;
+      const decisions = allocateDecisions(scheme, count, channels.rx);
       steps.decide(channels, decisions);
       return decisions as DecisionsOf<C>;
     },
     decideSubbands(channels, options) {
       const count = searchableCount(channels);
       const ranges = subbandRanges(count, options);
-      const decisions = allocateDecisions(codebook, count, channels.rx, ranges.length);
-      const subbandError = new Float64Array(ranges.length);
-      for (const [i, [first, end]] of ranges.entries()) {
-        const subband = sliceChannels(channels, first, end);
-        const { choice, error, codewordQ15 } = steps.searchSubband(subband);
-        setChoice(decisions, i, choice);
-        subbandError[i] = error;
-        steps.receive(subband, codewordQ15, decisions, first);
-      }
+      if (count > 0) checkCover(scheme, options.subcarriers ?? count, options.subband);
+      const [decisions, subbandError] = decideRanges(channels, ranges);
       return { ...decisions, subbandError } as unknown as SubbandDecisions<C>;
     },
     weightsFor,

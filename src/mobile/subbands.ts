@@ -1,6 +1,7 @@
 // How carriers are cut into subbands.
 
 import { checkInteger, checkObject, InputError } from "../input-error.js";
+import type { Scheme } from "../schemes/scheme.js";
 
 export interface SubbandOptions {
   /** The channel estimates for each report. A carrier's last subband may be shorter. */
@@ -26,4 +27,11 @@ export function subbandRanges(count: number, options: SubbandOptions): [first: n
       ranges.push([start + at, start + Math.min(at + subband, subcarriers)]);
   }
   return ranges;
+}
+
+/** Refuses carriers whose subbands are not those that a report covers. A flat channel is a carrier of one. */
+export function checkCover({ subbands, codebook }: Scheme, subcarriers = 1, subband = 1): void {
+  const given = Math.ceil(subcarriers / subband);
+  if (subbands > 1 && given !== subbands)
+    throw new InputError(`a report of ${codebook.name} covers ${subbands} subbands, and these carriers have ${given}`);
 }

@@ -1,81 +1,62 @@
 import type { Codebook } from "../codebook/codebook.js";
-import { type AnyCodebook, type Choice, isStaged } from "../codebook/feedback.js";
+import { decisionBytes, type KernelInstance, NOWHERE, type Region } from "../kernel/abi.js";
 import { checkShape } from "../limits.js";
-import { decisionBytes, type KernelInstance } from "./abi.js";
+import type { FlatCall, KernelSearch, LoadOptions, Report, Scheme, SearchOptions } from "../schemes/scheme.js";
+import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
 import type { Q15Channels } from "./channels.js";
 import { type Combined, checkedCombine, checkedGrid, type GridOptions } from "./data-path.js";
+import type { AnyDecisions, DecisionsOf, Receptions, SubbandDecisions } from "./decisions.js";
 import {
-  type AnyDecisions,
-  type DecisionsOf,
-  feedbackOf,
-  type Receptions,
-  type SubbandDecisions,
-} from "./decisions.js";
-import {
-  checkedWidth,
+  type Found,
   gainScale,
   type MobileSteps,
   mobileOf,
   type OfdmMobile,
-  type SearchOptions,
   type StageWords,
   type TraceableMobile,
 } from "./mobile.js";
-import { type LoadedCodebook, type LoadOptions, loadCodebook, type Region } from "./stored-codebook.js";
 import type { SubbandOptions } from "./subbands.js";
 
-export interface MobileOptions extends SearchOptions, LoadOptions {
-  /** N, the number of receive antennas. */
-  rx: number;
-}
+export interface MobileOptions extends SearchOptions, Omit<LoadOptions, "searches"> {}
 
 /** Batches of any size pass through a window of this many bytes, so that memory does not grow with them. */
 const WINDOW_BYTES = 16384;
 
-/** The part of a batch that is in the window, and where its noises, decisions and reports go. */
-interface Part {
+/** The part of a batch that is in the window. */
+interface Part extends FlatCall {
   first: number;
-  count: number;
-  noises: number;
-  records: number;
-  reports: number;
 }
 
 /** A mobile that runs on the kernel. It takes over the instance's memory. */
 export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMobile<C> {
-  readonly loaded: LoadedCodebook;
+  readonly scheme: Scheme;
+  readonly loaded: KernelSearch;
   readonly workspace: Region;
-  readonly width: number;
-  private readonly rx: number;
-  private readonly reportBytes: number;
+  readonly rx: number;
   private readonly window: number;
   private readonly checked: OfdmMobile<C>;
   /** Memory for the calls that not every mobile makes. */
-  private spare: Region = { address: 0, bytes: 0 };
+  private spare = NOWHERE;
 
   constructor(
     readonly kernel: KernelInstance,
-    private readonly codebook: C,
-    options: MobileOptions,
+    codebook: C,
+    options: SearchOptions & LoadOptions,
   ) {
-    this.width = checkedWidth(codebook, options);
-    const { rx } = options;
-    checkShape(codebook.tx, rx);
-    this.rx = rx;
-    this.reportBytes = isStaged(codebook) ? codebook.reportBytes : 0;
+    this.scheme = schemeOf(codebook, options);
+    checkShape(codebook.tx, options.rx);
+    this.rx = options.rx;
     kernel.reset();
     this.window = kernel.allocate(WINDOW_BYTES);
-    this.loaded = loadCodebook(kernel, codebook, rx, options);
-    const bytes = isStaged(codebook)
-      ? kernel.call("qbc_staged_workspace_bytes", this.loaded.descriptor, rx, this.width)
-      : kernel.call("qbc_workspace_bytes", codebook.tx, rx);
+    this.loaded = this.scheme.load(kernel, options);
+    const bytes = this.loaded.workspaceBytes;
     this.workspace = { address: kernel.allocate(bytes), bytes };
     const steps: MobileSteps = {
-      decide: (channels, out) => this.decideInto(channels, out),
-      searchSubband: (channels) => this.searchSubband(channels),
+      decide: this.loaded.decide && ((channels, out) => this.decideInto(channels, out)),
+      search: (subbands) => this.search(subbands),
       receive: (channels, codeword, out, first) => this.receive(channels, codeword, out, first),
     };
-    this.checked = mobileOf(codebook, steps, rx);
+    this.checked = mobileOf(this.scheme, steps, this.rx);
   }
 
   decide(channels: Q15Channels): DecisionsOf<C> {
@@ -103,7 +84,7 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
   private inParts({ rx, tx, values, noiseQ23 }: Q15Channels, use: (part: Part) => void): void {
     const { kernel, window } = this;
     const length = 2 * rx * tx;
-    const most = Math.floor(WINDOW_BYTES / (2 * length + 4 + decisionBytes(rx) + this.reportBytes));
+    const most = Math.floor(WINDOW_BYTES / (2 * length + 4 + decisionBytes(rx) + this.scheme.reportBytes));
     for (let first = 0; first * length < values.length; first += most) {
       const part = values.subarray(length * first, length * (first + most));
       const count = part.length / length;
@@ -111,7 +92,8 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
       const records = noises + 4 * count;
       kernel.halves(window, part.length).set(part);
       if (noiseQ23) kernel.words(noises, count).set(noiseQ23.subarray(first, first + count));
-      use({ first, count, noises: noiseQ23 ? noises : 0, records, reports: records + count * decisionBytes(rx) });
+      const [reports, workspace] = [records + count * decisionBytes(rx), this.workspace.address];
+      use({ first, count, channels: window, noises: noiseQ23 ? noises : 0, records, reports, workspace });
     }
   }
 
@@ -132,49 +114,41 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     }
   }
 
-  private decidePart({ count, noises, records, reports }: Part): void {
-    const { kernel, rx, window, width } = this;
-    const [descriptor, workspace] = [this.loaded.descriptor, this.workspace.address];
-    if (this.reportBytes > 0)
-      kernel.call("qbc_staged_decide", descriptor, width, rx, window, noises, count, reports, records, workspace);
-    else kernel.call("qbc_decide", descriptor, rx, window, noises, count, records, workspace);
-  }
-
   private decideInto(channels: Q15Channels, out: AnyDecisions): void {
+    const { reportBytes } = this.scheme;
     this.inParts(channels, (part) => {
-      this.decidePart(part);
+      this.loaded.decide?.(part);
       this.readRecords(channels, part, out, 0, "index" in out ? out.index : undefined);
-      feedbackOf(out).set(
-        this.kernel.bytes(part.reports, part.count * this.reportBytes),
-        part.first * this.reportBytes,
-      );
+      if ("report" in out)
+        out.report.set(this.kernel.bytes(part.reports, part.count * reportBytes), part.first * reportBytes);
     });
   }
 
-  /** The bytes of a subband, and of a workspace for every call on it. */
+  /** The bytes of one subband, and of a workspace for every call on it. */
   subbandMemory(): { subbandBytes: number; workspaceBytes: number } {
-    const { tx } = this.codebook;
-    const workspaceBytes =
-      this.reportBytes > 0 ? this.workspace.bytes : this.kernel.call("qbc_subband_workspace_bytes", tx, this.rx);
-    return { subbandBytes: this.kernel.call("qbc_subband_bytes", tx), workspaceBytes };
+    const subbandBytes = this.kernel.call("qbc_subband_bytes", this.scheme.codebook.tx);
+    return { subbandBytes, workspaceBytes: this.loaded.subbandWorkspaceBytes() };
   }
 
-  private searchSubband(channels: Q15Channels): ReturnType<MobileSteps["searchSubband"]> {
-    const { kernel, window, rx, reportBytes, codebook, loaded } = this;
+  private search(subbands: Q15Channels[]): Found {
+    const { kernel, window, rx } = this;
+    const { tx } = this.scheme.codebook;
     const { subbandBytes, workspaceBytes } = this.subbandMemory();
-    const workspace = this.spareOf(workspaceBytes + subbandBytes);
-    const subband = workspace + workspaceBytes;
-    kernel.call("qbc_subband_begin", subband, codebook.tx);
-    this.inParts(channels, ({ noises, count }) =>
-      kernel.call("qbc_subband_add", subband, rx, window, noises, count, workspace),
-    );
-    const report = window + 12 + 4 * codebook.tx;
-    if (reportBytes > 0)
-      kernel.call("qbc_subband_search_staged", subband, loaded.descriptor, this.width, report, window, workspace);
-    else kernel.call("qbc_subband_search", subband, loaded.descriptor, window, workspace);
-    const [index, , errorQ30] = kernel.words(window, 3);
-    const choice = reportBytes > 0 ? kernel.bytes(report, reportBytes).slice() : index;
-    return { choice, error: errorQ30 / 2 ** 30, codewordQ15: kernel.halves(window + 12, 2 * codebook.tx).slice() };
+    const workspace = this.spareOf(workspaceBytes + subbands.length * subbandBytes);
+    for (const [s, channels] of subbands.entries()) {
+      const subband = workspace + workspaceBytes + s * subbandBytes;
+      kernel.call("qbc_subband_begin", subband, tx);
+      this.inParts(channels, ({ noises, count }) =>
+        kernel.call("qbc_subband_add", subband, rx, window, noises, count, workspace),
+      );
+    }
+    // A choice is an index, a status and an error, and then the codeword.
+    const choiceAt = (s: number): number => window + 4 * (3 + tx) * s;
+    return {
+      report: this.loaded.search(workspace + workspaceBytes, window, choiceAt(subbands.length), workspace),
+      errors: subbands.map((_, s) => kernel.words(choiceAt(s), 3)[2] / 2 ** 30),
+      codewordsQ15: subbands.map((_, s) => kernel.halves(choiceAt(s) + 12, 2 * tx).slice()),
+    };
   }
 
   private receive(channels: Q15Channels, codewordQ15: Int16Array, out: Receptions, first: number): void {
@@ -190,23 +164,17 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     });
   }
 
-  lookUp(choice: Choice): Int16Array {
-    const { kernel, window, codebook, loaded } = this;
-    if (typeof choice === "number") {
-      kernel.call("qbc_codeword", loaded.descriptor, choice, window);
-    } else {
-      const report = window + 4 * codebook.tx;
-      kernel.bytes(report, choice.length).set(choice);
-      kernel.call("qbc_staged_decode", loaded.descriptor, report, choice.length, window, this.workspace.address);
-    }
-    return kernel.halves(window, 2 * codebook.tx).slice();
+  lookUp(report: Report): Int16Array {
+    const samples = this.scheme.subbands * this.scheme.codebook.tx;
+    this.loaded.decode(report, this.window, this.window + 4 * samples, this.workspace.address);
+    return this.kernel.halves(this.window, 2 * samples).slice();
   }
 
   trace(channel: Q15Channels): StageWords {
     const { kernel, rx, window } = this;
     let record = new Uint32Array(0);
     this.inParts(channel, (part) => {
-      this.decidePart(part);
+      this.loaded.decide?.(part);
       record = kernel.words(part.records, 5 + rx).slice();
     });
     const words = kernel.words(window, kernel.call("qbc_trace", this.workspace.address, window) / 4).slice();

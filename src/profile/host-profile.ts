@@ -1,8 +1,7 @@
-import type { AnyCodebook } from "../codebook/feedback.js";
-import { DESCRIPTOR_BYTES, decisionBytes } from "../mobile/abi.js";
+import { DESCRIPTOR_BYTES, decisionBytes } from "../kernel/abi.js";
 import { channelCount, type Q15Channels, sliceChannels } from "../mobile/channels.js";
 import { type Build, loadHarnessKernel } from "../mobile/kernel.js";
-import type { LoadedCodebook, Storage } from "../mobile/stored-codebook.js";
+import type { Scheme, Storage } from "../schemes/scheme.js";
 import { type CodeSize, codeSize } from "./code-size.js";
 import type { Operations } from "./counters.js";
 import { workspaceHighWater } from "./memory.js";
@@ -27,7 +26,7 @@ export interface Cost {
 /** `nsPerDecision` and `singleNs` are the SIMD build's. Sizes and counts are those of `build`. */
 export interface HostProfile extends CodeSize, Timing {
   build: Build;
-  storage: LoadedCodebook["storage"];
+  storage: string;
   scalarTiming: Timing;
   workspaceBytes: number;
   /** In the decision of one channel. */
@@ -44,8 +43,7 @@ export interface HostProfile extends CodeSize, Timing {
 
 export interface HostProfileOptions {
   build: Build;
-  codebook: AnyCodebook;
-  width?: number;
+  scheme: Scheme;
   /** With it, the channels are whole subbands, and each figure is for one of those. */
   subband?: number;
   storage?: Storage;
@@ -56,16 +54,15 @@ export interface HostProfileOptions {
 
 export async function profileHost({
   build,
-  codebook,
+  scheme: { codebook, options: searchOptions },
   storage: wanted,
-  width,
   subband,
   channels,
   snrDb,
   onProgress,
 }: HostProfileOptions): Promise<HostProfile> {
   const { tx, rx } = channels;
-  const options = { rx, storage: wanted, width };
+  const options = { rx, storage: wanted, ...searchOptions };
   const simd = (await loadHarnessKernel({ build: "simd" })).mobile(codebook, options);
   const scalar = (await loadHarnessKernel({ build: "scalar" })).mobile(codebook, options);
   const counted = { simd, scalar }[build];

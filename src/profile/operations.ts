@@ -3,13 +3,12 @@
 import { readFileSync } from "node:fs";
 import { buildProduct } from "../build-products.js";
 import { GROUP_SIZE } from "../codebook/cone-tree.js";
-import { type AnyCodebook, isStaged } from "../codebook/feedback.js";
+import { KernelInstance } from "../kernel/abi.js";
 import { total } from "../math/statistics.js";
-import { KernelInstance } from "../mobile/abi.js";
 import type { Q15Channels } from "../mobile/channels.js";
 import type { Build } from "../mobile/kernel.js";
-import type { MobileOptions } from "../mobile/wasm-mobile.js";
-import { WasmMobile } from "../mobile/wasm-mobile.js";
+import { type MobileOptions, WasmMobile } from "../mobile/wasm-mobile.js";
+import type { AnyCodebook } from "../schemes/schemes.js";
 import { functionNames } from "./code-size.js";
 import { type HookImports, OPERATION_CLASSES, type OperationClass, type Operations, takeCount } from "./counters.js";
 import { decideUnits, unitsOf } from "./units.js";
@@ -86,7 +85,7 @@ export class OperationCounter {
 
   constructor(
     build: Build,
-    private readonly codebook: AnyCodebook,
+    codebook: AnyCodebook,
     options: MobileOptions,
     private readonly subband?: number,
   ) {
@@ -150,13 +149,13 @@ export class OperationCounter {
   }
 
   screenShares(channels: Q15Channels, onEach?: () => void): ScreenShares {
-    if (isStaged(this.codebook)) return { index: 1, score: 1 };
+    const size = this.mobile.scheme.list?.size;
+    if (!size) return { index: 1, score: 1 };
     const calls = (name: string): number =>
       this.names.includes(name) ? takeCount(this.mobile.kernel.exports, `calls${this.names.indexOf(name)}`) : 0;
     for (const name of ["consider", "scanGroupScalar"]) calls(name);
     this.groupsEntered = 0;
     const count = this.decisions(channels, onEach).length;
-    const { size } = this.codebook;
     const entered = (GROUP_SIZE * (this.groupsEntered + calls("scanGroupScalar"))) / count + (size % GROUP_SIZE);
     return {
       index: this.mobile.loaded.storage === "indexed" ? entered / size : 1,

@@ -1,6 +1,6 @@
-import type { ConformReport } from "../conformance/conform.js";
-import { MEASURE_TOLERANCE, PROMISED_CONDITION } from "../conformance/float-comparison.js";
-import { REFERENCE_SNR_DB } from "../conformance/rate-loss.js";
+import type { ConformReport } from "../conformance/contract/conform.js";
+import { MEASURE_TOLERANCE, PROMISED_CONDITION } from "../conformance/contract/float-comparison.js";
+import { REFERENCE_SNR_DB } from "../conformance/contract/rate-loss.js";
 import { bar, grouped, percent, textList, textTable, withError } from "./text.js";
 
 /** Rounded up, so that "within" stays true. */

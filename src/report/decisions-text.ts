@@ -12,10 +12,10 @@ function complexList(weights: Float64Array): string {
 }
 
 /** The first channels of `combine`'s results, and a line about them all. */
-export function describeDecisions(receptions: Receptions, { columns, subbandOf }: Results): string {
+export function describeDecisions(receptions: Receptions, { columns }: Results): string {
   const { error, gain, status } = receptions;
   const choices = columns.filter(({ name }) => /^(index|report|i\d+)$/.test(name));
-  const choiceText = (column: Column, i: number): string => entryAt(column, subbandOf?.(i) ?? i).join();
+  const choiceText = (column: Column, i: number): string => entryAt(column, column.per?.of(i) ?? i).join();
   const rows = Array.from(status.subarray(0, SHOWN_CHANNELS), (code, i) => [
     i,
     ...choices.map((column) => choiceText(column, i)),

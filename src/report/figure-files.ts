@@ -1,9 +1,9 @@
 // What `qbc figures` writes.
 
 import type { FolderFiles } from "../formats/folder.js";
-import type { Claim } from "../simulation/claims.js";
-import { FIGURE_PLANS, type FigureName, type FigurePlan } from "../simulation/figure-plans.js";
-import { type CombinerRow, type Effort, type Figures, TABLE_SETTING } from "../simulation/figures.js";
+import type { Claim } from "../paper/claims.js";
+import { FIGURE_PLANS, type FigureName, type FigurePlan } from "../paper/figure-plans.js";
+import { type CombinerRow, type Effort, type Figures, TABLE_SETTING } from "../paper/figures.js";
 import { chartCsv, chartSvg, partialChart, tableCsv, tableSvg } from "./chart.js";
 import { pageHtml, type Section } from "./page.js";
 import { type Cell, withError } from "./text.js";

@@ -1,7 +1,7 @@
 // What `qbc plan` says of the random codebook that the scaling law asks for, and of the staged one to deploy.
 
-import { defaultRank } from "../codebook/staged.js";
 import { MAX_CODEBOOK_BITS } from "../limits.js";
+import { defaultRank } from "../schemes/staged/codebook.js";
 import type { StagedPlan } from "../simulation/staged-plan.js";
 import { approximateQuantizationError, type Link, quantizationError, rateGapBound } from "../theory/closed-forms.js";
 import { byteSize, grouped, textList } from "./text.js";

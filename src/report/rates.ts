@@ -2,8 +2,8 @@
 
 import { basename } from "node:path";
 import { type Results, resultsOfRecords } from "../formats/writers/results.js";
-import type { Chart } from "../math/curves.js";
-import { lookOf, SNR, SUM_RATE } from "../simulation/figure-plans.js";
+import { type Chart, UNKNOWN } from "../math/curves.js";
+import { lookOf, SNR, SUM_RATE } from "../paper/figure-plans.js";
 import { RATE_FIELDS, recordOf, type Series } from "../simulation/request.js";
 import type { Point } from "../simulation/runner.js";
 import { hasFeedback, METHODS, type Scenario, subcarriersOf, totalBits } from "../simulation/scenario.js";
@@ -28,12 +28,13 @@ export function describeChannels(scenario: Scenario, file?: string): string {
 export function ratesTable(scenarios: Scenario[], points: Point[]): string {
   const several = scenarios.some(({ method }) => method !== scenarios[0].method);
   const wideband = subcarriersOf(scenarios[0]) > 1;
-  const rows = points.map(({ scenario, sumRate, served, error }) => {
+  const rows = points.map((point) => {
+    const { scenario, sumRate, served, error } = point;
     const fedBack = hasFeedback(scenario.method);
     return [
       ...(several ? [scenario.method] : []),
       scenario.snrDb,
-      fedBack ? `${scenario.staged ? `${scenario.bits} staged` : scenario.bits.toFixed(2)}` : "-",
+      fedBack ? `${recordOf(point).staged ? `${scenario.bits} staged` : scenario.bits.toFixed(2)}` : "-",
       ...(wideband ? [fedBack ? totalBits(scenario).toFixed(0) : "-"] : []),
       withError(sumRate),
       served ? withError(served) : "-",
@@ -60,7 +61,7 @@ export function ratesChart(series: Series[], points: Point[], subtitle: string, 
     const name = hasFeedback(method) ? `${method}, ${codebook ?? `${bits} bits`}` : method;
     const pointsOf = (some: Point[]): Chart["curves"][0]["points"] =>
       some.map(({ scenario, sumRate }) => ({ x: scenario.snrDb, ...sumRate }));
-    const staged = bits === "scaled" ? own.filter(({ scenario }) => scenario.staged) : [];
+    const staged = own.filter(({ scenario }) => scenario.codebook?.reseeded);
     return [
       { name, look: lookOf(scenarios[0]), style: "estimate" as const, points: pointsOf(own) },
       { name, style: "staged" as const, points: pointsOf(staged) },
@@ -83,7 +84,7 @@ export function ratesResults(facts: Results["facts"], scenarios: Scenario[], poi
     ...RATE_FIELDS,
     ...(subcarriersOf(scenarios[0]) > 1 ? (["totalBits"] as const) : []),
   ]);
-  if (scenarios.some(({ staged }) => staged))
+  if (scenarios.some((scenario) => recordOf({ scenario, sumRate: UNKNOWN }).staged))
     results.columns.push({ name: "staged", values: Uint8Array.from(records, ({ staged }) => Number(staged)) });
   if (scenarios.some(({ method }) => method !== scenarios[0].method))
     results.columns.push({

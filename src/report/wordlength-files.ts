@@ -1,6 +1,6 @@
 // What `qbc wordlength` prints and draws.
 
-import { type Outcome, WORDS, type Word, type WordLengthReport } from "../conformance/wordlength.js";
+import { type Outcome, WORDS, type Word, type WordLengthReport } from "../conformance/word-lengths/sweep.js";
 import type { FolderFiles } from "../formats/folder.js";
 import type { Chart, Curve } from "../math/curves.js";
 import type { Estimate } from "../math/statistics.js";

@@ -1,18 +1,16 @@
 // One mobile for one block of trials: from the channels as it knows them to its offers.
 
-import { type AnyCodebook, codewordOf, isStaged } from "../codebook/feedback.js";
-import { searchOf } from "../codebook/search.js";
 import { seededCodebook } from "../codebook/seeded.js";
-import { DEFAULT_WIDTH, stagedCodebook } from "../codebook/staged.js";
+import type { KernelInstance } from "../kernel/abi.js";
 import type { Matrix } from "../math/matrix.js";
 import type { Random } from "../math/random.js";
 import type { Vector } from "../math/vector.js";
-import type { KernelInstance } from "../mobile/abi.js";
 import { channelsOf, noiseAmplitude, quantizeChannels } from "../mobile/channels.js";
-import { choiceAt, weightsAt } from "../mobile/decisions.js";
+import { codewordsOf, weightsAt } from "../mobile/decisions.js";
 import { loadHarnessKernel } from "../mobile/kernel.js";
 import type { OfdmMobile } from "../mobile/mobile.js";
 import { WasmMobile } from "../mobile/wasm-mobile.js";
+import { type AnyCodebook, restoreCodebook, schemeOf } from "../schemes/schemes.js";
 import {
   chooseAntenna,
   chooseEigenmodes,
@@ -28,7 +26,6 @@ import {
   codebookSize,
   hasFeedback,
   isKernelMethod,
-  openSharedCodebook,
   type Scenario,
   searchesCodebooks,
   subbandOf,
@@ -42,36 +39,36 @@ const kernel = await loadHarnessKernel();
 
 function inFloat({ method, tx, rx, snrDb }: Scenario, codebook: Quantizer): Chooser {
   const sigma = method === "max-sinr" ? noiseAmplitude(tx, snrDb) : 0;
-  const choose = (subband: Matrix[]): Offer[] => {
-    if (isKernelMethod(method)) return [chooseNearest(subband, codebook, sigma)];
-    if (method === "mrc") return [chooseMrc(subband, codebook)];
-    if (method === "antenna") return [chooseAntenna(subband, codebook)];
-    return chooseEigenmodes(subband, method === "met" ? rx : 1, (lines) => codebook.strongest(lines));
+  return (subbands) => {
+    if (isKernelMethod(method)) return chooseNearest(subbands, codebook, sigma).map((offer) => [offer]);
+    if (method === "mrc") return chooseMrc(subbands, codebook).map((offer) => [offer]);
+    if (method === "antenna") return subbands.map((subband) => [chooseAntenna(subband, codebook)]);
+    return chooseEigenmodes(subbands, method === "met" ? rx : 1, codebook.strongest);
   };
-  return (subbands) => subbands.map(choose);
 }
 
 function withPerfectFeedback({ method, rx }: Scenario): Chooser {
   const antennas = method === "csit" ? 1 : rx;
   return (subbands) =>
-    subbands.map(([channel]) => chooseEigenmodes([channel.slice(0, antennas)], antennas, ([line]) => line));
+    chooseEigenmodes(
+      subbands.map(([channel]) => [channel.slice(0, antennas)]),
+      antennas,
+      (aims) => aims.map(([line]) => line),
+    );
 }
 
-function onKernel(scenario: Scenario, codebook: AnyCodebook, mobile: OfdmMobile<AnyCodebook>): Chooser {
+function onKernel(scenario: Scenario, mobile: WasmMobile<AnyCodebook>): Chooser {
   const { method, snrDb } = scenario;
   const subband = subbandOf(scenario);
   return (subbands) => {
     const channels = quantizeChannels(channelsOf(subbands.flat()), method === "max-sinr" ? { snrDb } : {});
     const decisions =
-      subband === 1
+      subband * mobile.scheme.subbands === 1
         ? mobile.decide(channels)
         : mobile.decideSubbands(channels, { subband, subcarriers: subcarriersOf(scenario) });
     let next = 0;
-    return subbands.map((own, i) => [
-      {
-        codeword: codewordOf(codebook, choiceAt(codebook, decisions, i)),
-        weights: own.map(() => weightsAt(decisions, next++)),
-      },
+    return codewordsOf(mobile.scheme, decisions).map((codeword, s) => [
+      { codeword, weights: subbands[s].map(() => weightsAt(decisions, next++)) },
     ]);
   };
 }
@@ -82,35 +79,33 @@ let lastShared: { key: string; chooserFor(scenario: Scenario): Chooser } | undef
 /** Without `instance` the codebook gets one of its own, and a tree where that is quicker. */
 function prepare(
   codebook: AnyCodebook,
-  { engine, rx, staged }: Scenario,
+  { engine, rx, codebook: shared }: Scenario,
   instance?: KernelInstance,
 ): (scenario: Scenario) => Chooser {
   if (engine === "float") {
-    const searched = searchedCodebook(searchOf(codebook, staged?.width ?? DEFAULT_WIDTH));
+    const searched = searchedCodebook(schemeOf(codebook, shared?.options));
     return (scenario) => inFloat(scenario, searched);
   }
   // A mobile's own codebook lasts for one block, which is too short to repay a tree.
-  const storage = instance && !isStaged(codebook) ? "stored" : undefined;
-  const mobile = new WasmMobile(instance ?? kernel.instantiate(), codebook, { rx, storage, width: staged?.width });
-  return (scenario) => onKernel(scenario, codebook, mobile);
+  const options = { rx, ...shared?.options, searches: instance && 1 };
+  const mobile = new WasmMobile(instance ?? kernel.instantiate(), codebook, options);
+  return (scenario) => onKernel(scenario, mobile);
 }
 
 let ownInstance: KernelInstance | undefined;
 
 /** Draws the mobile's codebook, if it has its own. The chooser is good until the next call. */
 export function chooserFor(scenario: Scenario, random: Random): Chooser {
-  const { method, engine, tx, rx, bits, staged, codebook: shared } = scenario;
+  const { method, engine, tx, rx, codebook: shared } = scenario;
   if (!hasFeedback(method)) return withPerfectFeedback(scenario);
   if (!searchesCodebooks(scenario)) return inFloat(scenario, emulatedCodebook(tx, codebookBits(scenario), random));
-  if (shared) {
-    const key = `${shared.id} ${engine} ${rx} ${staged?.width}`;
-    if (lastShared?.key !== key) lastShared = { key, chooserFor: prepare(openSharedCodebook(shared), scenario) };
+  if (shared && !shared.reseeded) {
+    const key = `${shared.id} ${engine} ${rx}`;
+    if (lastShared?.key !== key) lastShared = { key, chooserFor: prepare(restoreCodebook(shared.saved), scenario) };
     return lastShared.chooserFor(scenario);
   }
   const seed = random.word();
-  const own = staged
-    ? stagedCodebook({ tx, bits, rank: staged.rank, seed })
-    : seededCodebook(tx, codebookSize(scenario), seed);
+  const own = shared ? restoreCodebook({ ...shared.saved, seed }) : seededCodebook(tx, codebookSize(scenario), seed);
   if (engine === "wasm") ownInstance ??= kernel.instantiate();
   return prepare(own, scenario, ownInstance)(scenario);
 }

@@ -9,8 +9,11 @@ import { subspaceOf, weightsFor } from "../mobile/float-reference.js";
 
 /** A codebook, real or emulated. */
 export interface Quantizer {
-  /** The codeword w with the largest Σ |vᴴw|². An emulated codebook takes only orthonormal vectors. */
-  strongest(vectors: Matrix): Vector;
+  /**
+   * For the vectors v of each subband of whole carriers, a codeword w with a large Σ |vᴴw|².
+   * An emulated codebook takes only orthonormal vectors.
+   */
+  strongest(aims: Matrix[]): Vector[];
   /** The codeword nearest to any of the unit vectors. */
   nearestToAny(lines: Matrix): Vector;
 }
@@ -23,10 +26,12 @@ export interface Offer {
 }
 
 /** With σ = 0 this is QBC, and otherwise maximum-SINR combining. */
-export function chooseNearest(subband: Matrix[], codebook: Quantizer, sigma: number): Offer {
-  const subspaces = subband.map((channel) => subspaceOf(channel, sigma));
-  const codeword = codebook.strongest(subspaces.flatMap(({ basis }) => basis));
-  return { codeword, weights: subband.map((channel, f) => weightsFor(channel, subspaces[f], codeword)) };
+export function chooseNearest(subbands: Matrix[][], codebook: Quantizer, sigma: number): Offer[] {
+  const subspaces = subbands.map((subband) => subband.map((channel) => subspaceOf(channel, sigma)));
+  return codebook.strongest(subspaces.map((own) => own.flatMap(({ basis }) => basis))).map((codeword, s) => ({
+    codeword,
+    weights: subbands[s].map((channel, f) => weightsFor(channel, subspaces[s][f], codeword)),
+  }));
 }
 
 /** Hw, of unit norm. */
@@ -35,9 +40,10 @@ export function mrcWeights(channel: Matrix, codeword: Vector): Vector {
   return energy(received) > 0 ? normalised(received) : unitVector(channel.length, 0);
 }
 
-export function chooseMrc(subband: Matrix[], codebook: Quantizer): Offer {
-  const codeword = codebook.strongest(subband.flat().map(conjugate));
-  return { codeword, weights: subband.map((channel) => mrcWeights(channel, codeword)) };
+export function chooseMrc(subbands: Matrix[][], codebook: Quantizer): Offer[] {
+  return codebook
+    .strongest(subbands.map((subband) => subband.flat().map(conjugate)))
+    .map((codeword, s) => ({ codeword, weights: subbands[s].map((channel) => mrcWeights(channel, codeword)) }));
 }
 
 /** One antenna serves the whole subband: the one whose directions a codeword fits best. */
@@ -47,19 +53,23 @@ export function chooseAntenna(subband: Matrix[], codebook: Quantizer): Offer {
     subband.flatMap((channel) => (energy(channel[n]) > 0 ? [normalised(conjugate(channel[n]))] : [])),
   );
   const shared = subband.length === 1 ? codebook.nearestToAny(lines.flat()) : undefined;
-  const codewords = lines.map((own) => shared ?? codebook.strongest(own));
+  const codewords = lines.map((own) => shared ?? codebook.strongest([own])[0]);
   const fits = lines.map((own, n) => total(own.map((line) => innerPower(line, codewords[n]))));
   const best = fits.indexOf(Math.max(...fits));
   return { codeword: codewords[best], weights: subband.map(() => unitVector(rx, best)) };
 }
 
 /** The strongest `count` eigenmodes. Each has a codeword of its own, for its right singular vectors. */
-export function chooseEigenmodes(subband: Matrix[], count: number, quantize: (lines: Matrix) => Vector): Offer[] {
-  const modes = subband.map((channel) => singularModes(channel.map(conjugate)));
-  return Array.from({ length: count }, (_, k) => modes.map((ofChannel) => ofChannel[k])).flatMap((mode) => {
-    const lines = mode.filter(({ power }) => power > 0).map(({ image }) => normalised(image));
-    return lines.length > 0 ? [{ codeword: quantize(lines), weights: mode.map(({ mix }) => mix) }] : [];
+export function chooseEigenmodes(subbands: Matrix[][], count: number, quantize: Quantizer["strongest"]): Offer[][] {
+  const streams = subbands.flatMap((subband) => {
+    const modes = subband.map((channel) => singularModes(channel.map(conjugate)));
+    return Array.from({ length: count }, (_, k) => modes.map((ofChannel) => ofChannel[k]));
   });
+  const aims = streams.map((mode) => mode.filter(({ power }) => power > 0).map(({ image }) => normalised(image)));
+  const offers = quantize(aims).map((codeword, i) =>
+    aims[i].length > 0 ? [{ codeword, weights: streams[i].map(({ mix }) => mix) }] : [],
+  );
+  return subbands.map((_, s) => offers.slice(count * s, count * (s + 1)).flat());
 }
 
 /** (GGᴴ + I)⁻¹ G e, for a precoded channel G in unit noise and the unit vector e of one stream. */

@@ -2,7 +2,6 @@
 
 import { SCHEDULERS } from "../access-point/scheduling.js";
 import { MAX_TABLE_ENTRIES } from "../codebook/codebook.js";
-import { checkStagedSize, checkWidth } from "../codebook/staged.js";
 import { checkChoice, checkInteger, checkNumber, InputError } from "../input-error.js";
 import { checkQbcShape, checkSeed, checkShape, checkSnr, MAX_CODEWORDS } from "../limits.js";
 import { checkModel, MAX_SUBCARRIERS } from "./channels/models.js";
@@ -53,10 +52,7 @@ export function checkScenario(scenario: Scenario): void {
   checkChoice("engine", engine, ENGINES);
   checkChoice("scheduler", scenario.scheduler, SCHEDULERS);
   checkChoice("receiver", scenario.receiver ?? "feedback", RECEIVERS);
-  if (scenario.staged) {
-    checkWidth(scenario.staged.width);
-    checkStagedSize(tx, scenario.staged.rank, bits);
-  } else
+  if (!codebook)
     checkNumber(
       `the number of bits at ${scenario.snrDb} dB`,
       bits,
@@ -70,6 +66,8 @@ export function checkScenario(scenario: Scenario): void {
   if (method === "bd" && codebook)
     throw new InputError("bd quantizes subspaces, and a codebook holds vectors; give --bits instead");
   if (method === "bd" && subbandOf(scenario) > 1) throw new InputError("bd has no rule for a subband; drop --subband");
+  if ((codebook?.subbands ?? 1) > 1 && (method === "antenna" || method === "met"))
+    throw new InputError(`${method} has no rule for a report that covers a carrier; choose another method`);
   if (engine === "wasm" && !isKernelMethod(method)) {
     throw new InputError(`the kernel computes qbc and max-sinr, not ${method}; use --engine float`);
   }
@@ -78,7 +76,7 @@ export function checkScenario(scenario: Scenario): void {
     throw new InputError(
       `${activeUsers(scenario)} mobiles need as many channels to draw from, not ${pooled}; lower --users`,
     );
-  if (searchesCodebooks(scenario) && !scenario.staged) checkSearch(scenario);
+  if (searchesCodebooks(scenario)) checkSearch(scenario);
 }
 
 /** Roughly how long one core needs, from nanoseconds per operation on a current server. */
@@ -90,13 +88,12 @@ export function estimatedSeconds(scenario: Scenario): number {
   const model = scenario.channels?.channelModel ?? "rayleigh";
   if (model !== "rayleigh")
     perMobile += 100 * tx * rx + (model.startsWith("cdl") ? 1e5 * tx : 3000 * tx * rx) / subcarriersOf(scenario);
-  if (scenario.staged) {
-    const each = scenario.bits * (scenario.staged.width + tx / 2) * (tx + rx) * (engine === "wasm" ? 5 : 40);
-    perMobile += (each + 3000 * tx) / subbandOf(scenario);
+  if (codebook) {
+    perMobile += codebook.nanoseconds[rx - 1][engine] / (subbandOf(scenario) * codebook.subbands);
   } else if (searchesCodebooks(scenario)) {
     const [search, drawing] = engine === "wasm" ? [0.15, 25] : [1.5, 120];
     const vectors = method === "bd" ? rx : 1;
-    const drawn = codebook ? 0 : drawing / (blockLength(scenario) * subcarriersOf(scenario));
+    const drawn = drawing / (blockLength(scenario) * subcarriersOf(scenario));
     perMobile += codebookSize(scenario) * tx * vectors * ((search * rx * vectors) / subbandOf(scenario) + drawn);
   }
   return (perMobile * activeUsers(scenario) * subcarriersOf(scenario) * trials) / 1e9;

@@ -2,17 +2,17 @@
 
 import { sinr, zeroForce } from "../access-point/zero-forcing.js";
 import type { Codebook } from "../codebook/codebook.js";
-import { type AnyCodebook, codewordOf } from "../codebook/feedback.js";
 import { innerWithEach, linearCombination, type Matrix } from "../math/matrix.js";
 import { Q15_ONE, toQ15 } from "../math/q15.js";
 import { Random } from "../math/random.js";
 import { fromDecibels } from "../math/special.js";
 import { addScaled, conjugate, energy, inner, scaled, type Vector } from "../math/vector.js";
 import { channelsOf, quantizeChannels } from "../mobile/channels.js";
-import { type AnyDecisions, choiceAt, weightsAt } from "../mobile/decisions.js";
+import { type AnyDecisions, codewordsOf, weightsAt } from "../mobile/decisions.js";
 import { effectiveChannel, floatMobile } from "../mobile/float-reference.js";
 import type { Kernel } from "../mobile/kernel.js";
 import type { FixedPointMobile } from "../mobile/mobile.js";
+import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
 
 export interface Slot {
   codebook: Codebook;
@@ -61,7 +61,7 @@ export function zeroForcedLink(
   decisions: AnyDecisions,
   snrDb: number,
 ): Downlink {
-  const { served, beams } = zeroForce(channels.map((_, k) => codewordOf(codebook, choiceAt(codebook, decisions, k))));
+  const { served, beams } = zeroForce(codewordsOf(schemeOf(codebook), decisions));
   const effective = served.map((k) => effectiveChannel(channels[k], weightsAt(decisions, k)));
   return { served, beams, sinrs: sinr(effective, beams, fromDecibels(snrDb)) };
 }

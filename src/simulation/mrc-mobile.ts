@@ -1,13 +1,14 @@
 // Maximum-ratio combining in float64, as a mobile that can stand beside the kernel's.
 
-import { type AnyCodebook, codewordQ15Of, firstChoice } from "../codebook/feedback.js";
+import { Status } from "../kernel/abi.js";
 import type { Matrix } from "../math/matrix.js";
 import { total } from "../math/statistics.js";
 import { conjugate, energy, normalised, type Vector } from "../math/vector.js";
-import { channelCount, matrixAt, type Q15Channels, sliceChannels } from "../mobile/channels.js";
-import { Status, setChoice } from "../mobile/decisions.js";
-import { roundedSearch, whatWeightsGive } from "../mobile/float-reference.js";
-import { checkedWidth, type MobileSteps, mobileOf, type OfdmMobile, type SearchOptions } from "../mobile/mobile.js";
+import { channelCount, matrixAt, type Q15Channels } from "../mobile/channels.js";
+import { whatWeightsGive } from "../mobile/float-reference.js";
+import { type MobileSteps, mobileOf, type OfdmMobile } from "../mobile/mobile.js";
+import type { SearchOptions } from "../schemes/scheme.js";
+import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
 import { mrcWeights } from "./combiners.js";
 
 /** In the channels' own units, so that a subband's stronger estimates count for more. */
@@ -24,29 +25,19 @@ export function mrcMobile<C extends AnyCodebook>(
   codebook: C,
   options: SearchOptions = {},
 ): Omit<OfdmMobile<C>, "mmseWeights"> {
-  const search = roundedSearch(codebook, checkedWidth(codebook, options));
+  const scheme = schemeOf(codebook, options);
+  const search = scheme.floatSearch(true);
   const errorOf = (channel: Matrix, codeword: Vector): number =>
     whatWeightsGive(channel, mrcWeights(channel, codeword), codeword).error;
   const steps: MobileSteps = {
     takesAnyShape: true,
-    decide(channels, out) {
-      for (const i of out.status.keys()) {
-        const one = sliceChannels(channels, i, i + 1);
-        const { choice, codewordQ15 } = steps.searchSubband(one);
-        setChoice(out, i, choice);
-        steps.receive(one, codewordQ15, out, i);
-      }
-    },
-    searchSubband(channels) {
-      const live = matricesOf(channels).filter(hasSignal);
-      const { choice, codeword } = search(live.flat().map(conjugate));
-      if (live.length === 0)
-        return { choice: firstChoice(codebook), error: 1, codewordQ15: codewordQ15Of(codebook, firstChoice(codebook)) };
-      return {
-        choice,
-        error: total(live.map((channel) => errorOf(channel, codeword))) / live.length,
-        codewordQ15: codewordQ15Of(codebook, choice),
-      };
+    search(subbands) {
+      const live = subbands.map((channels) => matricesOf(channels).filter(hasSignal));
+      const { report, codewords } = search(live.map((own) => own.flat().map(conjugate)));
+      const errors = live.map((own, s) =>
+        own.length > 0 ? total(own.map((channel) => errorOf(channel, codewords[s]))) / own.length : 1,
+      );
+      return { report, errors, codewordsQ15: scheme.codewordsQ15(report) };
     },
     receive(channels, codewordQ15, out, first) {
       const codeword = normalised(new Float64Array(codewordQ15));
@@ -58,6 +49,6 @@ export function mrcMobile<C extends AnyCodebook>(
       }
     },
   };
-  const { decide, decideSubbands, weightsFor } = mobileOf(codebook, steps);
+  const { decide, decideSubbands, weightsFor } = mobileOf<C>(scheme, steps);
   return { decide, decideSubbands, weightsFor };
 }

@@ -1,6 +1,6 @@
 // Codebooks as the float engine uses them: searched, or emulated as in the paper's appendix.
 
-import { type CodewordSearch, strongestCodeword } from "../codebook/search.js";
+import { strongestCodeword } from "../codebook/search.js";
 import {
   addOuter,
   cholesky,
@@ -24,13 +24,18 @@ import {
   unitVector,
   type Vector,
 } from "../math/vector.js";
+import type { Scheme } from "../schemes/scheme.js";
 import type { Quantizer } from "./combiners.js";
 
-export function searchedCodebook(search: CodewordSearch): Quantizer {
+export function searchedCodebook(scheme: Scheme): Quantizer {
+  const search = scheme.floatSearch(false);
   return {
-    strongest: (vectors) => search(vectors).codeword,
+    strongest: (aims) =>
+      aims.flatMap((_, s) => (s % scheme.subbands ? [] : search(aims.slice(s, s + scheme.subbands)).codewords)),
     nearestToAny(lines) {
-      const codewords = (lines.length > 0 ? lines.map((line) => [line]) : [[]]).map((line) => search(line).codeword);
+      const codewords = (lines.length > 0 ? lines.map((line) => [line]) : [[]]).flatMap(
+        (aim) => search([aim]).codewords,
+      );
       const fits = lines.map((line, n) => innerPower(line, codewords[n]));
       return codewords[Math.max(0, fits.indexOf(Math.max(...fits)))];
     },
@@ -51,11 +56,12 @@ export const LEAST_BITS_FOR_ANY = 8;
 export function emulatedCodebook(tx: number, bits: number, random: Random): Quantizer {
   const size = 2 ** bits;
   return {
-    strongest(basis) {
-      if (basis.length === 0) return unitVector(tx, 0);
-      const error = betaQuantile(leastOfUniforms(random.exponential(), size), tx - basis.length, basis.length);
-      return atDistance(basis, error, random);
-    },
+    strongest: (aims) =>
+      aims.map((basis) => {
+        if (basis.length === 0) return unitVector(tx, 0);
+        const error = betaQuantile(leastOfUniforms(random.exponential(), size), tx - basis.length, basis.length);
+        return atDistance(basis, error, random);
+      }),
     // Caps about the lines grow until one meets a codeword. Where they overlap, it counts for the nearer line alone.
     nearestToAny(lines) {
       if (lines.length === 0) return unitVector(tx, 0);

@@ -1,12 +1,14 @@
 // From what a user asks of a simulation to its scenarios, and from their points to records.
 
 import type { Scheduler } from "../access-point/scheduling.js";
-import { type AnyCodebook, bitsOf, isStaged } from "../codebook/feedback.js";
-import { DEFAULT_WIDTH, defaultRank } from "../codebook/staged.js";
 import { InputError } from "../input-error.js";
 import { DEFAULT_TX, defaultRx } from "../limits.js";
 import { UNKNOWN } from "../math/curves.js";
 import type { ChannelSource } from "../mobile/channels.js";
+import { checkCover } from "../mobile/subbands.js";
+import type { SearchOptions } from "../schemes/scheme.js";
+import { type AnyCodebook, familyOf } from "../schemes/schemes.js";
+import { STAGED } from "../schemes/staged/scheme.js";
 import { feedbackBits, leastRateGap } from "../theory/closed-forms.js";
 import { channelPool } from "./channels/draw.js";
 import type { ModelOptions } from "./channels/models.js";
@@ -22,6 +24,7 @@ import {
   type Scenario,
   searchedBits,
   shareCodebook,
+  subcarriersOf,
   totalBits,
   withStagedCodebooks,
 } from "./scenario.js";
@@ -29,7 +32,7 @@ import {
 export type Bits = number | "scaled";
 
 /** The options of `qbc simulate`, with the same names and defaults. */
-export interface SimulationRequest extends ModelOptions {
+export interface SimulationRequest extends ModelOptions, SearchOptions {
   tx?: number;
   rx?: number;
   users?: number;
@@ -44,7 +47,6 @@ export interface SimulationRequest extends ModelOptions {
   /** One for every mobile. Without it each has its own. */
   codebook?: AnyCodebook;
   codebookRank?: number;
-  width?: number;
   /** To draw from, instead of a model. */
   channels?: ChannelSource;
   subband?: number;
@@ -80,7 +82,17 @@ function scaledBits({ method, tx, rx, snrDb }: Omit<Scenario, "bits">, gap: numb
 function schedulerOf(method: Method, scheduler: Scheduler = "none"): Scheduler {
   if (!hasScheduler(method)) return "none";
   // MET is selection among eigenmodes.
-  return method.startsWith("met") && scheduler === "none" ? "greedy" : scheduler;
+  return (method === "met" || method === "met-csit") && scheduler === "none" ? "greedy" : scheduler;
+}
+
+/** The estimates on a model's carrier. Undefined for flat channels. */
+export function modelSubcarriers({
+  channelModel = "rayleigh",
+  subcarriers,
+  subband,
+}: ModelOptions & { subband?: number }): number | undefined {
+  const isWideband = channelModel !== "rayleigh" || subband !== undefined;
+  return subcarriers ?? (isWideband ? (subband ?? 1) * Math.ceil(USUAL_SUBCARRIERS / (subband ?? 1)) : undefined);
 }
 
 function channelsOf(request: SimulationRequest): Scenario["channels"] {
@@ -90,16 +102,7 @@ function channelsOf(request: SimulationRequest): Scenario["channels"] {
       throw new InputError("subbands need to know which axis of the file holds the subcarriers; name it f in --axes");
     return { pool: channelPool(channels), subcarriers: channels.subcarriers };
   }
-  const isWideband = channelModel !== "rayleigh" || subband !== undefined;
-  const usual = (subband ?? 1) * Math.ceil(USUAL_SUBCARRIERS / (subband ?? 1));
-  return {
-    channelModel,
-    delaySpread,
-    spacing,
-    txCorrelation,
-    rxCorrelation,
-    subcarriers: request.subcarriers ?? (isWideband ? usual : undefined),
-  };
+  return { channelModel, delaySpread, spacing, txCorrelation, rxCorrelation, subcarriers: modelSubcarriers(request) };
 }
 
 export function seriesOf(request: SimulationRequest): Series[] {
@@ -114,11 +117,11 @@ export function seriesOf(request: SimulationRequest): Series[] {
     seed = 1,
     gap = 1,
   } = request;
-  const { width = DEFAULT_WIDTH } = request;
-  const allBits = [request.bits ?? (codebook ? bitsOf(codebook) : 10)].flat();
-  if (codebook && allBits.some((bits) => bits !== bitsOf(codebook))) {
+  const scheme = codebook && familyOf(codebook).schemeOf(codebook, request);
+  const allBits = [request.bits ?? scheme?.bits ?? 10].flat();
+  if (scheme && allBits.some((bits) => bits !== scheme.bits)) {
     throw new InputError(
-      `codebook ${codebook.name} has ${Number(bitsOf(codebook).toFixed(2))} bits, which --bits ${allBits} contradicts; drop one of the two`,
+      `codebook ${scheme.codebook.name} has ${Number(scheme.bits.toFixed(2))} bits, which --bits ${allBits} contradicts; drop one of the two`,
     );
   }
   const tx = request.channels?.tx ?? codebook?.tx ?? request.tx ?? DEFAULT_TX;
@@ -137,10 +140,8 @@ export function seriesOf(request: SimulationRequest): Series[] {
     trials,
     seed,
   };
-  const shared = codebook && {
-    codebook: shareCodebook(codebook),
-    staged: isStaged(codebook) ? { rank: codebook.rank, width } : undefined,
-  };
+  if (scheme) checkCover(scheme, subcarriersOf(common), subband);
+  const shared = scheme && { codebook: shareCodebook(scheme.codebook, scheme.options) };
 
   const methods = [request.method ?? "qbc"].flat();
   // Beside a method that the kernel has, the others are there to compare with, and run in float.
@@ -157,7 +158,7 @@ export function seriesOf(request: SimulationRequest): Series[] {
     if (!hasFeedback(method)) return { ...setting, bits: 0 };
     const scenario = { ...setting, ...shared, bits: bits === "scaled" ? scaledBits(setting, gap) : bits };
     if (bits === "scaled" && setting.engine === "wasm" && scenario.bits > MOST_EXHAUSTIVE_BITS)
-      return withStagedCodebooks(scenario, request.codebookRank ?? defaultRank(tx, rx), width);
+      return withStagedCodebooks(scenario, request);
     checkScenario(scenario);
     return { ...scenario, bits: searchedBits(scenario) };
   };
@@ -214,6 +215,6 @@ export function recordOf({
     gainStdError: gain.stdError,
     method: scenario.method,
     totalBits: fedBack ? totalBits(scenario) : Number.NaN,
-    staged: scenario.staged !== undefined,
+    staged: scenario.codebook?.saved.family === STAGED.name,
   };
 }

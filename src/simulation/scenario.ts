@@ -2,10 +2,10 @@
 
 import { randomUUID } from "node:crypto";
 import type { Scheduler } from "../access-point/scheduling.js";
-import { givenCodebook, tableFloat } from "../codebook/codebook.js";
-import { type AnyCodebook, isStaged } from "../codebook/feedback.js";
-import { seededCodebook } from "../codebook/seeded.js";
-import { MIN_STAGED_BITS, STAGE_BITS, type StagedOptions, stagedCodebook } from "../codebook/staged.js";
+import { MAX_RX } from "../limits.js";
+import type { SavedCodebook, Scheme, SearchOptions } from "../schemes/scheme.js";
+import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
+import { MIN_STAGED_BITS, STAGE_BITS, stagedCodebook } from "../schemes/staged/codebook.js";
 import type { ModelOptions } from "./channels/models.js";
 import { canEmulateSubspaces, LEAST_BITS_FOR_ANY } from "./quantizers.js";
 
@@ -28,13 +28,17 @@ export type Method = (typeof METHODS)[number];
 export const ENGINES = ["float", "wasm"] as const;
 export type Engine = (typeof ENGINES)[number];
 
-/** One codebook for every mobile and trial. */
-export interface SharedCodebook {
+/** The codebook of every mobile and trial, and what the planning of a run must know of its scheme. */
+export interface SharedCodebook extends Pick<Scheme, "options" | "subbands"> {
   /** Lets a worker keep what it built from the codebook. */
   id: string;
-  tx: number;
-  size: number;
-  source: { seed: number } | { table: Float64Array } | { staged: StagedOptions };
+  saved: SavedCodebook;
+  /** Those that a search holds in memory. */
+  codewords: number;
+  /** For N from 1 up. */
+  nanoseconds: ReturnType<Scheme["nanoseconds"]>[];
+  /** Whether each mobile takes it with a seed of its own. */
+  reseeded?: boolean;
 }
 
 export const RECEIVERS = ["feedback", "mmse"] as const;
@@ -61,31 +65,26 @@ export interface Scenario {
   /** The estimates for each report; by default 1. */
   subband?: number;
   receiver?: Receiver;
-  /** Present where the codebooks are staged. */
-  staged?: { rank: number; width: number };
   trials: number;
   seed: number;
 }
 
-export function shareCodebook(codebook: AnyCodebook): SharedCodebook {
-  if (isStaged(codebook)) {
-    const { tx, bits, rank, seed } = codebook;
-    return { id: `${tx} ${bits} ${rank} ${seed}`, tx, size: 2 ** bits, source: { staged: { tx, bits, rank, seed } } };
-  }
-  const { tx, size, seed } = codebook;
-  if (seed !== undefined) return { id: randomUUID(), tx, size, source: { seed } };
-  const table = new Float64Array(new SharedArrayBuffer(16 * tx * size));
-  table.set(tableFloat(codebook));
-  return { id: randomUUID(), tx, size, source: { table } };
+export function shareCodebook(codebook: AnyCodebook, options?: SearchOptions): SharedCodebook {
+  const scheme = schemeOf(codebook, options);
+  const saved = scheme.save(false);
+  const nanoseconds = Array.from({ length: MAX_RX }, (_, n) => scheme.nanoseconds(n + 1));
+  const facts = { options: scheme.options, subbands: scheme.subbands, codewords: scheme.list?.size ?? 0, nanoseconds };
+  if (!(saved.values instanceof Float64Array)) return { id: JSON.stringify([saved, scheme.options]), saved, ...facts };
+  // The workers then read one copy.
+  const values = new Float64Array(new SharedArrayBuffer(saved.values.byteLength));
+  values.set(saved.values);
+  return { id: randomUUID(), saved: { ...saved, values }, ...facts };
 }
 
-export function openSharedCodebook({ tx, size, source }: SharedCodebook): AnyCodebook {
-  if ("staged" in source) return stagedCodebook(source.staged);
-  return "seed" in source ? seededCodebook(tx, size, source.seed) : givenCodebook(tx, source.table);
-}
+const WITH_PERFECT_KNOWLEDGE: Method[] = ["csit", "bd-csit", "met-csit", "tdma", "capacity"];
 
 export function hasFeedback(method: Method): boolean {
-  return !/csit|tdma|capacity/.test(method);
+  return !WITH_PERFECT_KNOWLEDGE.includes(method);
 }
 
 export function isKernelMethod(method: Method): boolean {
@@ -115,21 +114,20 @@ export function subbandOf({ method, subband = 1 }: Pick<Scenario, "method" | "su
   return hasFeedback(method) ? subband : 1;
 }
 
-export function totalBits(scenario: Pick<Scenario, "method" | "subband" | "channels" | "bits">): number {
-  return scenario.bits * Math.ceil(subcarriersOf(scenario) / subbandOf(scenario));
+export function totalBits(scenario: Pick<Scenario, "method" | "subband" | "channels" | "bits" | "codebook">): number {
+  return (
+    (scenario.bits * Math.ceil(subcarriersOf(scenario) / subbandOf(scenario))) / (scenario.codebook?.subbands ?? 1)
+  );
 }
 
 /** The scenario with a staged codebook for each mobile, of the next size up that there is. */
-export function withStagedCodebooks<Setting extends Pick<Scenario, "bits">>(
+export function withStagedCodebooks<Setting extends Pick<Scenario, "tx" | "rx" | "bits">>(
   setting: Setting,
-  rank: number,
-  width: number,
-): Setting & Pick<Scenario, "staged"> {
-  return {
-    ...setting,
-    bits: Math.max(MIN_STAGED_BITS, STAGE_BITS * Math.ceil(setting.bits / STAGE_BITS)),
-    staged: { rank, width },
-  };
+  { codebookRank: rank, width }: SearchOptions & { codebookRank?: number } = {},
+): Setting & Pick<Scenario, "codebook"> {
+  const bits = Math.max(MIN_STAGED_BITS, STAGE_BITS * Math.ceil(setting.bits / STAGE_BITS));
+  const codebook = shareCodebook(stagedCodebook({ tx: setting.tx, rx: setting.rx, bits, rank }), { width });
+  return { ...setting, bits, codebook: { ...codebook, reseeded: true } };
 }
 
 /** MET shares its bits between the N eigenmodes. */
@@ -138,16 +136,21 @@ export function codebookBits({ method, bits, rx }: Scenario): number {
 }
 
 export function codebookSize(scenario: Scenario): number {
-  return scenario.codebook?.size ?? Math.round(2 ** codebookBits(scenario));
+  return scenario.codebook?.codewords ?? Math.round(2 ** codebookBits(scenario));
 }
 
 export function searchesCodebooks(scenario: Scenario): boolean {
   const { method, engine, tx, rx, bits, codebook, realCodebooks } = scenario;
   if (!hasFeedback(method)) return false;
-  if (scenario.staged || subbandOf(scenario) > 1) return true;
+  if (subbandOf(scenario) > 1) return true;
   if (engine === "wasm" || codebook || realCodebooks || method === "mrc" || method === "max-sinr") return true;
   if (method === "bd") return !canEmulateSubspaces(tx, rx, bits);
   return method === "antenna" && bits < LEAST_BITS_FOR_ANY;
+}
+
+/** Whether each mobile draws a codebook for each block of trials. */
+export function drawsCodebooks(scenario: Scenario): boolean {
+  return searchesCodebooks(scenario) && (scenario.codebook?.reseeded ?? !scenario.codebook);
 }
 
 /** The bits that a scenario really uses. A codebook that is searched has a whole number of codewords. */

@@ -1,9 +1,15 @@
 // The staged codebook that holds a rate gap: found by measuring the kernel's mean error, which has no closed form.
 
-import { MIN_STAGED_BITS, mostStagedBits, STAGE_BITS, stagedCodebook, stagedTable } from "../codebook/staged.js";
 import { meanOf } from "../math/statistics.js";
 import { quantizeChannels, rayleighChannels } from "../mobile/channels.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
+import {
+  MIN_STAGED_BITS,
+  mostStagedBits,
+  STAGE_BITS,
+  stagedCodebook,
+  stagedTable,
+} from "../schemes/staged/codebook.js";
 import { feedbackBits, gapBoundAtError, type Link } from "../theory/closed-forms.js";
 
 export interface StagedPlan {

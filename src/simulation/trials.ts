@@ -16,6 +16,7 @@ import {
   activeUsers,
   blockLength,
   codebookSize,
+  drawsCodebooks,
   hasFeedback,
   isBlockMethod,
   type Scenario,
@@ -156,7 +157,7 @@ export function runTask({ scenario, firstBlock, endBlock }: Task): Tallies {
       const values = outcomes.flatMap((outcome) => outcome[measure] ?? []);
       if (values.length === 0) continue;
       // Trials are independent unless they share a codebook that was drawn for them.
-      if (searchesCodebooks(scenario) && !scenario.codebook) addBlock(tallies[measure], total(values), values.length);
+      if (drawsCodebooks(scenario)) addBlock(tallies[measure], total(values), values.length);
       else for (const value of values) addBlock(tallies[measure], value);
     }
   }

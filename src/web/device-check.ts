@@ -1,47 +1,20 @@
 // Whether one build is right and quick on the device that runs the page.
 
-import { FORM_KINDS } from "../conformance/form-cases.js";
-import { formKernelPorts } from "../conformance/form-stages.js";
-import { kernelPorts } from "../conformance/ports.js";
-import { checkExactly } from "../conformance/vector-check.js";
+import { KINDS } from "../conformance/kinds/kinds.js";
+import { checkPort, kernelPorts } from "../conformance/sets/check.js";
+import { setOfSignals } from "../conformance/sets/pipeline.js";
 import { messageOf } from "../input-error.js";
 import { Random } from "../math/random.js";
 import { quantizeChannels, rayleighChannels } from "../mobile/channels.js";
 import { safeHeadroom } from "../mobile/data-path.js";
 import { type Build, type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
+import { restoreCodebook } from "../schemes/schemes.js";
 import type { BuildResult, PageData } from "./protocol.js";
 
 /** The smallest module with a vector instruction. A damaged build must not pass for an engine without SIMD. */
-const SIMD_PROBE = Uint8Array.of(
-  0,
-  97,
-  115,
-  109,
-  1,
-  0,
-  0,
-  0,
-  1,
-  5,
-  1,
-  96,
-  0,
-  1,
-  123,
-  3,
-  2,
-  1,
-  0,
-  10,
-  8,
-  1,
-  6,
-  0,
-  65,
-  0,
-  253,
-  15,
-  11,
+const SIMD_PROBE = Uint8Array.from(
+  "\0asm\x01\0\0\0\x01\x05\x01\x60\0\x01\x7b\x03\x02\x01\0\x0a\x08\x01\x06\0\x41\0\xfd\x0f\x0b",
+  (byte) => byte.charCodeAt(0),
 );
 /** A browser's clock may tick only once a millisecond, so a round is long. */
 const ROUND_MS = 50;
@@ -64,9 +37,9 @@ function bestNanoseconds(run: () => void): number {
 
 function time(
   kernel: HarnessKernel,
-  { codebook, options }: PageData,
+  { codebook: saved, options }: PageData,
 ): Pick<BuildResult, "nsPerDecision" | "nsPerInstant"> {
-  const { rx } = options;
+  const [codebook, { rx }] = [restoreCodebook(saved), options];
   const mobile = kernel.mobile(codebook, options);
   const count = options.storage === "generated" ? 4 : 256;
   const channels = quantizeChannels(
@@ -101,13 +74,12 @@ export async function checkBuild(build: Build, data: PageData): Promise<BuildRes
   if (!result.supported) return result;
   try {
     const kernel = await loadHarnessKernel({ build });
-    const { sets } = data;
-    result.checks = [
-      ...kernelPorts("flat", kernel).map((port) => checkExactly(sets.flat, port)),
-      ...FORM_KINDS.flatMap((kind) =>
-        formKernelPorts(kind, kind, kernel).map((port) => checkExactly(sets[kind], port)),
-      ),
-    ].filter(({ cases }) => cases > 0);
+    result.checks = Object.entries(data.sets)
+      .flatMap(([name, signals]) => {
+        const set = setOfSignals(KINDS[name], signals);
+        return kernelPorts(set.kind, name, kernel).map((port) => checkPort(set, port));
+      })
+      .filter(({ cases }) => cases > 0);
     const pass = result.checks.length > 0 && result.checks.every(({ failedCases }) => failedCases === 0);
     return { ...result, pass, ...time(kernel, data) };
   } catch (error) {

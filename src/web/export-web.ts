@@ -2,16 +2,14 @@
 
 import { readFileSync } from "node:fs";
 import { buildProduct, packageFacts } from "../build-products.js";
-import { isStaged } from "../codebook/feedback.js";
-import { makeCases } from "../conformance/cases.js";
-import { makeEdgeCases } from "../conformance/edge-cases.js";
-import { type FormKind, makeFormCases } from "../conformance/form-cases.js";
-import { type FormSet, modelledFormSet } from "../conformance/form-stages.js";
-import { modelledSet } from "../conformance/vector-set.js";
+import { FLAT_SET } from "../conformance/kinds/flat.js";
+import { KINDS } from "../conformance/kinds/kinds.js";
+import { makeSet, signalsOf } from "../conformance/sets/pipeline.js";
 import type { Deployment } from "../firmware/deployment.js";
 import { checkOutput, readBytes, statOf } from "../formats/files.js";
 import { InputError } from "../input-error.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
+import { STORAGES } from "../schemes/scheme.js";
 import { encodePageData } from "./protocol.js";
 
 const SIGNATURE = '<meta name="generator" content="qbc export">';
@@ -29,22 +27,20 @@ export function checkPage(path: string, inputs: (string | undefined)[], force = 
 
 export function exportWeb(
   kernel: HarnessKernel,
-  { codebook, rx, storage, mobile }: Deployment,
+  { scheme, codebook, rx, storage }: Deployment,
   onProgress?: (share: number) => void,
 ): string {
-  if (!isStaged(codebook) && codebook.size * codebook.tx > MAX_PAGE_ENTRIES)
+  if ((scheme.list?.size ?? 0) * codebook.tx > MAX_PAGE_ENTRIES)
     throw new InputError(
       `codebook ${codebook.name} is over 4 MiB, too large for a page; use a smaller or a staged one`,
     );
-  const request = { seed: 1, randomCases: 24 };
-  const formSet = (kind: FormKind): FormSet => modelledFormSet(kind, makeFormCases({ ...request, kind, subband: 4 }));
-  const flat = modelledSet([...makeCases(request), ...makeEdgeCases(request, kernel).cases], onProgress);
-  const options = storage === "staged" ? { rx, width: mobile.width } : { rx, storage };
-  const data = encodePageData({
-    sets: { flat, staged: formSet("staged"), subband: formSet("subband") },
-    codebook,
-    options,
+  // The edge cases of the other kinds are long, and would make the page too large for a phone.
+  const sets = Object.values(KINDS).map((kind, i, { length }) => {
+    const request = { seed: 1, randomCases: 24, kernel: kind === FLAT_SET ? kernel : undefined };
+    return [kind.name, signalsOf(makeSet(kind, request, (share) => onProgress?.((i + share) / length)))];
   });
+  const options = { rx, ...scheme.options, storage: STORAGES.find((each) => each === storage) };
+  const data = encodePageData({ sets: Object.fromEntries(sets), codebook: scheme.save(true), options });
   return readFileSync(buildProduct("firmware/web/page.html"), "utf8")
     .replace("@version", packageFacts().version)
     .replace("@data", () => data);

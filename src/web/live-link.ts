@@ -1,12 +1,12 @@
 // A downlink that runs on and on: M mobiles on fresh Rayleigh channels, beside two simpler kinds of mobile.
 
 import { sumRate } from "../access-point/zero-forcing.js";
-import type { AnyCodebook } from "../codebook/feedback.js";
 import { seededCodebook } from "../codebook/seeded.js";
-import { stagedCodebook } from "../codebook/staged.js";
 import { Random } from "../math/random.js";
 import { channelsOf, quantizeChannels } from "../mobile/channels.js";
 import type { Kernel } from "../mobile/kernel.js";
+import type { AnyCodebook } from "../schemes/schemes.js";
+import { stagedCodebook } from "../schemes/staged/codebook.js";
 import { sendSymbols, zeroForcedLink } from "../simulation/link-demo.js";
 import { mrcMobile } from "../simulation/mrc-mobile.js";
 import type { Frame, LinkSetting } from "./protocol.js";

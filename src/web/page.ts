@@ -1,8 +1,8 @@
 // The page's main thread. It only draws; the worker computes.
 
-import { defaultRank, mostStagedBits } from "../codebook/staged.js";
 import { toDecibels } from "../math/special.js";
 import { total } from "../math/statistics.js";
+import { defaultRank, mostStagedBits } from "../schemes/staged/codebook.js";
 import type { BuildResult, Frame, FromWorker, LinkSetting, ToWorker } from "./protocol.js";
 
 const BUILD_NAMES = { simd: "SIMD build", scalar: "WebAssembly 1.0 build" };

@@ -1,19 +1,16 @@
 // What the export puts into the page, and what the page and its worker tell each other.
 
-import { codebookOfSamples, tableQ15 } from "../codebook/codebook.js";
-import { type AnyCodebook, isStaged } from "../codebook/feedback.js";
-import { stagedCodebook } from "../codebook/staged.js";
-import type { Case } from "../conformance/cases.js";
-import type { FormCase } from "../conformance/form-cases.js";
-import type { PortReport } from "../conformance/vector-check.js";
-import type { SetOf } from "../conformance/vector-set.js";
+import type { PortReport } from "../conformance/sets/check.js";
+import type { SignalSet } from "../conformance/sets/pipeline.js";
 import type { Build } from "../mobile/kernel.js";
 import type { MobileOptions } from "../mobile/wasm-mobile.js";
+import type { SavedCodebook } from "../schemes/scheme.js";
 
 export interface PageData {
-  sets: { flat: SetOf<Case>; staged: SetOf<FormCase>; subband: SetOf<FormCase> };
+  /** By the name of their kind. */
+  sets: Record<string, SignalSet>;
   /** What is timed. */
-  codebook: AnyCodebook;
+  codebook: SavedCodebook;
   options: MobileOptions;
 }
 
@@ -56,36 +53,17 @@ function base64({ buffer, byteOffset, byteLength }: ArrayBufferView): string {
   return btoa(Array.from(new Uint8Array(buffer, byteOffset, byteLength), (byte) => String.fromCharCode(byte)).join(""));
 }
 
-/** JSON in which no "<" can end the script element that holds it. Cases share codebooks, so each is listed once. */
+/** JSON in which no "<" can end the script element that holds it. */
 export function encodePageData(data: PageData): string {
-  const codebooks: AnyCodebook[] = [];
-  const replacer = (key: string, value: unknown): unknown => {
-    if (ArrayBuffer.isView(value)) return { array: value.constructor.name, base64: base64(value) };
-    if (key !== "codebook") return value;
-    if (!codebooks.includes(value as AnyCodebook)) codebooks.push(value as AnyCodebook);
-    return codebooks.indexOf(value as AnyCodebook);
-  };
-  const body = JSON.stringify(data, replacer);
-  const described = codebooks.map((codebook) => {
-    const { name, tx, seed } = codebook;
-    return isStaged(codebook)
-      ? { tx, seed, bits: codebook.bits, rank: codebook.rank }
-      : { name, tx, seed, table: tableQ15(codebook) };
-  });
-  return `${JSON.stringify(described, replacer)}\n${body}`.replaceAll("<", "\\u003c");
+  const replacer = (_: string, value: unknown): unknown =>
+    ArrayBuffer.isView(value) ? { array: value.constructor.name, base64: base64(value) } : value;
+  return JSON.stringify(data, replacer).replaceAll("<", "\\u003c");
 }
 
 export function decodePageData(text: string): PageData {
-  const [listed, body] = text.trim().split("\n");
-  const reviver = (key: string, value: { array?: keyof typeof ARRAYS; base64: string }): unknown => {
-    if (key === "codebook") return codebooks[Number(value)];
-    return value?.array
+  return JSON.parse(text, (_, value: { array?: keyof typeof ARRAYS; base64: string }) =>
+    value?.array
       ? new ARRAYS[value.array](Uint8Array.from(atob(value.base64), (character) => character.charCodeAt(0)).buffer)
-      : value;
-  };
-  const codebooks: AnyCodebook[] = JSON.parse(listed, reviver).map(
-    (each: { name: string; tx: number; seed?: number; bits: number; table?: Int16Array }) =>
-      each.table ? { ...codebookOfSamples(each.tx, each.table, each.name), seed: each.seed } : stagedCodebook(each),
+      : value,
   );
-  return JSON.parse(body, reviver);
 }

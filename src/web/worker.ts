@@ -2,6 +2,7 @@
 
 import { messageOf } from "../input-error.js";
 import { BUILDS, loadKernel } from "../mobile/kernel.js";
+import { restoreCodebook } from "../schemes/schemes.js";
 import { checkBuild } from "./device-check.js";
 import { liveLink } from "./live-link.js";
 import { decodePageData, type FromWorker, type LinkSetting, type ToWorker } from "./protocol.js";
@@ -15,7 +16,8 @@ const tellFailure = (error: unknown): void => tell({ failure: messageOf(error) }
 async function check(text: string): Promise<void> {
   const data = decodePageData(text);
   for (const build of BUILDS) tell({ result: await checkBuild(build, data) });
-  tell({ timed: `M = ${data.codebook.tx}, N = ${data.options.rx}, ${data.codebook.name}` });
+  const { tx, name } = restoreCodebook(data.codebook);
+  tell({ timed: `M = ${tx}, N = ${data.options.rx}, ${name}` });
 }
 
 let wanted: LinkSetting | null = null;

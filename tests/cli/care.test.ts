@@ -10,7 +10,7 @@ import { writeFolder } from "../../src/formats/folder.js";
 import { npyHeader } from "../../src/formats/writers/npz.js";
 import { Random } from "../../src/math/random.js";
 import { fileOf } from "../formats/sample.js";
-import { CLI, expectRefusal, FIXTURES, FROZEN, qbc, qbcJson, run, scratch } from "../support/system.js";
+import { CLI, expectRefusal, FIXTURES, FROZEN, qbc, qbcJson, run, SLOW, scratch } from "../support/system.js";
 
 const CHANNELS = join(FIXTURES, "complex64.npy");
 const npy = (shape, values) =>
@@ -80,7 +80,7 @@ async function interrupted(...args) {
   return (await once(child, "exit"))[0];
 }
 
-onLinux("Ctrl-C during figures keeps the earlier folder, and marks its own as partial", async () => {
+onLinux("Ctrl-C during figures keeps the earlier folder, and marks its own as partial", SLOW, async () => {
   const out = join(scratch(), "figures");
   writeFolder(out, { format: "qbc-figures", formatVersion: 1 }, { "index.html": "whole" });
   expect(await interrupted("figures", "--out", `${out}/`)).toBe(130);
@@ -90,7 +90,7 @@ onLinux("Ctrl-C during figures keeps the earlier folder, and marks its own as pa
   expect(readFileSync(join(`${out}.partial`, "index.html"), "utf8")).toContain("results are partial");
 });
 
-onLinux("Ctrl-C during simulate keeps the earlier files, and its own have the same columns", async () => {
+onLinux("Ctrl-C during simulate keeps the earlier files, and its own have the same columns", SLOW, async () => {
   const folder = scratch();
   const text = (name) => readFileSync(join(folder, name), "utf8");
   const args = ["simulate", "--method", "csit,mrc", "--out", join(folder, "r.csv"), "--plot", join(folder, "r.svg")];

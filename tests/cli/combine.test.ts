@@ -4,7 +4,7 @@ import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { npyHeader } from "../../src/formats/writers/npz.js";
 import { fileOf } from "../formats/sample.js";
-import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, scratch, succeed } from "../support/system.js";
+import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 
 const CHANNELS = join(FIXTURES, "complex64.npy");
 const npy = (shape, values) =>
@@ -97,14 +97,14 @@ function textOf(header, lines, lineOf) {
   return Buffer.concat([Buffer.from(header), ...blocks]);
 }
 
-test("a million 2 x 4 channels take under 400 MB", () => {
+test("a million 2 x 4 channels take under 400 MB", SLOW, () => {
   const values = new Float64Array(16e6).map((_, i) => noise(i));
   expect(
     peakMegabytes("h.npy", Buffer.concat([npyHeader("<c16", [1e6, 2, 4]), Buffer.from(values.buffer)])),
   ).toBeLessThan(400);
 });
 
-test("as cells of text they take under 600 MB", () => {
+test("as cells of text they take under 600 MB", SLOW, () => {
   const cell = (k) => `${noise(k) / 1e4}+${Math.abs(noise(~k) % 999)}i`;
   expect(
     peakMegabytes(
@@ -116,7 +116,7 @@ test("as cells of text they take under 600 MB", () => {
   ).toBeLessThan(600);
 });
 
-test("and so does the long form, at 125 MiB of short lines", () => {
+test("and so does the long form, at 125 MiB of short lines", SLOW, () => {
   const text = textOf(
     "channel,rx,tx,re,im\n",
     7.82e6,

@@ -3,7 +3,7 @@
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { expectRefusal, qbc, qbcJson, scratch } from "../support/system.js";
+import { expectRefusal, qbc, qbcJson, SLOW, scratch } from "../support/system.js";
 
 const FORMATS = ["npz", "mat", "csv", "json"];
 
@@ -30,7 +30,7 @@ test.each(FORMATS)("results as .%s refuse another seed or another standard, and 
   expect(decode("lte")).toMatchObject({ status: 0, stderr: "" });
 });
 
-test.each(FORMATS)("results as .%s know a file by its codewords, not by its name", (extension) => {
+test.each(FORMATS)("results as .%s know a file by its codewords, not by its name", SLOW, (extension) => {
   const { at, combine, decode } = bench(extension);
   const write = (spec, name) => qbcJson("codebook", spec, "--trials", 2, "--out", at(name));
   write("rvq:4:7", "book.npy");

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { readCodebookFile } from "../../src/formats/codebook-file.js";
 import { stagedCodebook } from "../../src/index.js";
 import { expectClose } from "../support/statistics.js";
-import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, scratch } from "../support/system.js";
+import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, SLOW, scratch } from "../support/system.js";
 
 test("the demo needs no input, and two antennas beat one", () => {
   const { mobiles, sumRate, singleAntennaSumRate } = qbcJson("demo");
@@ -14,7 +14,7 @@ test("the demo needs no input, and two antennas beat one", () => {
   expect(sumRate.mean).toBeGreaterThan(singleAntennaSumRate.mean + 3);
 });
 
-test.each(["float", "wasm"])("equal seeds give equal output on %s, whatever the threads", (engine) => {
+test.each(["float", "wasm"])("equal seeds give equal output on %s, whatever the threads", SLOW, (engine) => {
   const points = (...args) =>
     qbcJson("simulate", "--snr-db", "0:10:20", "--trials", 3000, "--engine", engine, ...args).points;
   const alone = points("--threads", 1);
@@ -32,7 +32,7 @@ test("it runs on a file's channels with a given codebook, and writes and plots t
   expect(readFileSync(plot, "utf8")).toContain("Sum rate (bit/s/Hz)");
 });
 
-test.skipIf(process.platform === "win32")("Ctrl-C keeps the points that are finished", async () => {
+test.skipIf(process.platform === "win32")("Ctrl-C keeps the points that are finished", SLOW, async () => {
   // With scaled bits the first point has 1 codeword, and the last has millions.
   const args = ["simulate", "--method", "mrc", "--bits", "scaled", "--snr-db=-10,33", "--trials", "600", "--json"];
   for (const wait of [2000, 8000, 30000]) {
@@ -86,7 +86,7 @@ test("lists of methods and bits share one plot, which names the bits and the cha
   for (const text of ["qbc, 4 bits", "qbc, 6 bits", "TDL-A"]) expect(readFileSync(plot, "utf8")).toContain(text);
 });
 
-test("scaled bits on the kernel turn to staged codebooks, and plan names one that holds the gap", () => {
+test("scaled bits on the kernel turn to staged codebooks, and plan names one that holds the gap", SLOW, () => {
   const { points } = qbcJson(..."simulate --tx 6 --bits scaled --engine wasm --snr-db 5,30 --trials 64".split(" "));
   expect(points.map(({ staged }) => staged)).toEqual([false, true]);
   expect(points[1].bits).toBe(40);

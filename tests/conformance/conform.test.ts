@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { conform } from "../../src/conformance/conform.js";
-import { allowedWeightLsb } from "../../src/conformance/float-comparison.js";
+import { conform } from "../../src/conformance/contract/conform.js";
+import { allowedWeightLsb } from "../../src/conformance/contract/float-comparison.js";
 import { seededCodebook } from "../../src/index.js";
 import { linearCombination, orthonormalBasis } from "../../src/math/matrix.js";
 import { Random } from "../../src/math/random.js";
@@ -10,7 +10,7 @@ import { channelsOf, rayleighChannels } from "../../src/mobile/channels.js";
 import { compileKernel } from "../../tools/kernel.js";
 import { fileOf } from "../formats/sample.js";
 import { KERNELS } from "../support/kernels.js";
-import { FIXTURES, FROZEN, lacksOutsideData, OUTSIDE_DATA, qbc, qbcJson } from "../support/system.js";
+import { FIXTURES, FROZEN, lacksOutsideData, OUTSIDE_DATA, qbc, qbcJson, SLOW } from "../support/system.js";
 import { worstWeights } from "../support/worst-weights.js";
 
 const kernels = Object.values(KERNELS);
@@ -47,7 +47,7 @@ test.each([
   [4, 3],
   [9, 8],
   [32, 8],
-])("and at the edge of its condition number, at M = %d, N = %d", (tx, rx) => {
+])("and at the edge of its condition number, at M = %d, N = %d", SLOW, (tx, rx) => {
   const random = new Random(1);
   const matrices = Array.from({ length: 1500 }, (_, i) => {
     const isWeak = (n) => n > i % (rx - 1);
@@ -78,7 +78,7 @@ describe.each([
   ],
   ["one rounding in back-substitution", "weights.ts", "roundToWord(real, excess)", "<i32>(real >> excess)", "solution"],
   ["the data path's rounding", "data-path/scalar.ts", "addCrossWide(half,", "addCrossWide(0,", "combined"],
-])("a kernel with %s changed", (_, file, right, wrong, stage) => {
+])("a kernel with %s changed", SLOW, (_, file, right, wrong, stage) => {
   test(`fails conform and the frozen vectors, at stage ${stage}`, async () => {
     const { bytes } = await compileKernel("scalar", (path, source) =>
       path.endsWith(file) ? source.replace(right, wrong) : source,
@@ -95,7 +95,7 @@ describe.each([
   });
 });
 
-test("the weights' worst case is past 1 LSB, and within the bound", () => {
+test("the weights' worst case is past 1 LSB, and within the bound", SLOW, () => {
   const worst = (tx, rx, condition, batches) =>
     worstWeights(KERNELS.simd, tx, rx, condition, batches, new Random(1)).weightLsb;
   const atHundred = [worst(32, 2, 100, 100), worst(4, 2, 100, 40), worst(4, 3, 100, 20), worst(9, 8, 100, 2)];

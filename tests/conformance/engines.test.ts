@@ -5,14 +5,14 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import loadWabt from "wabt";
 import { tableQ15 } from "../../src/codebook/codebook.js";
-import { readVectorSet } from "../../src/conformance/vector-files.js";
-import { packSamples, unpackSamples } from "../../src/conformance/vector-set.js";
+import { readSet } from "../../src/conformance/sets/files.js";
 import { decisionRecord } from "../../src/firmware/answers.js";
+import { packSamples, unpackSamples } from "../../src/math/q15.js";
 import { kernelBytes } from "../../src/mobile/kernel.js";
 import { launchChromium } from "../support/browser.js";
-import { FROZEN, lacks, onPath, scratch, succeed } from "../support/system.js";
+import { FROZEN, lacks, onPath, SLOW, scratch, succeed } from "../support/system.js";
 
-const { cases, expected } = readVectorSet(FROZEN);
+const { cases, expected } = readSet(FROZEN);
 const BUILDS = ["scalar", "simd"];
 
 /** The module's text, with the vectors as data and for each case a function that returns its wrong words. */
@@ -97,41 +97,45 @@ async function decideInPage({ build, inputs }) {
   });
 }
 
-test.skipIf(lacks(onPath("chromium")))("a web page runs both builds through the library (needs chromium)", async () => {
-  const browser = await launchChromium();
-  try {
-    const page = await browser.newPage();
-    // Every request is answered here, so the page needs no server.
-    await page.route("**/*", (route) => {
-      const { pathname } = new URL(route.request().url());
-      return pathname.endsWith(".js")
-        ? route.fulfill({ contentType: "text/javascript", body: readFileSync(`build/lib${pathname}`) })
-        : route.fulfill({
-            contentType: "text/html",
-            body: '<script type="module">import * as qbc from "./index.js"; window.qbc = qbc;</script>',
-          });
-    });
-    await page.goto("http://qbc.invalid/");
-    const inputs = cases.map(({ rx, codebook, channel, noiseQ23, samples, headroom }) => {
-      const { tx, size, seed } = codebook;
-      return {
-        tx,
-        rx,
-        size,
-        seed,
-        table: [...tableQ15(codebook)],
-        channel: [...channel],
-        noiseQ23,
-        samples: [...samples],
-        headroom,
-      };
-    });
-    const outputs = expected.map(({ index, status, error, gain, weights, combined, saturated }) => [
-      ...[index[0], status[0], error[0], gain[0] + 2 ** 32 * gain[1]],
-      ...[...unpackSamples(weights), ...unpackSamples(combined), saturated[0]],
-    ]);
-    for (const build of BUILDS) expect(await page.evaluate(decideInPage, { build, inputs })).toEqual(outputs);
-  } finally {
-    await browser.close();
-  }
-});
+test.skipIf(lacks(onPath("chromium")))(
+  "a web page runs both builds through the library (needs chromium)",
+  SLOW,
+  async () => {
+    const browser = await launchChromium();
+    try {
+      const page = await browser.newPage();
+      // Every request is answered here, so the page needs no server.
+      await page.route("**/*", (route) => {
+        const { pathname } = new URL(route.request().url());
+        return pathname.endsWith(".js")
+          ? route.fulfill({ contentType: "text/javascript", body: readFileSync(`build/lib${pathname}`) })
+          : route.fulfill({
+              contentType: "text/html",
+              body: '<script type="module">import * as qbc from "./index.js"; window.qbc = qbc;</script>',
+            });
+      });
+      await page.goto("http://qbc.invalid/");
+      const inputs = cases.map(({ rx, codebook, channel, noiseQ23, samples, headroom }) => {
+        const { tx, size, seed } = codebook;
+        return {
+          tx,
+          rx,
+          size,
+          seed,
+          table: [...tableQ15(codebook)],
+          channel: [...channel],
+          noiseQ23,
+          samples: [...samples],
+          headroom,
+        };
+      });
+      const outputs = expected.map(({ index, status, error, gain, weights, combined, saturated }) => [
+        ...[index[0], status[0], error[0], gain[0] + 2 ** 32 * gain[1]],
+        ...[...unpackSamples(weights), ...unpackSamples(combined), saturated[0]],
+      ]);
+      for (const build of BUILDS) expect(await page.evaluate(decideInPage, { build, inputs })).toEqual(outputs);
+    } finally {
+      await browser.close();
+    }
+  },
+);

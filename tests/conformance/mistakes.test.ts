@@ -2,12 +2,13 @@
 
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { formOutputs } from "../../src/conformance/form-stages.js";
-import { OUTPUT_STAGES } from "../../src/conformance/vector-set.js";
+import { FLAT_SET } from "../../src/conformance/kinds/flat.js";
+import { KINDS } from "../../src/conformance/kinds/kinds.js";
+import { outputsOf } from "../../src/conformance/sets/pipeline.js";
 import { passes } from "../support/port.js";
-import { FROZEN_EDGES, lacks, onPath, qbcJson, scratch, succeed } from "../support/system.js";
+import { FROZEN_EDGES, frozenSet, lacks, onPath, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 import { STAGED_MISTAKES, SUBBAND_MISTAKES } from "./form-mistakes.js";
 import { MISTAKES, SEEDED_MISTAKES } from "./mistakes.js";
 
@@ -18,7 +19,7 @@ const SETS = {
   "4 x 8": ["--tx", 8, "--rx", 4, "--random", 8],
 };
 
-describe.skipIf(lacks(onPath("gcc")))("with gcc", () => {
+describe.skipIf(lacks(onPath("gcc")))("with gcc", SLOW, () => {
   const root = mkdtempSync(join(tmpdir(), "qbc-test-"));
   const folders = Object.keys(SETS).map((_, i) => join(root, `${i}`));
   let gaps = [];
@@ -28,9 +29,14 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc", () => {
   afterAll(() => rmSync(root, { recursive: true }));
 
   test("the port itself passes every set, and the default set reaches every edge", async () => {
-    expect(await passes(undefined, folders, OUTPUT_STAGES)).toEqual(folders.map(() => true));
+    expect(await passes(undefined, folders, outputsOf(FLAT_SET))).toEqual(folders.map(() => true));
     expect(gaps[0]).toEqual([]);
     expect(gaps[1]).toContain("a codeword with an entry of -j");
+  });
+
+  test("a port that runs out of time is not counted as caught", async () => {
+    const endless = { name: "no end", right: "set_folder = argv[1];", wrong: "for (volatile int i = 0;;) i = 1;" };
+    await expect(passes(endless, [FROZEN_EDGES], outputsOf(FLAT_SET), 200)).rejects.toThrow(/did not finish/);
   });
 
   test("it is strict C99 with no undefined behaviour, and gives every stage", () => {
@@ -41,8 +47,8 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc", () => {
     succeed("sh", ["-c", `gcc ${flags} reference/*.c -o port && mkdir out`], { cwd });
     for (const [set, stages] of [
       [FROZEN_EDGES, 13],
-      ["tests/vectors-staged", 9],
-      ["tests/vectors-subband", 11],
+      [frozenSet("staged"), 9],
+      [frozenSet("subband"), 11],
     ]) {
       succeed(join(cwd, "port"), [set, join(cwd, "out")]);
       expect(qbcJson("vectors", "check", set, join(cwd, "out")).ports[0].stages).toHaveLength(stages);
@@ -50,27 +56,27 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc", () => {
   });
 
   test.concurrent.each(MISTAKES)("every set that has the edge catches it: $name", async (mistake) => {
-    const verdicts = await passes(mistake, folders, OUTPUT_STAGES);
+    const verdicts = await passes(mistake, folders, outputsOf(FLAT_SET));
     const isExcused = (i) => mistake.needs.length > 0 && mistake.needs.every((edge) => gaps[i].includes(edge));
     expect(Object.keys(SETS).filter((_, i) => verdicts[i] && !isExcused(i))).toEqual([]);
   });
 
   test.concurrent.each(SEEDED_MISTAKES)("the default set catches it in the generator: $name", async (mistake) => {
-    expect(await passes(mistake, [folders[0]], OUTPUT_STAGES)).toEqual([false]);
+    expect(await passes(mistake, [folders[0]], outputsOf(FLAT_SET))).toEqual([false]);
   });
 });
 
 describe.skipIf(lacks(onPath("gcc"))).each([
   ["staged", STAGED_MISTAKES],
   ["subband", SUBBAND_MISTAKES],
-])("with gcc, the frozen %s set", (kind, mistakes) => {
-  const sets = [resolve(`tests/vectors-${kind}`)];
+])("with gcc, the frozen %s set", SLOW, (kind, mistakes) => {
+  const sets = [frozenSet(kind)];
 
   test("passes the port itself", async () => {
-    expect(await passes(undefined, sets, formOutputs(kind))).toEqual([true]);
+    expect(await passes(undefined, sets, outputsOf(KINDS[kind]))).toEqual([true]);
   });
 
   test.concurrent.each(mistakes)("catches it: $name", async (mistake) => {
-    expect(await passes(mistake, sets, formOutputs(kind))).toEqual([false]);
+    expect(await passes(mistake, sets, outputsOf(KINDS[kind]))).toEqual([false]);
   });
 });

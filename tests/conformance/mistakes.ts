@@ -1,4 +1,4 @@
-// Mistakes that a C or RTL engineer could make, one at a time, as edits of the reference port in docs/port/.
+// Mistakes that a C or RTL engineer could make, one at a time, as edits of the reference port in src/reference/.
 // They follow docs/numerics.md from top to bottom. `needs` names the edges without which a set cannot catch one.
 
 export const HELPERS = `

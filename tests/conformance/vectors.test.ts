@@ -3,12 +3,12 @@ import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { tableFloat } from "../../src/codebook/codebook.js";
 import { tableSearch } from "../../src/codebook/search.js";
-import { channelOf } from "../../src/conformance/cases.js";
-import { kernelPorts } from "../../src/conformance/ports.js";
-import { checkPort, DEFAULT_TOLERANCE, TOLERANCE_STAGES } from "../../src/conformance/vector-check.js";
-import { readVectorSet } from "../../src/conformance/vector-files.js";
-import { packSamples, STAGES } from "../../src/conformance/vector-set.js";
-import { toQ15 } from "../../src/math/q15.js";
+import { channelOf } from "../../src/conformance/cases/flat.js";
+import { FLAT_SET } from "../../src/conformance/kinds/flat.js";
+import { checkPort, kernelPorts } from "../../src/conformance/sets/check.js";
+import { readSet } from "../../src/conformance/sets/files.js";
+import { DEFAULT_TOLERANCE, TOLERANCE_STAGES, tolerantJudge } from "../../src/conformance/sets/tolerance.js";
+import { packSamples, toQ15 } from "../../src/math/q15.js";
 import { dequantize } from "../../src/mobile/channels.js";
 import { receiveInFloat, subspaceOf } from "../../src/mobile/float-reference.js";
 import { KERNELS } from "../support/kernels.js";
@@ -16,16 +16,21 @@ import {
   expectRefusal,
   FROZEN,
   FROZEN_EDGES,
+  frozenSet,
   lacks,
   onPath,
   qbc,
   qbcJson,
+  SLOW,
   scratch,
   succeed,
 } from "../support/system.js";
 
-const frozen = readVectorSet(FROZEN);
-const withEdges = readVectorSet(FROZEN_EDGES);
+const frozen = readSet(FROZEN);
+const withEdges = readSet(FROZEN_EDGES);
+
+/** It has the checksum of every other file. */
+const manifestOf = (folder) => JSON.parse(readFileSync(join(folder, "manifest.json"), "utf8"));
 
 function copyOfFrozen(file, change) {
   const folder = scratch();
@@ -41,7 +46,7 @@ function check(...args) {
 }
 
 test.each(Object.keys(KERNELS))("the frozen set passes on the %s build, with every storage", (build) => {
-  for (const port of kernelPorts(build, KERNELS[build])) {
+  for (const port of kernelPorts(FLAT_SET, build, KERNELS[build])) {
     const { cases, firstDifference } = checkPort(withEdges, port);
     expect(firstDifference).toBeUndefined();
     expect(cases).toBeGreaterThan(30);
@@ -52,30 +57,57 @@ test("the model still writes the frozen set, byte for byte", () => {
   const folder = scratch();
   qbcJson("vectors", "write", folder, "--random", 27, "--no-edges");
   expect(readdirSync(folder)).toEqual(readdirSync(FROZEN));
-  expect(readFileSync(join(folder, "manifest.json"), "utf8")).toBe(readFileSync(join(FROZEN, "manifest.json"), "utf8"));
+  expect(manifestOf(folder)).toMatchObject(manifestOf(FROZEN));
 });
 
-test("the edge cases follow the first ones, and are frozen too", () => {
+test("the edge cases follow the first ones, and are frozen too", SLOW, () => {
   const folder = scratch();
   qbcJson("vectors", "write", folder, "--random", 27);
-  const written = readVectorSet(folder);
+  const written = readSet(folder);
   expect(written.expected.slice(0, frozen.cases.length)).toEqual(frozen.expected);
-  expect(readFileSync(join(folder, "manifest.json"), "utf8")).toBe(
-    readFileSync(join(FROZEN_EDGES, "manifest.json"), "utf8"),
-  );
+  expect(manifestOf(folder)).toMatchObject(manifestOf(FROZEN_EDGES));
+  // The frozen manifest has no exemptions, and they follow from its names.
+  expect(written.cases.map(({ exempt }) => exempt)).toEqual(withEdges.cases.map(({ exempt }) => exempt));
+});
+
+test("a case's exemptions are data, and its name grants none", () => {
+  const folder = scratch();
+  qbcJson("vectors", "write", folder, "--random", 2, "--no-edges");
+  const manifest = manifestOf(folder);
+  const last = manifest.cases.length - 1;
+  const port = scratch();
+  cpSync(folder, port, { recursive: true });
+  writeFileSync(join(port, "gain.hex"), readFileSync(join(port, "gain.hex"), "utf8").replace(/\w+\n$/, "0000ffff\n"));
+  const verdictWith = (change) => {
+    writeFileSync(join(folder, "manifest.json"), JSON.stringify({ ...manifest, ...change }));
+    return check(folder, port, "--level", "tolerance");
+  };
+  expect(verdictWith({ cases: manifest.cases.with(last, "a row that is just named so") })).toMatchObject({
+    pass: false,
+    exemptCases: 2,
+  });
+  expect(verdictWith({ exempt: { [last]: ["gain"] } })).toMatchObject({ pass: true, exemptCases: 1 });
+});
+
+test.each(["staged", "subband"])("without its edge cases, a %s set is still the frozen one", SLOW, (kind) => {
+  const [folder, then] = [scratch(), manifestOf(frozenSet(kind))];
+  const random = then.cases.filter((name) => name === "random").length;
+  qbcJson("vectors", "write", folder, "--kind", kind, "--random", random, "--no-edges");
+  expect(manifestOf(folder)).toMatchObject(then);
+  expect(check(frozenSet(kind))).toMatchObject({ status: 0, cases: then.cases.length });
 });
 
 test("a set without edge cases says so when it passes", () => {
   expect(qbc("vectors", "check", FROZEN).stdout).toMatch(/no edge cases.*PASS/s);
 });
 
-test("a set of the user's own shape and codebook passes", () => {
+test("a set of the user's own shape and codebook passes", SLOW, () => {
   const folder = scratch();
   qbcJson("vectors", "write", folder, "--codebook", "nr:4x1", "--rx", 4, "--random", 3, "--seed", 9);
   expect(check(folder)).toMatchObject({ status: 0, pass: true });
 });
 
-test.each(STAGES)("one flipped bit of %s is located", (stage) => {
+test.each(FLAT_SET.stages)("one flipped bit of %s is located", (stage) => {
   const line = frozen.expected.slice(0, 30).reduce((count, words) => count + words[stage].length, 0) - 1;
   const flip = (word, i) => (i === line ? ((Number.parseInt(word, 16) ^ (1 << 17)) >>> 0).toString(16) : word);
   const port = copyOfFrozen(`${stage}.hex`, (text) => text.split("\n").map(flip).join("\n"));
@@ -118,7 +150,7 @@ describe("a port with arithmetic of its own", () => {
       const { channel, sigma } = dequantize(channelOf(testCase), 0);
       const table = tableFloat(testCase.codebook).map((part) => Math.round(part * 2 ** 14) / 2 ** 14);
       const subspace = subspaceOf(channel, sigma);
-      const { choice: index, codeword } = tableSearch(table, testCase.codebook.tx)(subspace.basis);
+      const { index, codeword } = tableSearch(table, testCase.codebook.tx)(subspace.basis);
       const { status, weights, gain, error } = receiveInFloat(channel, subspace, codeword);
       const gainQ42 = Math.round(gain * 2 ** 42);
       const packed = packSamples(Int16Array.from(weights, toQ15));
@@ -134,7 +166,7 @@ describe("a port with arithmetic of its own", () => {
 
   test("fails the exact level, and passes the tolerance level", () => {
     expect(checkPort(frozen, floatPort()).failedCases).toBeGreaterThan(20);
-    expect(checkPort(withEdges, floatPort(), DEFAULT_TOLERANCE).firstDifference).toBeUndefined();
+    expect(checkPort(withEdges, floatPort(), tolerantJudge(DEFAULT_TOLERANCE)).firstDifference).toBeUndefined();
   });
 
   test.each([
@@ -143,11 +175,11 @@ describe("a port with arithmetic of its own", () => {
     ["gain", (words) => ({ ...words, gain: [0, words.gain[1] >> 1] })],
     ["error", (words) => ({ ...words, error: [words.error[0] + 2 ** 21] })],
   ])("fails the tolerance level with a wrong %s", (stage, change) => {
-    expect(checkPort(frozen, floatPort(change), DEFAULT_TOLERANCE).firstDifference.stage).toBe(stage);
+    expect(checkPort(frozen, floatPort(change), tolerantJudge(DEFAULT_TOLERANCE)).firstDifference.stage).toBe(stage);
   });
 });
 
-describe.skipIf(lacks(onPath("iverilog")))("with iverilog", () => {
+describe.skipIf(lacks(onPath("iverilog")))("with iverilog", SLOW, () => {
   function simulate(source) {
     const folder = scratch();
     cpSync(FROZEN_EDGES, join(folder, "vectors"), { recursive: true });

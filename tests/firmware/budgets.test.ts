@@ -1,6 +1,6 @@
 // What the exported C may cost, in instructions under QEMU with bounds checks off. The counts are exact.
 import { describe, expect, test } from "vitest";
-import { CHANNEL_KINDS } from "../../src/conformance/structured-channels.js";
+import { CHANNEL_KINDS } from "../../src/conformance/cases/structured-channels.js";
 import { profileCortexM4 } from "../../src/firmware/cortex-m4-profile.js";
 import { deploy } from "../../src/firmware/deployment.js";
 import { missingPackages } from "../../src/firmware/qemu.js";
@@ -8,7 +8,7 @@ import { seededCodebook, stagedCodebook } from "../../src/index.js";
 import { Random } from "../../src/math/random.js";
 import { dataPath, onSmallCore, yardstick } from "../bench/cores.mjs";
 import { KERNELS, rayleigh } from "../support/kernels.js";
-import { lacks, onPath } from "../support/system.js";
+import { lacks, onPath, SLOW } from "../support/system.js";
 
 const RVQ = seededCodebook(4, 1024);
 
@@ -34,7 +34,7 @@ function structured(tx, rx) {
   };
 }
 
-describe.skipIf(lacks(missingPackages().length === 0))("with the Cortex-M4 toolchain", () => {
+describe.skipIf(lacks(missingPackages().length === 0))("with the Cortex-M4 toolchain", SLOW, () => {
   test("a whole (4, 2, 10) decision takes 23,000, and less than a hand-written search alone", () => {
     const channels = rayleigh(4, 2, 2000);
     const { instructionsPerDecision, flashBytes } = profile(RVQ, channels);
@@ -88,6 +88,7 @@ describe.skipIf(lacks(missingPackages().length === 0))("with the Cortex-M4 toolc
 
 test.skipIf(lacks(onPath("riscv64-unknown-elf-gcc") && onPath("qemu-system-riscv32")))(
   "with the RISC-V toolchain, an RV32 takes 60,000",
+  SLOW,
   () => {
     expect(onSmallCore("RV32IMAC, -Os", RVQ, rayleigh(4, 2, 500))).toBeLessThanOrEqual(60000);
   },

@@ -7,7 +7,7 @@ import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { MACHINE, missingPackages } from "../../src/firmware/qemu.js";
-import { lacks, onPath, qbcJson, run, succeed } from "../support/system.js";
+import { lacks, onPath, qbcJson, run, SLOW, succeed } from "../support/system.js";
 
 const HARD = "-mfloat-abi=hard -mfpu=fpv4-sp-d16";
 const FEATURES = ["-fstack-protector-all", "-finstrument-functions", "-fno-omit-frame-pointer", "-fPIC", HARD];
@@ -42,6 +42,7 @@ int main(void) {
 
 describe.skipIf(lacks(missingPackages().length === 0 && onPath("clang") && onPath("ld.lld")))(
   "with the Cortex-M4 toolchain, clang and lld",
+  SLOW,
   () => {
     const root = mkdtempSync(join(tmpdir(), "qbc-test-"));
     beforeAll(() => {

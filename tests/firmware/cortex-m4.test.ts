@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readVectorSet } from "../../src/conformance/vector-files.js";
+import { readSet } from "../../src/conformance/sets/files.js";
 import { profileCortexM4 } from "../../src/firmware/cortex-m4-profile.js";
 import { deploy } from "../../src/firmware/deployment.js";
 import { missingPackages, runOnCortexM4 } from "../../src/firmware/qemu.js";
@@ -9,22 +9,22 @@ import { seededCodebook } from "../../src/index.js";
 import { probeChannels } from "../../src/profile/probes.js";
 import { grouped } from "../../src/report/text.js";
 import { KERNELS, rayleigh } from "../support/kernels.js";
-import { CLI, FROZEN, FROZEN_EDGES, lacks, qbc, qbcJson, scratch, succeed } from "../support/system.js";
+import { CLI, FROZEN, FROZEN_EDGES, lacks, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 
 describe.skipIf(lacks(missingPackages().length === 0))(
   "with gcc-arm-none-eabi, libnewlib-arm-none-eabi and qemu-system-arm",
+  SLOW,
   () => {
     const deployment = deploy(KERNELS.scalar, seededCodebook(4, 1024), { rx: 2 });
 
     test.each([true, false])("the frozen vectors pass with bounds checks %s", (boundsChecks) => {
       expect(
-        profileCortexM4(deployment, rayleigh(4, 2, 50), { boundsChecks, vectors: readVectorSet(FROZEN_EDGES) })
-          .vectorsPass,
+        profileCortexM4(deployment, rayleigh(4, 2, 50), { boundsChecks, vectors: readSet(FROZEN_EDGES) }).vectorsPass,
       ).toBe(true);
     });
 
     test("a wrong vector does not", () => {
-      const vectors = readVectorSet(FROZEN);
+      const vectors = readSet(FROZEN);
       vectors.expected.at(-1).gain[0] ^= 1;
       expect(profileCortexM4(deployment, rayleigh(4, 2, 1), { boundsChecks: false, vectors }).vectorsPass).toBe(false);
     });

@@ -3,7 +3,18 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadKernel, quantizeChannels, seededCodebook } from "../../src/index.js";
 import { Random } from "../../src/math/random.js";
-import { CLI, FROZEN_EDGES, lacks, onPath, qbcJson, run, scratch, succeed } from "../support/system.js";
+import {
+  CLI,
+  FROZEN_EDGES,
+  frozenSet,
+  lacks,
+  onPath,
+  qbcJson,
+  run,
+  SLOW,
+  scratch,
+  succeed,
+} from "../support/system.js";
 
 function exported(...args) {
   const folder = scratch();
@@ -42,7 +53,7 @@ test("the C header shows nothing of the translation, and the sources use no libc
   expect(new Set(headers)).toEqual(new Set(["<limits.h>", "<stddef.h>", "<stdint.h>", "<string.h>", "<arm_acle.h>"]));
 });
 
-describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", () => {
+describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", SLOW, () => {
   const FLAGS = [
     "-std=c99",
     "-O1",
@@ -80,7 +91,7 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", () => {
     ["subband", "146"],
   ])("the C passes the frozen %s set", (kind, cases) => {
     const cwd = exported();
-    copyFileSync(`tests/vectors-${kind}/qbc_vectors.h`, join(cwd, "forms.h"));
+    copyFileSync(join(frozenSet(kind), "qbc_vectors.h"), join(cwd, "forms.h"));
     copyFileSync("tests/firmware/run_forms.c", join(cwd, "main.c"));
     succeed("gcc", [...FLAGS, ...(kind === "subband" ? ["-DSUBBANDS"] : []), "main.c", "qbc.c", "-o", "main"], { cwd });
     expect(succeed(join(cwd, "main"), [], { env: { ASAN_OPTIONS: "detect_leaks=0" } })).toBe(cases);

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { readChannelFile } from "../../src/formats/channel-file.js";
 import { readCodebookFile } from "../../src/formats/codebook-file.js";
-import { expectRefusal, findPython, lacks, qbc, succeed } from "../support/system.js";
+import { expectRefusal, findPython, lacks, qbc, SLOW, succeed } from "../support/system.js";
 import { ENTRIES, fileOf } from "./sample.js";
 
 const EXPECTED = ENTRIES.slice(0, 48);
@@ -111,7 +111,7 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
     ["single.npy", [], 2, "1 rx x 4 tx"],
     ["parts-first.npy", [], 0, "2 rx x 4 tx"],
     ["parts-alternate.npy", [], 0, "2 rx x 4 tx"],
-  ])("%s with %j gets advice that works when it is followed", (name, args, status, shape) => {
+  ])("%s with %j gets advice that works when it is followed", SLOW, (name, args, status, shape) => {
     const first = qbc("combine", at(name), ...args);
     const advice = adviceIn(first.stderr);
     expect([first.status, advice.map((each) => each.shape)]).toEqual([status, expect.arrayContaining([shape])]);

@@ -3,11 +3,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { codebookOfSamples, tableQ15 } from "../../src/codebook/codebook.js";
-import { CHANNEL_KINDS } from "../../src/conformance/structured-channels.js";
+import { CHANNEL_KINDS } from "../../src/conformance/cases/structured-channels.js";
 import { givenCodebook, nrCodebook, seededCodebook } from "../../src/index.js";
 import { Random } from "../../src/math/random.js";
 import { bitTrueModel } from "../../src/mobile/bit-true.js";
 import { KERNELS, rayleigh } from "../support/kernels.js";
+import { SLOW } from "../support/system.js";
 
 function* everyMobile(codebook, rx) {
   const storages = ["stored", "indexed", ...(codebook.seed === undefined ? [] : ["generated"])];
@@ -205,9 +206,10 @@ test.each([
   [2, 1, 1500],
   [4, 2, 4200],
   [4, 3, 4200],
-])("they agree where vectors walk the tree, at M = %d, N = %d, on every kind", (tx, rx, size) => {
+])("they agree where vectors walk the tree, at M = %d, N = %d, on every kind", SLOW, (tx, rx, size) => {
   for (const make of Object.values(KINDS)) expectEqualSearches(make(tx, size, new Random(1)), rx, undefined, 2);
 });
 
-test("they agree on an index of four levels, large enough to be prefetched", () =>
-  expectEqualSearches(seededCodebook(4, 2 ** 17 + 77), 2, undefined, 1));
+test("they agree on an index of four levels, large enough to be prefetched", SLOW, () =>
+  expectEqualSearches(seededCodebook(4, 2 ** 17 + 77), 2, undefined, 1),
+);

@@ -1,13 +1,14 @@
 import { describe, expect, test } from "vitest";
-import { mostStagedBits, reportOf } from "../../src/codebook/staged.js";
-import { CHANNEL_KINDS } from "../../src/conformance/structured-channels.js";
+import { CHANNEL_KINDS } from "../../src/conformance/cases/structured-channels.js";
 import { bitTrueMobile, floatMobile, quantizationError, stagedCodebook } from "../../src/index.js";
 import { Random } from "../../src/math/random.js";
 import { meanOf } from "../../src/math/statistics.js";
 import { energy, innerPower, sineSquared } from "../../src/math/vector.js";
 import { dequantize } from "../../src/mobile/channels.js";
 import { sineToSubspace, subspaceOf } from "../../src/mobile/float-reference.js";
+import { mostStagedBits, reportOf } from "../../src/schemes/staged/codebook.js";
 import { KERNELS, rayleigh } from "../support/kernels.js";
+import { SLOW } from "../support/system.js";
 
 const WIDTHS = [1, 4, 8, 16, 32];
 
@@ -23,14 +24,18 @@ const BITS_LOST = [
   [16, 4, 96, [27.8, 17.7, 14.1, 10.7, 8.3], 0.3],
 ];
 
-test.each(BITS_LOST)("(%d, %d, %d) loses no more bits than the float design", (tx, rx, bits, expected, tolerance) => {
-  const channels = rayleigh(tx, rx, { 4: 60000, 6: 20000, 8: 12000, 16: 2500 }[tx]);
-  const lost = WIDTHS.map((width) => {
-    const { error } = KERNELS.simd.mobile(stagedCodebook({ tx, rx, bits }), { rx, width }).decide(channels);
-    return (tx - rx) * Math.log2(meanOf(error).mean / quantizationError({ tx, rx }, bits));
-  });
-  expect(lost.filter((value, i) => !(value > 0 && value <= expected[i] + tolerance))).toEqual([]);
-});
+test.each(BITS_LOST)(
+  "(%d, %d, %d) loses no more bits than the float design",
+  SLOW,
+  (tx, rx, bits, expected, tolerance) => {
+    const channels = rayleigh(tx, rx, { 4: 60000, 6: 20000, 8: 12000, 16: 2500 }[tx]);
+    const lost = WIDTHS.map((width) => {
+      const { error } = KERNELS.simd.mobile(stagedCodebook({ tx, rx, bits }), { rx, width }).decide(channels);
+      return (tx - rx) * Math.log2(meanOf(error).mean / quantizationError({ tx, rx }, bits));
+    });
+    expect(lost.filter((value, i) => !(value > 0 && value <= expected[i] + tolerance))).toEqual([]);
+  },
+);
 
 test("at (6, 2, 28) the report is float64's on 99.9 % of channels, and the mean error within 1 %", () => {
   const codebook = stagedCodebook({ tx: 6, rx: 2, bits: 28 });

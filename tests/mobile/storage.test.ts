@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { lteCodebook, seededCodebook } from "../../src/index.js";
-import { quickestStorage } from "../../src/mobile/stored-codebook.js";
+import { quickestStorage } from "../../src/schemes/listed/storage.js";
 import { KERNELS } from "../support/kernels.js";
 
 test("an index that is chosen by default takes at most half the codebook's memory", () => {

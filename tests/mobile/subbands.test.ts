@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
+import { CHANNEL_KINDS } from "../../src/conformance/cases/structured-channels.js";
 import {
   allowedWeightLsb,
   FloatComparison,
   PROMISED_CONDITION,
   receptionDeviation,
   TIE_ERROR,
-} from "../../src/conformance/float-comparison.js";
-import { CHANNEL_KINDS } from "../../src/conformance/structured-channels.js";
+} from "../../src/conformance/contract/float-comparison.js";
 import {
   bitTrueMobile,
   floatMobile,
@@ -19,9 +19,11 @@ import { Random } from "../../src/math/random.js";
 import { dequantize, sliceChannels } from "../../src/mobile/channels.js";
 import { weightsAt } from "../../src/mobile/decisions.js";
 import { subspaceOf } from "../../src/mobile/float-reference.js";
+import { reportOfIndex } from "../../src/schemes/scheme.js";
 import { modelChannels } from "../../src/simulation/channels/models.js";
 import { KERNELS, rayleigh } from "../support/kernels.js";
 import { expectClose } from "../support/statistics.js";
+import { SLOW } from "../support/system.js";
 
 test.each([
   [4, 2, 4, seededCodebook(4, 256), undefined, 30000],
@@ -31,6 +33,7 @@ test.each([
   [8, 4, 2, nrCodebook(4, 1), 30, 10000],
 ])(
   "M = %d, N = %d, subbands of %d: float64's index but for ties, and the flat contract",
+  SLOW,
   (tx, rx, subband, codebook, snrDb, count) => {
     const source = modelChannels(
       tx,
@@ -46,13 +49,13 @@ test.each([
     for (const [s, index] of decisions.index.entries()) {
       const estimates = Array.from({ length: subband }, (_, f) => dequantize(channels, s * subband + f));
       const subspaces = estimates.map(({ channel, sigma }) => subspaceOf(channel, sigma));
-      const { same, codeword, error, floatError } = comparison.choiceDeviation(subspaces, index);
+      const { same, codewords, error, floatError } = comparison.choiceDeviation([subspaces], reportOfIndex(index));
       found.ties += Number(!same);
       found.wrong += Number(
         Math.abs(error - floatError) > TIE_ERROR || Math.abs(decisions.subbandError[s] - error) > TIE_ERROR,
       );
       const f = s % subband;
-      const { condition, weightLsb } = receptionDeviation(estimates[f].channel, subspaces[f], codeword, {
+      const { condition, weightLsb } = receptionDeviation(estimates[f].channel, subspaces[f], codewords[0], {
         status: decisions.status[s * subband + f],
         weights: weightsAt(decisions, s * subband + f),
       });

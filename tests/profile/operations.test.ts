@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import loadWabt from "wabt";
-import { channelOf, makeCases } from "../../src/conformance/cases.js";
+import { channelOf, makeCases } from "../../src/conformance/cases/flat.js";
 import { givenCodebook, seededCodebook } from "../../src/index.js";
 import { OPERATION_CLASSES, takeCount } from "../../src/profile/counters.js";
 import { OperationCounter, overAllStages, totalOperations } from "../../src/profile/operations.js";

@@ -3,7 +3,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CLI, lacks, onPath, scratch, succeed } from "../support/system.js";
+import { CLI, lacks, onPath, SLOW, scratch, succeed } from "../support/system.js";
 
 const PAGES = [
   "README.md",
@@ -47,6 +47,7 @@ describe.each(PAGES)("%s", (page) => {
   if (script) {
     test.skipIf(lacks(needed.every((program) => onPath(program))))(
       ["its commands run", ...needed].join(", with "),
+      SLOW,
       () => {
         // Without "npx", which would look for a package of that name if the link were broken.
         expect(succeed("bash", ["-ec", script.replaceAll("npx ", "")], project())).not.toContain("FAIL");

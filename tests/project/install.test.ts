@@ -3,7 +3,7 @@ import { cpSync, lstatSync, mkdirSync, readdirSync, readFileSync, writeFileSync 
 import { delimiter, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { FIXTURES, run, scratch, succeed } from "../support/system.js";
+import { FIXTURES, run, SLOW, scratch, succeed } from "../support/system.js";
 
 const QUIET = ["--no-audit", "--no-fund", "--prefer-offline"];
 
@@ -43,7 +43,7 @@ function followTheDocs(cwd) {
     expect(succeed("bash", ["-ec", shellOf(page).replaceAll("npx ", "npx --no -- ")], { cwd })).not.toContain("FAIL");
 }
 
-describe.skipIf(!process.env.QBC_INSTALL_TESTS)("with the npm registry", { timeout: 900_000 }, () => {
+describe.skipIf(!process.env.QBC_INSTALL_TESTS)("with the npm registry", { ...SLOW, timeout: 900_000 }, () => {
   test("the file that npm pack writes installs under 60 MB, with every command and with types that need no DOM", () => {
     const packed = scratch();
     succeed("npm", ["pack", "--pack-destination", packed]);

@@ -1,12 +1,13 @@
 import { expect, test } from "vitest";
 import { crossing } from "../../src/math/curves.js";
+import { claimsOf } from "../../src/paper/claims.js";
+import { computeFigures } from "../../src/paper/figures.js";
 import { chartCsv, chartSvg } from "../../src/report/chart.js";
 import { claimRow, FIGURE_FILES, figureFiles } from "../../src/report/figure-files.js";
 import { appearancesOf } from "../../src/report/looks.js";
 import { pageHtml } from "../../src/report/page.js";
-import { claimsOf } from "../../src/simulation/claims.js";
-import { computeFigures } from "../../src/simulation/figures.js";
 import { METHODS } from "../../src/simulation/scenario.js";
+import { SLOW } from "../support/system.js";
 
 const HOSTILE = '=<script>"x"</script>';
 
@@ -28,7 +29,7 @@ test("a crossing is interpolated, with the error that the slope gives it", () =>
   expect([mean, stdError]).toEqual([2.5, 0.5]);
 });
 
-test("an interrupted run writes a page that stands alone, with the claims that its points allow", async () => {
+test("an interrupted run writes a page that stands alone, with the claims that its points allow", SLOW, async () => {
   const effort = { seed: 1, quick: true };
   const stop = new AbortController();
   const onProgress = (share) => share > 0.2 && stop.abort();

@@ -5,6 +5,7 @@ import { energy, inner } from "../../src/math/vector.js";
 import { cdlPaths } from "../../src/simulation/channels/cdl.js";
 import { drawCarrier } from "../../src/simulation/channels/models.js";
 import { CDL_TABLES, RAY_OFFSETS, TDL_TABLES } from "../../src/simulation/channels/tables.js";
+import { SLOW } from "../support/system.js";
 
 const linear = (db) => 10 ** (db / 10);
 const [sin, cos] = [Math.sin, Math.cos].map((of) => (degrees) => of((degrees * Math.PI) / 180));
@@ -99,14 +100,18 @@ test.each(Object.entries({ ...TDL_TABLES, ...CDL_TABLES }))(
   },
 );
 
-test.each(Object.entries(TDL_TABLES))("%s has unit power, and its table's frequency correlation", (name, table) => {
-  expectFrequencyCorrelation(name, (lag) =>
-    meanPhasor(rowsOf(table).map(([delay, db]) => [linear(db), lagPhase(delay, lag)])),
-  );
-});
+test.each(Object.entries(TDL_TABLES))(
+  "%s has unit power, and its table's frequency correlation",
+  SLOW,
+  (name, table) => {
+    expectFrequencyCorrelation(name, (lag) =>
+      meanPhasor(rowsOf(table).map(([delay, db]) => [linear(db), lagPhase(delay, lag)])),
+    );
+  },
+);
 
 describe.each(Object.entries(CDL_TABLES))("%s", (name, table) => {
-  test("has unit power, and its table's frequency correlation over the sector", () => {
+  test("has unit power, and its table's frequency correlation over the sector", SLOW, () => {
     const turned = Array.from({ length: 60 }, (_, i) => raysOf(table, 2 * i - 59));
     expectFrequencyCorrelation(name, (lag) => {
       const phasors = turned.map((rays) => meanPhasor(rays.map(({ delay, power }) => [power, lagPhase(delay, lag)])));

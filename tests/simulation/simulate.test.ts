@@ -10,6 +10,7 @@ import { simulate } from "../../src/simulation/runner.js";
 import { METHODS, searchesCodebooks, shareCodebook } from "../../src/simulation/scenario.js";
 import { KERNELS } from "../support/kernels.js";
 import { expectAgreement } from "../support/statistics.js";
+import { SLOW } from "../support/system.js";
 import { REFERENCE_ROWS } from "./reference-values.js";
 
 const BASE = {
@@ -39,7 +40,7 @@ test.each(references)(
   },
 );
 
-test("QBC overtakes MRC between 11 and 13 dB", async () => {
+test("QBC overtakes MRC between 11 and 13 dB", SLOW, async () => {
   const lead = async (snrDb) => {
     const setting = { snrDb, scheduler: "greedy", trials: 12000, codebook: shareCodebook(seededCodebook(4, 1024)) };
     return (
@@ -51,7 +52,7 @@ test("QBC overtakes MRC between 11 and 13 dB", async () => {
   expect(await lead(13)).toBeGreaterThan(0);
 });
 
-describe("an emulated codebook agrees with a real search", () => {
+describe("an emulated codebook agrees with a real search", SLOW, () => {
   test.each([
     ["qbc", { bits: 4 }],
     ["qbc", { bits: 5, tx: 6, rx: 3, users: 6 }],

@@ -2,7 +2,9 @@
 import { expect, test } from "vitest";
 import { seriesOf } from "../../src/simulation/request.js";
 import { simulate } from "../../src/simulation/runner.js";
+import { withStagedCodebooks } from "../../src/simulation/scenario.js";
 import { expectAgreement } from "../support/statistics.js";
+import { SLOW } from "../support/system.js";
 
 // QBC_ALL_REFERENCES=1 runs ten times the trials.
 const SCALE = process.env.QBC_ALL_REFERENCES ? 10 : 1;
@@ -26,6 +28,7 @@ const SUBBAND_RATES = [
 
 test.each(SUBBAND_RATES)(
   "M = %d, N = %d, %s of %d ns, subbands of %d, %d dB",
+  SLOW,
   async (tx, rx, channelModel, delaySpread, subband, snrDb, rates) => {
     for (const [i, mean] of rates.entries()) {
       const [method, receiver] = [["qbc", "max-sinr", "mrc"][i >> 1], ["feedback", "mmse"][i & 1]];
@@ -66,7 +69,7 @@ const STAGED_RATES = [
   [8, 4, 40, 30, [40.7, 41.4, 41.7]],
 ];
 
-test.each(STAGED_RATES)("staged (%d, %d, %d) at %d dB", async (tx, rx, bits, snrDb, rates) => {
+test.each(STAGED_RATES)("staged (%d, %d, %d) at %d dB", SLOW, async (tx, rx, bits, snrDb, rates) => {
   for (const [i, [method, width]] of [
     ["qbc", 8],
     ["qbc", 32],
@@ -82,7 +85,7 @@ test.each(STAGED_RATES)("staged (%d, %d, %d) at %d dB", async (tx, rx, bits, snr
       users: tx,
       snrDb,
       bits,
-      staged: { rank: rx, width },
+      ...withStagedCodebooks({ tx, rx, bits }, { codebookRank: rx, width }),
       trials: SCALE * 1500,
       seed: 1,
     };

@@ -8,7 +8,7 @@ import { promisify } from "node:util";
 import { HELPERS } from "../conformance/mistakes.js";
 
 const run = promisify(execFile);
-const SOURCES = readdirSync("docs/port").map((name) => [name, readFileSync(join("docs/port", name), "utf8")]);
+const SOURCES = readdirSync("src/reference").map((name) => [name, readFileSync(join("src/reference", name), "utf8")]);
 
 function withMistake({ name, right, wrong }) {
   const places = SOURCES.reduce((count, [, text]) => count + text.split(right).length - 1, 0);
@@ -18,10 +18,11 @@ function withMistake({ name, right, wrong }) {
 }
 
 /**
- * For each set, whether the port gives its outputs. A port that crashes does not.
+ * For each set, whether the port gives its outputs. A port that crashes does not. One that runs out of time has
+ * not been judged, so that is an error.
  * `outputs` are the files that a real port must write; the intermediate stages are not looked at.
  */
-export async function passes(mistake, sets, outputs) {
+export async function passes(mistake, sets, outputs, timeout = 150_000) {
   const cwd = mkdtempSync(join(tmpdir(), "qbc-port-"));
   try {
     const sources = mistake ? withMistake(mistake) : SOURCES;
@@ -32,7 +33,9 @@ export async function passes(mistake, sets, outputs) {
     mkdirSync(join(cwd, "out"));
     const verdicts = [];
     for (const set of sets) {
-      const ran = await run(join(cwd, "port"), [set, "out"], { cwd, timeout: 60_000 }).catch(() => undefined);
+      const ran = await run(join(cwd, "port"), [set, "out"], { cwd, timeout }).catch((error) => {
+        if (error.killed) throw new Error(`the port did not finish ${set} in ${timeout} ms`);
+      });
       const isSame = (stage) =>
         readFileSync(join(cwd, "out", `${stage}.hex`)).equals(readFileSync(join(set, `${stage}.hex`)));
       verdicts.push(ran !== undefined && outputs.every(isSame));

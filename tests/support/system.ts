@@ -7,8 +7,10 @@ import { delimiter, join, resolve } from "node:path";
 import { expect, onTestFinished } from "vitest";
 
 export const CLI = resolve("build/lib/cli/main.js");
-export const FROZEN = resolve("tests/vectors");
-export const FROZEN_EDGES = resolve("tests/vectors-edges");
+/** Where frozen.ts has unpacked a set. */
+export const frozenSet = (name) => resolve("build/frozen", name);
+export const FROZEN = frozenSet("flat");
+export const FROZEN_EDGES = frozenSet("flat-edges");
 export const FIXTURES = resolve("tests/formats/fixtures");
 
 /** Measured channels and published packings, which are not ours to commit. */
@@ -63,3 +65,6 @@ export function findPython() {
     (python) => run(python, ["-c", "import numpy, scipy, h5py"]).status === 0,
   );
 }
+
+/** The options of a test that `npm run test:full` runs, and `npm test` does not. */
+export const SLOW = { tags: ["slow"] };

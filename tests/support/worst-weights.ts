@@ -1,6 +1,6 @@
 // Searches for the channel whose weights are furthest from float64's, up to a condition number.
 
-import { FloatComparison } from "../../src/conformance/float-comparison.js";
+import { FloatComparison } from "../../src/conformance/contract/float-comparison.js";
 import { seededCodebook } from "../../src/index.js";
 import { orthonormalBasis } from "../../src/math/matrix.js";
 import { addScaled, conjugate, scaled } from "../../src/math/vector.js";

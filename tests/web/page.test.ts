@@ -6,7 +6,7 @@ import loadWabt from "wabt";
 import { kernelBytes } from "../../src/mobile/kernel.js";
 import { fileOf } from "../formats/sample.js";
 import { launchChromium } from "../support/browser.js";
-import { expectRefusal, lacks, onPath, qbc, qbcJson, scratch } from "../support/system.js";
+import { expectRefusal, lacks, onPath, qbc, qbcJson, SLOW, scratch } from "../support/system.js";
 
 test("a page of the user's own is not replaced", () => {
   const path = fileOf("mine.html", "<p>mine");
@@ -14,7 +14,7 @@ test("a page of the user's own is not replaced", () => {
   expect(readFileSync(path, "utf8")).toBe("<p>mine");
 });
 
-describe.skipIf(lacks(onPath("chromium")))("in Chromium", () => {
+describe.skipIf(lacks(onPath("chromium")))("in Chromium", SLOW, () => {
   const HOSTILE = "<img src=x onerror=alert(1)>$&@data.csv";
   let html = "";
   function exported() {

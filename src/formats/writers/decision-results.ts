@@ -1,96 +1,86 @@
 // A mobile's decisions as the columns of a results file.
 
-import { type AnyCodebook, isStaged } from "../../codebook/feedback.js";
-import { isNrCodebook } from "../../codebook/standard.js";
 import { InputError } from "../../input-error.js";
-import { type AnyDecisions, feedbackOf, STATUS_NAMES } from "../../mobile/decisions.js";
+import { type AnyDecisions, feedbackOf, reportAt, STATUS_NAMES } from "../../mobile/decisions.js";
+import type { Scheme, SearchOptions } from "../../schemes/scheme.js";
+import { type AnyCodebook, schemeOf } from "../../schemes/schemes.js";
 import { product } from "../array.js";
-import { codebookId } from "../codebook-id.js";
+import { codebookFacts, codebookId } from "../codebook-id.js";
 import type { Column, Results } from "./results.js";
 
-/** `choiceShape` is that of the subbands, where there is one choice for each. */
-function decisionColumns(
-  decisions: AnyDecisions & { subbandError?: Float64Array },
-  codebook?: AnyCodebook,
-  choiceShape?: number[],
-): Column[] {
-  const { weights, error, gain, status, subbandError } = decisions;
-  const values = feedbackOf(decisions);
-  const shape = choiceShape;
-  const reportBytes =
-    codebook && isStaged(codebook) ? codebook.reportBytes : values.length / (subbandError ?? status).length;
-  const pmi =
-    codebook && !isStaged(codebook) && isNrCodebook(codebook)
-      ? ["i11", "i12", "i2"].map((name, k) => ({ name, shape, values: values.map((i) => codebook.pmi(i)[k]) }))
-      : [];
-  return [
-    "index" in decisions
-      ? { name: "index", values, shape }
-      : { name: "report", values, shape, width: reportBytes, hex: true },
-    { name: "weights", values: weights, width: weights.length / (2 * status.length), complex: true },
-    { name: "error", values: error },
-    { name: "gain", values: gain },
-    { name: "status", values: status, labels: STATUS_NAMES },
-    ...pmi,
-    ...(subbandError ? [{ name: "subbandError", values: subbandError, shape }] : []),
-  ];
-}
-
 /** What a results file says of how its decisions were made. */
-export interface DecisionSetting {
-  /** With it, the file can be decoded without doubt, and an NR codebook's indices are written in their three parts too. */
+export interface DecisionSetting extends SearchOptions {
+  /** With it, the file identifies its codebook, and a standard's report is written as the standard's indices too. */
   codebook?: AnyCodebook;
   /** By default a list. With `subband`, its last axis is the subcarriers. */
   batchShape?: number[];
   subband?: number;
   method?: string;
   snrDb?: number;
-  width?: number;
   build?: string;
   channelScale?: number;
+}
+
+function feedbackColumns(decisions: AnyDecisions, reports: number, scheme?: Scheme): Column[] {
+  const values = feedbackOf(decisions);
+  const shown =
+    "index" in decisions ? { name: "index" } : { name: "report", width: values.length / reports, hex: true };
+  const parts = scheme?.parts
+    ? Array.from({ length: reports }, (_, i) => scheme.parts?.(reportAt(scheme, decisions, i)) ?? {})
+    : [];
+  const partColumn = (name: string): Column => ({ name, values: Uint32Array.from(parts, (part) => part[name]) });
+  return [{ ...shown, values }, ...Object.keys(parts[0] ?? {}).map(partColumn)];
 }
 
 export function decisionResults(
   decisions: AnyDecisions & { subbandError?: Float64Array },
   setting: DecisionSetting,
 ): Results {
-  const count = decisions.status.length;
-  const { codebook, batchShape = [count], subband, method, snrDb, width, build, channelScale } = setting;
+  const { weights, error, gain, status, subbandError } = decisions;
+  const { codebook, batchShape = [status.length], subband, method, snrDb, width, build, channelScale } = setting;
+  const scheme = codebook && schemeOf(codebook);
   const subcarriers = batchShape.at(-1) ?? 1;
   const each = Math.ceil(subcarriers / (subband ?? 1));
-  const choiceShape = subband ? batchShape.with(-1, each) : undefined;
-  if (product(batchShape) !== count || (choiceShape && product(choiceShape)) !== decisions.subbandError?.length) {
+  const carrierOf = (i: number): number => Math.floor(i / subcarriers);
+  const subbandOf = (i: number): number => each * carrierOf(i) + Math.floor((i % subcarriers) / (subband ?? 1));
+  const subbands = subband ? { name: "subband", shape: batchShape.with(-1, each), of: subbandOf } : undefined;
+  if (product(batchShape) !== status.length || (subbands && product(subbands.shape)) !== subbandError?.length)
     throw new InputError(
       "the batch's shape and the subband must be those with which the decisions were made; give both",
     );
-  }
-  const staged = codebook &&
-    isStaged(codebook) && {
-      codebookBits: codebook.bits,
-      codebookSeed: codebook.seed,
-      codebookRank: codebook.rank,
-      width,
-    };
-  const rx = decisions.weights.length / (2 * count);
-  const facts = Object.entries({
+  const per =
+    (scheme?.subbands ?? 1) > 1 ? { name: "carrier", shape: batchShape.slice(0, -1), of: carrierOf } : subbands;
+  const [report, ...parts] = feedbackColumns(decisions, product(per?.shape ?? batchShape), scheme).map((column) => ({
+    ...column,
+    per,
+  }));
+  const rx = weights.length / (2 * status.length);
+  const ofCodebook = scheme && { ...codebookFacts(scheme), width, codebookId: codebookId(scheme) };
+  const facts = {
     method,
     snrDb,
     codebook: codebook?.name,
     tx: codebook?.tx,
     rx,
     build,
-    ...staged,
     subband,
     channelScale,
-    codebookId: codebook && codebookId(codebook),
-  });
+    ...ofCodebook,
+  };
   return {
-    facts: Object.fromEntries(facts.flatMap(([name, value]) => (value === undefined ? [] : [[name, value]]))),
-    csvFacts: codebook ? ["codebookId"] : [],
+    facts: Object.fromEntries(
+      Object.entries(facts).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
+    ),
+    csvFacts: scheme ? ["codebookId"] : [],
     batchShape,
-    columns: decisionColumns(decisions, codebook, choiceShape),
-    subbandOf: subband
-      ? (i) => each * Math.floor(i / subcarriers) + Math.floor((i % subcarriers) / subband)
-      : undefined,
+    columns: [
+      report,
+      { name: "weights", values: weights, width: rx, complex: true },
+      { name: "error", values: error },
+      { name: "gain", values: gain },
+      { name: "status", values: status, labels: STATUS_NAMES },
+      ...parts,
+      ...(subbandError ? [{ name: "subbandError", values: subbandError, per: subbands }] : []),
+    ],
   };
 }

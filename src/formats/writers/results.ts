@@ -16,8 +16,16 @@ export interface Column {
   labels?: readonly string[];
   /** Its entries are bytes, which text formats write as one string of hex digits. */
   hex?: boolean;
-  /** Where it has an entry for each subband, the shape of those. */
-  shape?: number[];
+  /** Present where it has one entry for several of the batch. */
+  per?: Grouping;
+}
+
+/** Runs of the batch's entries, such as subbands. */
+export interface Grouping {
+  name: string;
+  shape: number[];
+  /** The run of entry i of the batch, counted through the whole batch. */
+  of(i: number): number;
 }
 
 export interface Results {
@@ -27,8 +35,6 @@ export interface Results {
   csvFacts?: string[];
   batchShape: number[];
   columns: Column[];
-  /** The subband of entry i of the batch, counted through the whole batch. */
-  subbandOf?(i: number): number;
 }
 
 /** Numbers in one entry of a column. */
@@ -36,8 +42,13 @@ function entryLength({ width, complex }: Column): number {
   return (width ?? 1) * (complex ? 2 : 1);
 }
 
-export function columnShape({ batchShape }: Results, { width, shape = batchShape }: Column): number[] {
+export function columnShape({ batchShape }: Results, { width, per }: Column): number[] {
+  const shape = per?.shape ?? batchShape;
   return width === undefined ? shape : [...shape, width];
+}
+
+export function groupingsOf({ columns }: Results): Grouping[] {
+  return [...new Set(columns.flatMap(({ per }) => per ?? []))];
 }
 
 /** Entry i as the text formats write it. */

@@ -2,7 +2,7 @@
 
 import Papa from "papaparse";
 import { product } from "../array.js";
-import { type Column, entryAt, type Results, versionedFacts } from "./results.js";
+import { type Column, entryAt, groupingsOf, type Results, versionedFacts } from "./results.js";
 
 const ENTRIES_PER_CHUNK = 4096;
 
@@ -21,11 +21,14 @@ function jsonEntry(column: Column, i: number): string {
 }
 
 export function* jsonChunks(results: Results): Generator<string> {
-  const subbandShape = results.columns.find(({ shape }) => shape)?.shape;
-  yield JSON.stringify({ ...versionedFacts(results), batchShape: results.batchShape, subbandShape }).slice(0, -1);
+  const shapes = Object.fromEntries(groupingsOf(results).map(({ name, shape }) => [`${name}Shape`, shape]));
+  yield JSON.stringify({ ...versionedFacts(results), batchShape: results.batchShape, ...shapes }).slice(0, -1);
   for (const column of results.columns) {
     yield `,\n"${column.name}":[`;
-    yield* inChunks(product(column.shape ?? results.batchShape), (i) => (i === 0 ? "" : ",") + jsonEntry(column, i));
+    yield* inChunks(
+      product(column.per?.shape ?? results.batchShape),
+      (i) => (i === 0 ? "" : ",") + jsonEntry(column, i),
+    );
     yield "]";
   }
   yield "}\n";
@@ -37,12 +40,13 @@ function headings({ name, width, complex, hex }: Column): string[] {
 }
 
 /** Only a fact may need quoting. A channel's row repeats what holds for its subband. */
-export function* csvChunks({ facts, csvFacts = [], batchShape, columns, subbandOf }: Results): Generator<string> {
+export function* csvChunks(results: Results): Generator<string> {
+  const { facts, csvFacts = [], batchShape, columns } = results;
+  const groupings = groupingsOf(results);
   const rowEnd = csvFacts.map((name) => Papa.unparse([[facts[name]]], { escapeFormulae: true }));
-  yield `${[...(subbandOf ? ["subband"] : []), ...columns.flatMap(headings), ...csvFacts].join(",")}\n`;
+  yield `${[...groupings.map(({ name }) => name), ...columns.flatMap(headings), ...csvFacts].join(",")}\n`;
   yield* inChunks(product(batchShape), (i) => {
-    const subband = subbandOf ? [subbandOf(i)] : [];
-    const entries = columns.flatMap((column) => entryAt(column, column.shape ? subband[0] : i));
-    return `${[...subband, ...entries, ...rowEnd].join(",")}\n`;
+    const entries = columns.flatMap((column) => entryAt(column, column.per?.of(i) ?? i));
+    return `${[...groupings.map((per) => per.of(i)), ...entries, ...rowEnd].join(",")}\n`;
   });
 }

@@ -1,0 +1,7 @@
+// The list of the kinds of vector set. A new one is a file beside this, and an entry here.
+
+import type { Kind } from "../sets/pipeline.js";
+import { FLAT_SET } from "./flat.js";
+import { STAGED_SET, SUBBAND_SET } from "./forms.js";
+
+export const KINDS: Record<string, Kind> = { flat: FLAT_SET, staged: STAGED_SET, subband: SUBBAND_SET };

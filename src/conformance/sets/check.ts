@@ -1,0 +1,96 @@
+// Compares a port with a vector set, and finds the first difference.
+
+import type { Codebook } from "../../codebook/codebook.js";
+import { hexWord } from "../../formats/hex.js";
+import { messageOf } from "../../input-error.js";
+import type { HarnessKernel } from "../../mobile/kernel.js";
+import { STORAGES } from "../../schemes/scheme.js";
+import { schemeOf } from "../../schemes/schemes.js";
+import { ANY_CODEBOOK, type AnyCase, type Kind, type VectorSet, type Words } from "./pipeline.js";
+
+/** A word that the port left unknown, x or z in Verilog, is NaN. */
+export type PortWords = Partial<Record<string, ArrayLike<number>>>;
+
+/** What is checked against a set. */
+export interface Port {
+  name: string;
+  stages: readonly string[];
+  /** Undefined where the case does not apply to it. */
+  run(testCase: AnyCase, number: number): PortWords | undefined;
+}
+
+export interface Difference {
+  /** Absent where the port failed to run. */
+  stage?: string;
+  /** Within the case's stage, from 0. */
+  word?: number;
+  /** The lowest that differs. */
+  bit?: number;
+  message: string;
+}
+
+export interface PortReport {
+  port: string;
+  stages: readonly string[];
+  cases: number;
+  failedCases: number;
+  firstDifference?: Difference & { case: number; caseName: string };
+}
+
+export type Judge = (
+  testCase: AnyCase,
+  expected: Words,
+  actual: PortWords,
+  stages: readonly string[],
+) => Difference | undefined;
+
+const judgeExactly: Judge = (_, expected, actual, stages) => {
+  for (const stage of stages) {
+    const words = actual[stage] ?? [];
+    const word = expected[stage].findIndex((value, i) => value !== words[i]);
+    if (word < 0) continue;
+    const wanted = `expected ${hexWord(expected[stage][word])}`;
+    if (Number.isNaN(words[word])) return { stage, word, message: `word ${word}: ${wanted}, got x or z` };
+    const flipped = expected[stage][word] ^ words[word];
+    const bit = 31 - Math.clz32(flipped & -flipped);
+    return { stage, word, bit, message: `word ${word}, bit ${bit}: ${wanted}, got ${hexWord(words[word])}` };
+  }
+  return undefined;
+};
+
+/** A module with our ABI, as a port for each way of holding a codebook. */
+export function kernelPorts(kind: Kind, name: string, kernel: HarnessKernel, stages = kind.stages): Port[] {
+  return Object.entries(kind.storages ?? { "": () => true }).map(([way, suits]) => ({
+    name: way ? `${name}, ${way} codebook` : name,
+    stages: stages.filter((stage) => !kind.unseen?.stages.includes(stage)),
+    run(testCase) {
+      const { codebook = ANY_CODEBOOK, rx, options } = testCase;
+      if (!suits(schemeOf(codebook))) return undefined;
+      const storage = STORAGES.find((each) => each === way);
+      // Only "generated" uses a list's seed, so a fault in the generator shows there.
+      const given = storage && storage !== "generated" ? ({ ...codebook, seed: undefined } as Codebook) : codebook;
+      return kind.run(kernel.mobile(given, { rx, storage, ...options }), testCase);
+    },
+  }));
+}
+
+export function checkPort({ cases, expected }: VectorSet, port: Port, judge = judgeExactly): PortReport {
+  const { stages } = port;
+  const report: PortReport = { port: port.name, stages, cases: 0, failedCases: 0 };
+  for (const [number, testCase] of cases.entries()) {
+    let actual: PortWords | undefined;
+    let difference: Difference | undefined;
+    try {
+      actual = port.run(testCase, number);
+      if (!actual) continue;
+    } catch (error) {
+      difference = { message: `the module failed: ${messageOf(error)}` };
+    }
+    if (actual) difference = judge(testCase, expected[number], actual, stages);
+    report.cases++;
+    if (!difference) continue;
+    report.failedCases++;
+    report.firstDifference ??= { case: number, caseName: testCase.name, ...difference };
+  }
+  return report;
+}

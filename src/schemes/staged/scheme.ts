@@ -1,0 +1,102 @@
+// A staged codebook, searched stage by stage. The report lists each stage's choice.
+
+import { fewestVectors } from "../../codebook/search.js";
+import { checkInteger, InputError } from "../../input-error.js";
+import { DESCRIPTOR_BYTES, type KernelInstance, NOWHERE } from "../../kernel/abi.js";
+import type { Family, KernelSearch, LoadOptions, Scheme, SearchOptions } from "../scheme.js";
+import type { AnyCodebook } from "../schemes.js";
+import { DEFAULT_WIDTH, MAX_WIDTH, type StagedCodebook, stagedCodebook, stagedTable } from "./codebook.js";
+import { stagedSearch } from "./float-search.js";
+import { decodeReport, searchStaged } from "./model.js";
+
+/** Whether a codebook is staged. Its mobile's decisions then have a `report`, and no `index`. */
+export function isStagedCodebook(codebook: AnyCodebook): codebook is StagedCodebook {
+  return STAGED.owns(codebook);
+}
+
+function load(
+  codebook: StagedCodebook,
+  width: number,
+  kernel: KernelInstance,
+  { rx, storage }: LoadOptions,
+): KernelSearch {
+  if (storage !== undefined)
+    throw new InputError("a staged codebook is held in one way, as its table; drop the storage");
+  const descriptor = kernel.allocate(DESCRIPTOR_BYTES);
+  const codewords = kernel.place(stagedTable(codebook));
+  kernel.words(descriptor, 3).set([codebook.tx, codebook.bits, codewords.address]);
+  const workspaceBytes = kernel.call("qbc_staged_workspace_bytes", descriptor, rx, width);
+  return {
+    storage: STAGED.name,
+    descriptor,
+    codewords,
+    tree: NOWHERE,
+    workspaceBytes,
+    subbandWorkspaceBytes: () => workspaceBytes,
+    decide: ({ channels, noises, count, reports, records, workspace }) =>
+      kernel.call("qbc_staged_decide", descriptor, width, rx, channels, noises, count, reports, records, workspace),
+    search(subband, choice, spare, workspace) {
+      kernel.call("qbc_subband_search_staged", subband, descriptor, width, spare, choice, workspace);
+      return kernel.bytes(spare, codebook.reportBytes).slice();
+    },
+    decode(report, out, spare, workspace) {
+      kernel.bytes(spare, report.length).set(report);
+      kernel.call("qbc_staged_decode", descriptor, spare, report.length, out, workspace);
+    },
+  };
+}
+
+function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH }: SearchOptions): Scheme {
+  checkInteger("the width", width, 1, MAX_WIDTH);
+  const { tx, bits, rank, seed, reportBytes } = codebook;
+  const products = bits * (width + tx / 2);
+  return {
+    family: STAGED.name,
+    codebook,
+    options: { width },
+    facts: { bits, rank, seed },
+    bits,
+    subbands: 1,
+    field: "report",
+    reportBytes,
+    isExhaustive: false,
+    effort: 4 * products,
+    vectorKind: "staged",
+    calls: ["qbc_staged_workspace_bytes", "qbc_staged_decide", "qbc_subband_search_staged", "qbc_staged_decode"],
+    macros: { STAGED_BITS: bits, REPORT_BYTES: reportBytes, WIDTH: width },
+    cDefinition: (table) => `qbc_staged_codebook qbc_exported_codebook = {QBC_TX, QBC_STAGED_BITS, ${table}}`,
+    nanoseconds: (rx) => ({ float: products * (tx + rx) * 40 + 3000 * tx, wasm: products * (tx + rx) * 5 + 3000 * tx }),
+    table: () => stagedTable(codebook),
+    identity: () => stagedTable(codebook),
+    save: () => ({ family: STAGED.name, tx, bits, rank, seed }),
+    codewordsQ15: (report) => [codebook.codewordQ15(report)],
+    codewords: (report) => [codebook.codeword(report)],
+    floatSearch() {
+      const find = stagedSearch(codebook, width);
+      return ([aim]) => {
+        const report = find(fewestVectors(aim, tx));
+        return { report, codewords: [codebook.codeword(report)] };
+      };
+    },
+    model: () => ({
+      search: ([form]) => (form ? searchStaged(form, codebook, width) : new Uint8Array(reportBytes)),
+      decode: (report) => [decodeReport(codebook, report)],
+    }),
+    load: (kernel, options) => load(codebook, width, kernel, options),
+  };
+}
+
+export const STAGED: Family<StagedCodebook> = {
+  name: "staged",
+  forms: "staged:B[:SEED]",
+  names: /^staged:\d+(:\d+)?$/,
+  options: ["width", "codebookRank"],
+  open(name, { tx, rx, codebookRank }) {
+    const [, bits, seed] = name.split(":").map(Number);
+    return stagedCodebook({ tx, rx, bits, seed, rank: codebookRank });
+  },
+  owns: (codebook) => "steps" in codebook && "reportBytes" in codebook,
+  schemeOf: stagedScheme,
+  restore: ({ tx, bits, rank, seed }) =>
+    stagedCodebook({ tx: Number(tx), bits: Number(bits), rank: Number(rank), seed: Number(seed) }),
+};
