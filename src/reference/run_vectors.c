@@ -99,14 +99,14 @@ static void put_reception(const ref_decision *decision, uint32_t rx) {
   put("error", decision->error_q30);
 }
 
-/* Combines the case's samples, `symbols` symbols of `blocks` blocks. */
-static void combine(const uint32_t *fields, const ref_sample *weights, uint32_t symbols, uint32_t blocks,
-                    uint32_t block_size) {
-  const uint32_t instants = symbols * blocks * block_size;
-  ref_sample *samples = get_samples("samples", fields[RX] * instants);
+/* Combines the case's samples. */
+static void combine(const ref_sample *weights, uint32_t rx, uint32_t symbols, uint32_t subcarriers, uint32_t block_size,
+                    uint32_t headroom) {
+  const uint32_t instants = symbols * subcarriers;
+  ref_sample *samples = get_samples("samples", rx * instants);
   ref_sample *combined = or_exit(malloc((instants + 1) * sizeof *combined), "combined");
-  put("saturated", ref_combine_grid(weights, (int)fields[RX], samples, symbols, blocks * block_size, block_size,
-                                    (int)fields[HEADROOM], combined));
+  put("saturated",
+      ref_combine_grid(weights, (int)rx, samples, symbols, subcarriers, block_size, (int)headroom, combined));
   put_samples("combined", combined, instants);
   free(samples);
   free(combined);
@@ -124,7 +124,7 @@ static void run_flat_case(const uint32_t *fields, const ref_sample *codebook) {
   put_wide("metric", decision.metric_q60);
   put_entries("solution", decision.solution, basis.rx);
   put_reception(&decision, fields[RX]);
-  combine(fields, decision.weights, 1, 1, fields[INSTANTS]);
+  combine(decision.weights, fields[RX], 1, fields[INSTANTS], fields[INSTANTS], fields[HEADROOM]);
   free(channel);
 }
 
@@ -171,20 +171,39 @@ static void run_form_case(const uint32_t *fields, const ref_sample *codebook) {
     put_reception(&decision, rx);
     memcpy(weights + f * rx, decision.weights, rx * sizeof *weights);
   }
-  combine(fields, weights, SYMBOLS, count, BLOCK_SIZE);
+  combine(weights, rx, SYMBOLS, count * BLOCK_SIZE, BLOCK_SIZE, fields[HEADROOM]);
   free(channels);
   free(weights);
   free(noises);
 }
 
-/* Only a staged or a subband set has a file of noises. */
-static int is_flat_set(void) {
+static void run_weights_case(uint32_t tx, uint32_t rx, uint32_t estimates) {
+  ref_sample *codeword = get_samples("codeword", tx);
+  for (uint32_t f = 0, noise; f < estimates && get("noise", &noise); f++) {
+    ref_sample *channel = get_samples("channel", rx * tx);
+    ref_basis basis;
+    ref_decision decision;
+    ref_build_basis(channel, (int)tx, (int)rx, noise, &basis);
+    ref_weights(&basis, channel, codeword, &decision);
+    put_reception(&decision, rx);
+    free(channel);
+  }
+  free(codeword);
+}
+
+static void run_grid_case(uint32_t rx, uint32_t symbols, uint32_t subcarriers, uint32_t block_size, uint32_t headroom) {
+  ref_sample *weights = get_samples("weights", rx * ((subcarriers - 1) / block_size + 1));
+  combine(weights, rx, symbols, subcarriers, block_size, headroom);
+  free(weights);
+}
+
+/* A set's files tell its kind. */
+static int has(const char *signal) {
   char path[4096];
-  snprintf(path, sizeof path, "%s/noise.hex", set_folder);
+  snprintf(path, sizeof path, "%s/%s.hex", set_folder, signal);
   FILE *file = fopen(path, "r");
-  if (!file) return 1;
-  fclose(file);
-  return 0;
+  if (file) fclose(file);
+  return file != NULL;
 }
 
 /* A port that generates its codebook must get the set's. */
@@ -198,15 +217,8 @@ static void check_generator(const uint32_t *fields, const ref_sample *codebook) 
   }
 }
 
-int main(int argc, char **argv) {
-  if (argc != 3) {
-    fprintf(stderr, "usage: %s SET OUTPUTS\n", argv[0]);
-    return 2;
-  }
-  set_folder = argv[1];
-  output_folder = argv[2];
+static void run_codebook_cases(int is_flat) {
   ref_sample *codebooks = get_samples("codebook", UINT32_MAX);
-  const int is_flat = is_flat_set();
   uint32_t fields[FORM_CASE_WORDS], checked = UINT32_MAX;
   while (get_words("cases", fields, is_flat ? FLAT_CASE_WORDS : FORM_CASE_WORDS)) {
     const ref_sample *codebook = codebooks + fields[CODEBOOK_AT];
@@ -215,5 +227,18 @@ int main(int argc, char **argv) {
     (is_flat ? run_flat_case : run_form_case)(fields, codebook);
   }
   free(codebooks);
+}
+
+int main(int argc, char **argv) {
+  uint32_t f[5];
+  if (argc != 3) {
+    fprintf(stderr, "usage: %s SET OUTPUTS\n", argv[0]);
+    return 2;
+  }
+  set_folder = argv[1];
+  output_folder = argv[2];
+  if (has("codebook")) run_codebook_cases(!has("noise"));
+  else if (has("codeword")) while (get_words("cases", f, 3)) run_weights_case(f[0], f[1], f[2]);
+  else while (get_words("cases", f, 5)) run_grid_case(f[0], f[1], f[2], f[3], f[4]);
   return fflush(NULL) == 0 ? 0 : 2;
 }

@@ -1,9 +1,27 @@
-// The same for the staged and the subband search.
+// The same for the staged and the subband search, and for the grid.
 
 import { edit, truncated, within } from "./mistakes.js";
 
 const MEAN = "(ref_entry){(int32_t)(total.re / count), (int32_t)(total.im / count)}";
 const BETTER = "return (int64_t)a.outside * b.energy < (int64_t)b.outside * a.energy;";
+
+/** One mistake for each other way to round an exact half. `by` gives the wrong text for a rule. */
+const halves = (name, right, by) =>
+  Object.entries({ away: "away from zero", to_even: "to even", downward: "down" }).map(([rule, way]) =>
+    edit(`${name} halves go ${way}`, right, by(rule)),
+  );
+const narrowed = (name, right, wrong, ...widths) =>
+  widths.map((width) => edit(`${name} has ${width} bits`, right, wrong(width)));
+
+const TERM = "t[m] = round_entry((ref_wide){vector[m].re * step, vector[m].im * step}, 15);";
+const KEPT = "offered < width ? offered : width;";
+const OWN_O = "(int32_t)round_shift(inner(t, u, tx).re, 31)";
+const OUTSIDE = "from[p].score.outside + term_outside + cross(u, turns, from[p].w, tx)";
+const SCAN = "for (int c = 0; c < offered; c++) {";
+const VECTOR = "saturate(round_shift(v[m].re, 15)), saturate(round_shift(v[m].im, 15))";
+const CODEWORD = "saturate(w[m].re), saturate(w[m].im)";
+const METRIC = "over_energy(value < 0 ? 0 : value, w, form->tx)";
+const BLOCK = "block = t % subcarriers / block_size;";
 
 /** In the form, which both the staged and the subband search use. */
 const FORM = [
@@ -12,6 +30,20 @@ const FORM = [
   edit("the form is mirrored without a conjugate", "conjugate(out->a[j][m]);", "out->a[j][m];"),
   edit("the form's 1 is an LSB short", "j == m ? ONE_Q30 : 0", "j == m ? ONE_Q30 - 1 : 0"),
   truncated("the form's image", "out[j] = round_entry(image, 30)"),
+  ...halves("a form entry's", "inside = round_entry(overlap, 30)", (rule) => `inside = BY(${rule}, overlap, 30)`),
+  ...halves("the image's", "out[j] = round_entry(image, 30)", (rule) => `out[j] = BY(${rule}, image, 30)`),
+  edit("the form takes at most 4 rows", "k < q->rank; k++) overlap", "k < q->rank && k < 4; k++) overlap"),
+  edit("the image takes at most 16 columns", "m < form->tx; m++) image", "m < form->tx && m < 16; m++) image"),
+  edit(
+    "the form's diagonal is limited to 0 or more",
+    "(j == m ? ONE_Q30 : 0) - inside.re",
+    "j == m && inside.re > ONE_Q30 ? 0 : (j == m ? ONE_Q30 : 0) - inside.re",
+  ),
+  edit(
+    "the form's diagonal is limited to 30 bits",
+    "(j == m ? ONE_Q30 : 0) - inside.re",
+    "clip((j == m ? ONE_Q30 : 0) - inside.re, ONE_Q30 - 1)",
+  ),
 ];
 
 export const STAGED_MISTAKES = [
@@ -64,14 +96,103 @@ export const STAGED_MISTAKES = [
     "offered < width ? offered : width - (width > 1);",
   ),
   edit("a survivor may be kept twice", "taken[best] = 1;", "taken[best] = place > 0;"),
+  ...narrowed(
+    "the report",
+    "(size_t)(codebook->stages + 1) / 2);",
+    (width) => `(size_t)clip((codebook->stages + 1) / 2, ${width / 8}));`,
+    64,
+    96,
+    120,
+  ),
+  ...[16, 32, 63].map((most) =>
+    edit(`at most ${most} survivors are kept`, KEPT, `clip(offered < width ? offered : width, ${most});`),
+  ),
+  edit("one survivor too many is kept", KEPT, "offered <= width ? offered : width + (width < 64);"),
+  ...narrowed(
+    "a candidate's number",
+    "now[best / CHOICES];",
+    (width) => `now[(best & ((1 << ${width}) - 1)) / CHOICES];`,
+    8,
+    9,
+  ),
+  edit("the rank has 4 bits", "d = out->tx - rank;", "d = out->tx - (rank & 15);"),
+  edit(
+    "a size is rounded",
+    "size[s - 1] * (1156 * d * d - 714 * d + 147) /",
+    "(size[s - 1] * (1156 * d * d - 714 * d + 147) + (1156 * d * d + 714 * d + 147) / 2) /",
+  ),
+  edit("a run has at most 8 vectors", "run.rank == tx ||", "run.rank == tx || run.rank == 8 ||"),
+  edit("the vectors have no second pass", "    align(v, tx);\n    residual(&run, v);", ""),
+  ...halves("a vector's", VECTOR, (rule) => VECTOR.replaceAll("round_shift", rule)),
+  edit("a vector's +1 wraps", VECTOR, VECTOR.replaceAll("saturate", "(int16_t)")),
+  ...halves("a term's", TERM, (rule) => TERM.replace("round_entry(", `BY(${rule}, (`).replace("},", "}),")),
+  edit(
+    "a term is turned before it is rounded",
+    TERM,
+    `{ const int k = turns_of(stage, choice); const ref_entry v = turn(entry_of(vector[m]), k);
+       t[m] = turn(round_entry((ref_wide){v.re * step, v.im * step}, 15), 4 - k); }`,
+  ),
+  edit("a term's own o is limited to 0 or more", OWN_O, `${OWN_O} < 0 ? 0 : ${OWN_O}`),
+  edit("a candidate's o is limited to 0 or more", OUTSIDE, `${OUTSIDE} < 0 ? 0 : ${OUTSIDE}`),
+  within("o is unsigned", BETTER, /\(int64_t\)/g, "(int64_t)(uint32_t)"),
+  edit(
+    "ties are broken by turn first",
+    SCAN,
+    "for (int i = 0; i < offered; i++) { const int c = stage ? (i & ~15) | (i & 3) << 2 | (i >> 2 & 3) : i;",
+  ),
+  edit(
+    "ties are broken by choice first",
+    SCAN,
+    "for (int i = 0; i < offered; i++) { const int c = i % (offered / 16) * 16 + i / (offered / 16);",
+  ),
+  edit(
+    "ties go to the larger energy",
+    BETTER,
+    "return (int64_t)a.outside * b.energy - (a.energy > b.energy) < (int64_t)b.outside * a.energy;",
+  ),
+  edit(
+    "the survivors are kept from the worst up",
+    "memcpy(now, next, (size_t)count * sizeof now[0]);",
+    "for (int p = 0; p < count; p++) now[p] = next[stage + 1 < codebook->stages ? count - 1 - p : p];",
+  ),
+  edit("the sum is narrowed by truncation", "narrow(wide, tx, 26, w);", "floor_narrow(wide, tx, 26, w);"),
+  edit("the sum is narrowed to 25 bits", "narrow(wide, tx, 26, w);", "narrow(wide, tx, 25, w);"),
+  edit("a codeword's +1 wraps", CODEWORD, CODEWORD.replaceAll("saturate", "(int16_t)")),
 ];
 
 export const SUBBAND_MISTAKES = [
   ...FORM,
   edit("null subcarriers are counted", "  if (q->rank == 0) return;\n  for (int j", "  for (int j"),
   edit("the count has 8 bits", "count = subband->count;", "count = subband->count & 255;"),
-  edit("the sum has 32 bits", "total = subband->sum[j][m];", "total = wrapped(subband->sum[j][m], 32);"),
-  edit("the sum has 38 bits", "total = subband->sum[j][m];", "total = wrapped(subband->sum[j][m], 38);"),
+  edit("the count has 12 bits", "count = subband->count;", "count = subband->count & 4095;"),
+  ...narrowed(
+    "the sum",
+    "total = subband->sum[j][m];",
+    (width) => `total = wrapped(subband->sum[j][m], ${width});`,
+    32,
+    38,
+    40,
+    42,
+  ),
+  ...narrowed(
+    "the sum's imaginary part",
+    "(total.im / count)",
+    (width) => `(wrap(total.im, ${width}) / count)`,
+    32,
+    40,
+  ),
+  edit("a subband's metric is not limited to 0 or more", METRIC, "over_energy(value, w, form->tx)"),
+  edit("a subband's metric is taken by its magnitude", METRIC, "over_energy(value < 0 ? -value : value, w, form->tx)"),
+  edit("a subband's error is not limited", "(mean < ONE_Q30 ? mean : ONE_Q30)", "mean"),
+  edit("a subband's error is limited to 30 bits", "(mean < ONE_Q30 ? mean : ONE_Q30)", "clip(mean, ONE_Q30 - 1)"),
+  ...narrowed("a subband's index", "best = number,", (width) => `best = number & ((1 << ${width}) - 1),`, 8, 10),
+  edit("a subband's last codeword is left out", "number < size; number++", "number + 1 < size; number++"),
+  edit("a subband with no signal has an error of 0", "codeword) : (int32_t)1 << 30)", "codeword) : 0)"),
+  edit(
+    "a subband with no signal has no staged codeword",
+    "    ref_staged_decode(&staged, report, codeword);",
+    "    ref_staged_decode(&staged, report, codeword);\n    if (!has_signal) codeword[0].re = 0;",
+  ),
   edit(
     "the mean is floored",
     MEAN,
@@ -91,11 +212,62 @@ export const SUBBAND_MISTAKES = [
     "round_shift(form_metric(form, codeword), 30)",
     "shift_down(form_metric(form, codeword), 30)",
   ),
-  edit("every block takes the first weights", "block = t % subcarriers / block_size;", "block = 0;"),
-  edit(
-    "the grid is taken subcarrier by subcarrier",
-    "block = t % subcarriers / block_size;",
-    "block = t / symbols / block_size;",
-  ),
+];
+
+export const GRID_MISTAKES = [
+  edit("every block takes the first weights", BLOCK, "block = 0;"),
+  edit("the grid is taken subcarrier by subcarrier", BLOCK, "block = t / symbols / block_size;"),
   edit("only the last block's saturations are counted", "parts += ref_combine(", "parts = ref_combine("),
+];
+
+/** A subband set's grid has whole blocks, so only a grid set can catch these. */
+export const LAYOUT_MISTAKES = [
+  edit(
+    "a short last block is merged with the one before",
+    BLOCK,
+    "block = clip(t % subcarriers / block_size, subcarriers < block_size ? 0 : subcarriers / block_size - 1);",
+  ),
+  edit(
+    "the block counter runs on into the next symbol",
+    BLOCK,
+    "block = t / block_size % ((subcarriers - 1) / block_size + 1);",
+  ),
+  edit(
+    "the count within a block runs on into the next symbol",
+    BLOCK,
+    "block = clip((t % subcarriers + (t - t % subcarriers) % block_size) / block_size, (subcarriers - 1) / block_size);",
+  ),
+  edit(
+    "the short block is the first",
+    BLOCK,
+    "block = (t % subcarriers + (block_size - subcarriers % block_size) % block_size) / block_size;",
+  ),
+  edit(
+    "the blocks are made equally long",
+    BLOCK,
+    "block = t % subcarriers * ((subcarriers - 1) / block_size + 1) / subcarriers;",
+  ),
+  edit("the block's number has 8 bits", BLOCK, "block = t % subcarriers / block_size & 255;"),
+  edit(
+    "the block's size has 8 bits",
+    BLOCK,
+    "block = clip(t % subcarriers / (block_size & 255), (subcarriers - 1) / block_size);",
+  ),
+  edit("the subcarrier's number has 12 bits", BLOCK, "block = (t % subcarriers & 4095) / block_size;"),
+  edit("the count of symbols has 8 bits", "t < symbols * subcarriers; t++", "t < (symbols & 255) * subcarriers; t++"),
+  edit("the count of saturations has 8 bits", "  return parts;", "  return parts & 255;"),
+];
+
+/** A search never meets these, so only a weights set can catch them. */
+export const GIVEN_CODEWORD_MISTAKES = [
+  edit(
+    "no noise counts as the least where N is at least M",
+    "  memset(out, 0, sizeof *out);\n  out->tx = tx;",
+    "  if (!noise_q23 && rx >= tx) { ref_build_basis(channel, tx, rx, 4096, out); return; }\n  memset(out, 0, sizeof *out);\n  out->tx = tx;",
+  ),
+  edit(
+    "a channel of one column has no signal",
+    "if (first_live_row(channel, tx, rx) == rx) return;",
+    "if (tx < 2 || first_live_row(channel, tx, rx) == rx) return;",
+  ),
 ];

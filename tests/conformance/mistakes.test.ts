@@ -1,6 +1,6 @@
 // A vector set is proved by the mistakes that its outputs catch.
 
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -9,7 +9,13 @@ import { KINDS } from "../../src/conformance/kinds/kinds.js";
 import { outputsOf } from "../../src/conformance/sets/pipeline.js";
 import { passes } from "../support/port.js";
 import { FROZEN_EDGES, frozenSet, lacks, onPath, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
-import { STAGED_MISTAKES, SUBBAND_MISTAKES } from "./form-mistakes.js";
+import {
+  GIVEN_CODEWORD_MISTAKES,
+  GRID_MISTAKES,
+  LAYOUT_MISTAKES,
+  STAGED_MISTAKES,
+  SUBBAND_MISTAKES,
+} from "./form-mistakes.js";
 import { MISTAKES, SEEDED_MISTAKES } from "./mistakes.js";
 
 const SETS = {
@@ -66,14 +72,34 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc", SLOW, () => {
   });
 });
 
+/** The flat mistakes that lie in the search alone, in the data path alone, and in what those two share with the weights. */
+const [decision, subband] = ["decision", "subband"].map((name) => readFileSync(`src/reference/${name}.c`, "utf8"));
+const source = decision + subband.slice(subband.indexOf("uint32_t ref_combine_grid"));
+const within = (start, end) =>
+  MISTAKES.filter(({ right }) => source.slice(source.indexOf(start), end && source.indexOf(end)).includes(right));
+const [inSearch, inDataPath] = [within("void ref_search", "/* solve("), within("uint32_t ref_combine")];
+// The weights' own metric has no noise columns to leave out.
+const inWeights = MISTAKES.filter(
+  (mistake) => !inSearch.includes(mistake) && !inDataPath.includes(mistake) && !/noise columns/.test(mistake.name),
+);
+
 describe.skipIf(lacks(onPath("gcc"))).each([
   ["staged", STAGED_MISTAKES],
-  ["subband", SUBBAND_MISTAKES],
-])("with gcc, the frozen %s set", SLOW, (kind, mistakes) => {
-  const sets = [frozenSet(kind)];
+  ["subband", [...SUBBAND_MISTAKES, ...GRID_MISTAKES]],
+  ["weights", [...inWeights, ...GIVEN_CODEWORD_MISTAKES]],
+  ["grid", [...inDataPath, ...within("/* The sum of conj", "/* Step 4."), ...GRID_MISTAKES, ...LAYOUT_MISTAKES]],
+])("with gcc, the default %s set", SLOW, (kind, mistakes) => {
+  let sets = [];
+  beforeAll(() => {
+    sets = [mkdtempSync(join(tmpdir(), "qbc-test-"))];
+    qbcJson("vectors", "write", sets[0], "--kind", kind);
+  });
+  afterAll(() => rmSync(sets[0], { recursive: true }));
 
-  test("passes the port itself", async () => {
-    expect(await passes(undefined, sets, outputsOf(KINDS[kind]))).toEqual([true]);
+  test("passes the port itself, and both builds", async () => {
+    expect(await passes(undefined, sets, KINDS[kind].stages)).toEqual([true]);
+    expect(qbcJson("vectors", "check", sets[0]).pass).toBe(true);
+    expect(mistakes.length).toBeGreaterThan(30);
   });
 
   test.concurrent.each(mistakes)("catches it: $name", async (mistake) => {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test } from "vitest";
 import loadWabt from "wabt";
+import { KINDS } from "../../src/conformance/kinds/kinds.js";
 import { kernelBytes } from "../../src/mobile/kernel.js";
 import { fileOf } from "../formats/sample.js";
 import { launchChromium } from "../support/browser.js";
@@ -47,7 +48,7 @@ describe.skipIf(lacks(onPath("chromium")))("in Chromium", SLOW, () => {
     const { page, troubles, result, verdict } = await open(exported());
     expect(verdict).toMatch(/^PASS/);
     for (const { checks, nsPerDecision, nsPerInstant } of result.builds) {
-      expect(new Set(checks.map(({ port }) => port.split(",")[0]))).toEqual(new Set(["flat", "staged", "subband"]));
+      expect(new Set(checks.map(({ port }) => port.split(",")[0]))).toEqual(new Set(Object.keys(KINDS)));
       expect(Math.min(nsPerDecision, nsPerInstant)).toBeGreaterThan(0);
     }
     expect(result).toMatchObject({

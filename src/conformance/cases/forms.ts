@@ -7,8 +7,8 @@ import { Random } from "../../math/random.js";
 import { channelsOf, type Q15Channels, quantizeChannels } from "../../mobile/channels.js";
 import { safeHeadroom } from "../../mobile/data-path.js";
 import type { AnyCodebook } from "../../schemes/schemes.js";
-import { mostStagedBits, stagedCodebook } from "../../schemes/staged/codebook.js";
-import type { AnyCase, Cases, SetRequest } from "../sets/pipeline.js";
+import { mostStagedBits, type StagedOptions, stagedCodebook } from "../../schemes/staged/codebook.js";
+import type { AnyCase, SetRequest } from "../sets/pipeline.js";
 import { CHANNEL_KINDS, type Drawn, type KindName } from "./structured-channels.js";
 
 export type FormKind = "staged" | "subband";
@@ -24,14 +24,39 @@ export interface FormCase extends AnyCase {
   headroom: number;
 }
 
-type Setting = Pick<FormCase, "codebook" | "rx" | "options">;
+export type Setting = Pick<FormCase, "codebook" | "rx" | "options">;
+
+export function many<Item>(count: number, make: (i: number) => Item): Item[] {
+  return Array.from({ length: count }, (_, i) => make(i));
+}
+
+export function stagedSetting(options: StagedOptions & { rx: number; width: number }): Setting {
+  return { codebook: stagedCodebook(options), rx: options.rx, options: { width: options.width } };
+}
+
+export function channelsOfDrawn(tx: number, rx: number, estimates: Drawn[]): FormCase["channels"] {
+  const values = Int16Array.from(estimates.flatMap(({ channel }) => [...channel]));
+  return { tx, rx, values, noiseQ23: Uint32Array.from(estimates, ({ noiseQ23 }) => noiseQ23) };
+}
+
+/** With random samples for its grid. */
+export function formCase(name: string, setting: Setting, estimates: Drawn[], random: Random): FormCase {
+  const { codebook, rx } = setting;
+  const samples = new Int16Array(2 * rx * GRID.symbols * GRID.blockSize * estimates.length).map(() => random.word());
+  const headroom = random.below(safeHeadroom(rx) + 1);
+  return { name, ...setting, channels: channelsOfDrawn(codebook.tx, rx, estimates), samples, headroom };
+}
+
+/** A Rayleigh channel. Half of those that can do without noise have none. */
+export function gaussian(tx: number, rx: number, random: Random): Drawn {
+  const snrDb = rx >= tx || random.below(2) === 0 ? random.below(31) : undefined;
+  const { values, noiseQ23 } = quantizeChannels(channelsOf([random.gaussianMatrix(rx, tx)]), { snrDb });
+  return { channel: values, noiseQ23: noiseQ23?.[0] ?? 0 };
+}
 
 function ownSettings(kind: FormKind, random: Random): Setting[] {
-  const staged = (tx: number, rx: number, bits: number, width: number): Setting => ({
-    codebook: stagedCodebook({ tx, rx, bits, seed: random.word() }),
-    rx,
-    options: { width },
-  });
+  const staged = (tx: number, rx: number, bits: number, width: number): Setting =>
+    stagedSetting({ tx, rx, bits, width, seed: random.word() });
   const stored = (tx: number, rx: number, size: number): Setting => ({
     codebook: seededCodebook(tx, size, random.word()),
     rx,
@@ -56,88 +81,51 @@ function ownSettings(kind: FormKind, random: Random): Setting[] {
   ];
 }
 
-export function makeFormCases(
-  kind: FormKind,
-  { seed, randomCases, shape, scheme, subband = 4 }: SetRequest,
-): Cases<FormCase> {
+/** The setting that the user asked for, if any. */
+export function givenSetting(kind: FormKind, { seed, shape, scheme }: SetRequest): Setting | undefined {
   if (kind === "staged" && shape && scheme?.vectorKind !== kind)
     throw new InputError("a staged set of one shape needs its codebook; give --codebook staged:B");
-  const random = new Random(seed, 2);
-  const settings = shape
-    ? [{ codebook: scheme?.codebook ?? seededCodebook(shape.tx, 35, seed), rx: shape.rx, options: scheme?.options }]
-    : ownSettings(kind, random);
-  const length = kind === "staged" ? 1 : subband;
-
-  function caseOf(name: string, { codebook, rx, options }: Setting, estimates: Drawn[]): FormCase {
-    const values = Int16Array.from(estimates.flatMap(({ channel }) => [...channel]));
-    const channels = { tx: codebook.tx, rx, values, noiseQ23: Uint32Array.from(estimates, ({ noiseQ23 }) => noiseQ23) };
-    const samples = new Int16Array(2 * rx * GRID.symbols * GRID.blockSize * estimates.length).map(() => random.word());
-    const headroom = random.below(safeHeadroom(rx) + 1);
-    return { name, codebook, rx, options, channels, samples, headroom };
-  }
-  const drawn = ({ codebook, rx }: Setting, name: KindName): Drawn => CHANNEL_KINDS[name](codebook.tx, rx, random);
-  const silent = (of: Setting): Drawn => ({ channel: new Int16Array(2 * of.codebook.tx * of.rx), noiseQ23: 1 << 20 });
-  const gaussian = ({ codebook: { tx }, rx }: Setting): Drawn => {
-    const snrDb = rx >= tx || random.below(2) === 0 ? random.below(31) : undefined;
-    const { values, noiseQ23 } = quantizeChannels(channelsOf([random.gaussianMatrix(rx, tx)]), { snrDb });
-    return { channel: values, noiseQ23: noiseQ23?.[0] ?? 0 };
-  };
-  const many = <Item>(count: number, make: (i: number) => Item): Item[] =>
-    Array.from({ length: count }, (_, i) => make(i));
-
-  const constructed = settings.flatMap((of) => [
-    caseOf(
-      "no signal",
-      of,
-      many(length, () => silent(of)),
-    ),
-    ...(Object.keys(CHANNEL_KINDS) as KindName[]).map((name) =>
-      caseOf(
-        `structured: ${name}`,
-        of,
-        many(length, () => drawn(of, name)),
-      ),
-    ),
-    // Every candidate's error is then within a few LSB of 1, so each rounding and each tie decides the outcome.
-    ...many(Math.ceil(48 / settings.length), (i) =>
-      caseOf(
-        "errors that differ only by their roundings",
-        of,
-        many(1 + (i % length), () => drawn(of, "drowned")),
-      ),
-    ),
-    ...(kind === "staged"
-      ? []
-      : [
-          caseOf("one estimate", of, [gaussian(of)]),
-          caseOf(
-            "null subcarriers among live ones",
-            of,
-            many(7, (f) => (f % 3 === 0 ? silent(of) : gaussian(of))),
-          ),
-          caseOf(
-            "a weak estimate beside strong ones",
-            of,
-            many(3, (f) => (f === 1 ? drawn(of, "sparse") : drawn(of, "corners"))),
-          ),
-        ]),
-  ]);
-  const long =
-    kind === "staged"
-      ? []
-      : [
-          caseOf(
-            "more estimates than 8 bits count",
-            settings[0],
-            many(260, () => drawn(settings[0], "corners")),
-          ),
-        ];
-  const randoms = many(randomCases, (i) =>
-    caseOf(
-      "random",
-      settings[i % settings.length],
-      many(length, () => gaussian(settings[i % settings.length])),
-    ),
+  return (
+    shape && {
+      codebook: scheme?.codebook ?? seededCodebook(shape.tx, 35, seed),
+      rx: shape.rx,
+      options: scheme?.options,
+    }
   );
-  return { cases: [...constructed, ...long, ...randoms] };
+}
+
+export function makeFormCases(kind: FormKind, request: SetRequest): FormCase[] {
+  const random = new Random(request.seed, 2);
+  const given = givenSetting(kind, request);
+  const settings = given ? [given] : ownSettings(kind, random);
+  const length = kind === "staged" ? 1 : (request.subband ?? 4);
+  const cases: FormCase[] = [];
+  /** `kindOf` names the channel of each estimate. */
+  const add = (
+    name: string,
+    setting: Setting,
+    count: number,
+    kindOf: (f: number) => KindName | "silent" | "random",
+  ): void => {
+    const [tx, rx] = [setting.codebook.tx, setting.rx];
+    const silent = (): Drawn => ({ channel: new Int16Array(2 * tx * rx), noiseQ23: 1 << 20 });
+    const estimates = many(count, (f) => ({ ...CHANNEL_KINDS, silent, random: gaussian })[kindOf(f)](tx, rx, random));
+    cases.push(formCase(name, setting, estimates, random));
+  };
+
+  for (const setting of settings) {
+    add("no signal", setting, length, () => "silent");
+    for (const name of Object.keys(CHANNEL_KINDS) as KindName[])
+      add(`structured: ${name}`, setting, length, () => name);
+    // Every candidate's error is then within a few LSB of 1, so each rounding and each tie decides the outcome.
+    for (let i = 0; i < 48 / settings.length; i++)
+      add("errors that differ only by their roundings", setting, 1 + (i % length), () => "drowned");
+    if (kind === "staged") continue;
+    add("one estimate", setting, 1, () => "random");
+    add("null subcarriers among live ones", setting, 7, (f) => (f % 3 === 0 ? "silent" : "random"));
+    add("a weak estimate beside strong ones", setting, 3, (f) => (f === 1 ? "sparse" : "corners"));
+  }
+  if (kind === "subband") add("more estimates than 8 bits count", settings[0], 260, () => "corners");
+  for (let i = 0; i < request.randomCases; i++) add("random", settings[i % settings.length], length, () => "random");
+  return cases;
 }

@@ -4,6 +4,7 @@ import { packSamples, unpackSamples } from "../../math/q15.js";
 import { matrixWords, modelledForm } from "../../mobile/bit-true.js";
 import { reportAt } from "../../mobile/decisions.js";
 import { schemeOf } from "../../schemes/schemes.js";
+import { makeFormEdges } from "../cases/form-edges.js";
 import { type FormCase, type FormKind, GRID, makeFormCases } from "../cases/forms.js";
 import type { Kind } from "../sets/pipeline.js";
 import { combinedWords, RECEPTION_STAGES, receptionLengths, receptionWords } from "./words.js";
@@ -38,7 +39,10 @@ function formKind(name: FormKind, choiceStages: string[]): Kind<FormCase> {
     stages: ["form", ...choiceStages, ...RECEPTION_STAGES, "combined", "saturated"],
     intermediates: ["form"],
     storages: { staged: ({ list }) => !list, stored: ({ list }) => !!list, indexed: ({ list }) => !!list },
-    cases: (request) => makeFormCases(name, request),
+    cases(request) {
+      const edges = request.kernel && makeFormEdges(name, request, request.kernel);
+      return { ...edges, cases: [...makeFormCases(name, request), ...(edges?.cases ?? [])] };
+    },
     write: ({ channels: { values, noiseQ23 }, samples, headroom }) => [
       { estimates: noiseQ23.length, headroom },
       { channel: packSamples(values), noise: noiseQ23, samples: packSamples(samples) },

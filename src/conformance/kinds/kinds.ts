@@ -3,5 +3,13 @@
 import type { Kind } from "../sets/pipeline.js";
 import { FLAT_SET } from "./flat.js";
 import { STAGED_SET, SUBBAND_SET } from "./forms.js";
+import { GRID_SET } from "./grid.js";
+import { WEIGHTS_SET } from "./weights.js";
 
-export const KINDS: Record<string, Kind> = { flat: FLAT_SET, staged: STAGED_SET, subband: SUBBAND_SET };
+export const KINDS: Record<string, Kind> = {
+  flat: FLAT_SET,
+  staged: STAGED_SET,
+  subband: SUBBAND_SET,
+  weights: WEIGHTS_SET,
+  grid: GRID_SET,
+};
