@@ -26,7 +26,7 @@ export function combineSamples(
 ): i32 {
   let saturated = 0;
   if (ASC_FEATURE_SIMD) {
-    saturated = combineSimd(weights, rx, samples, count >> 2, runs, runPitch, headroom, out);
+    saturated = combineSimd(weights, samples, out, count >> 2, runs, runPitch - (count & ~3), headroom, rx);
     samples += (count & ~3) * rx * SAMPLE_BYTES;
     out += (count & ~3) * SAMPLE_BYTES;
     count &= 3;

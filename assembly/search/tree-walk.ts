@@ -14,6 +14,30 @@ function mayHoldWinner(search: Search, scores: usize, radii: usize, lane: i32): 
   return load<i32>(scores + 4 * lane) <= coneLimit(search.screen, load<u16>(radii + 2 * lane));
 }
 
+/** Stores the scores of a node's first `count` centres, and returns the lane of the lowest. */
+function scoreCentres(search: Search, centres: usize, count: i32, scores: usize): i32 {
+  if (ASC_FEATURE_SIMD) return min(scoreCentresSimd(search, centres, scores), count - 1);
+  return scoreCentresScalar(search.screen, centres, count, scores);
+}
+
+function searchGroup(search: Search, group: i32): void {
+  if (ASC_FEATURE_SIMD) searchGroupsSimd(search, group, 1);
+  else scanGroupScalar(search, group);
+}
+
+/**
+ * Those of a node's `pending` cones that the walk must visit one by one. Scalar code leaves them all. Vectors rule
+ * out 16 at once, and take the two lowest levels in bulk: that wastes a few scores, and saves more in branches.
+ */
+function conesToVisit(search: Search, level: i32, nodes: usize, first: i32, radii: usize, pending: i32): i32 {
+  if (!ASC_FEATURE_SIMD || !hasBest(search)) return pending;
+  pending &= conesWithin(search.screen, coneScores(search, level), radii, search.screen.sineQ14);
+  if (pending === 0 || level > 1) return pending;
+  if (level === 0) searchGroupsSimd(search, first, pending);
+  else searchLowestNodes(search, nodes + levelBytes(search.codebook, level), first, pending);
+  return 0;
+}
+
 function walkTree(search: Search): void {
   const codebook = search.codebook;
   const root = rootLevel(codebook);
@@ -32,26 +56,17 @@ function walkTree(search: Search): void {
     if (arrived) {
       const count = min(coneCount(codebook, level) - first, GROUP_SIZE);
       pending = (1 << count) - 1;
-      lane = ASC_FEATURE_SIMD
-        ? min(scoreCentresSimd(search, centres, scores), count - 1)
-        : scoreCentresScalar(search.screen, centres, count, scores);
+      lane = scoreCentres(search, centres, count, scores);
     }
     arrived = false;
     for (; pending !== 0; lane = ctz(pending)) {
-      if (ASC_FEATURE_SIMD && hasBest(search)) {
-        pending &= conesWithin(search.screen, scores, radii, search.screen.sineQ14);
-        if (pending === 0) break;
-        // Vectors take the two lowest levels in bulk: that wastes a few scores, and saves more in branches.
-        if (level === 0) searchGroupsSimd(search, first, pending);
-        if (level === 1) searchLowestNodes(search, nodes + levelBytes(codebook, level), first, pending);
-        if (level <= 1) break;
-      }
+      pending = conesToVisit(search, level, nodes, first, radii, pending);
+      if (pending === 0) break;
       pending &= ~(1 << lane);
       if (!mayHoldWinner(search, scores, radii, lane)) continue;
       arrived = level !== 0;
       if (arrived) break;
-      if (ASC_FEATURE_SIMD) searchGroupsSimd(search, first + lane, 1);
-      else scanGroupScalar(search, first + lane);
+      searchGroup(search, first + lane);
     }
     if (arrived) {
       store<u16>(pendingCones(search, level), pending);
