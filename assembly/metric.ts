@@ -25,6 +25,11 @@ export function metricScratchBytes(rows: i32, columns: i32): i32 {
   return (rows + columns) * ENTRY_BYTES;
 }
 
+/** Every metric passes through this. To find the worst case, the firmware's profile puts its own function here. */
+function finalMetric(metricQ60: i64): i64 {
+  return metricQ60;
+}
+
 /**
  * The codeword's error in Q60. For a span that is sin² of its angle to conj(w). Forming the residual,
  * and not 1 − ‖Qw‖², is what keeps small angles accurate.
@@ -52,5 +57,5 @@ export function exactMetric(objective: Objective, codeword: usize, stride: i32, 
     leftQ60 = max(realProduct(scratch, end, objective.tx), 0);
   } else leftQ60 = removeSpan(objective, scratch, scratch, end);
   // left/‖w‖² = left − (left/‖w‖²)·(‖w‖² − 1). The last factor is tiny, so a Q30 quotient is enough.
-  return mac(leftQ60, toWord(divide(leftQ60, normQ30)), ONE_Q30 - normQ30);
+  return finalMetric(mac(leftQ60, toWord(divide(leftQ60, normQ30)), ONE_Q30 - normQ30));
 }

@@ -1,4 +1,4 @@
-/** The input or the request is at fault. The message is one line that names the cause and the mend. */
+/** The input or the request is at fault. The message is one line that names the cause and the fix. */
 export class InputError extends Error {
   override name = "InputError";
 }

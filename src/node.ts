@@ -17,7 +17,7 @@ import { type RunOptions, simulate as runScenarios } from "./simulation/runner.j
 export type { ConformReport, DecisionSetting, SimulatedPoint };
 
 export interface WarningOptions {
-  /** Gets each doubt about how a file was read. By default it goes to `console.warn`. */
+  /** Gets each warning about how a file was read. By default it goes to `console.warn`. */
   onWarning?(text: string): void;
 }
 
@@ -35,10 +35,10 @@ export interface FileChannels extends Carriers {
 
 function warnOf(
   path: string,
-  doubts: string[],
+  warnings: string[],
   { onWarning = (text) => console.warn(`warning: ${text}`) }: WarningOptions,
 ): void {
-  for (const doubt of doubts) onWarning(`${path}: ${doubt}`);
+  for (const warning of warnings) onWarning(`${path}: ${warning}`);
 }
 
 function sourceOf(channels: Carriers): ChannelSource {
@@ -62,16 +62,16 @@ export async function readChannels(
   options: ChannelFileOptions & WarningOptions = {},
 ): Promise<FileChannels> {
   checkObject("the options", options, '{ axes: "rx,tx,_" }');
-  const { rx, tx, count, subcarriers, batchShape, summary, doubts, part } = await readChannelFile(path, options);
-  warnOf(path, doubts, options);
+  const { rx, tx, count, subcarriers, batchShape, summary, warnings, part } = await readChannelFile(path, options);
+  warnOf(path, warnings, options);
   return { rx, tx, values: part(0, count).values as Float64Array, subcarriers, batchShape, summary };
 }
 
 /** A codebook by its name, such as "rvq:10" or "staged:28", or from a file. */
 export async function readCodebook(spec: string, options: CodebookOptions & WarningOptions = {}): Promise<AnyCodebook> {
   checkObject("the options", options, "{ tx: 4 }");
-  const { codebook, doubts = [] } = await openCodebookSpec(spec, options);
-  warnOf(spec, doubts, options);
+  const { codebook, warnings = [] } = await openCodebookSpec(spec, options);
+  warnOf(spec, warnings, options);
   return codebook;
 }
 

@@ -62,6 +62,7 @@ writeFileSync(
   `export const EMBEDDED_KERNELS = { scalar: ${base64(scalar)}, simd: ${base64(simd)} };\n`,
 );
 copyFirmware(await buildKernel("c"));
+writeFileSync("build/firmware/reach.json", JSON.stringify({ scalar: scalar.reach, simd: simd.reach }));
 
 await library;
 mkdirSync("build/firmware/web");

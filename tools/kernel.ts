@@ -14,6 +14,8 @@ export interface CompiledKernel {
   bytes: Uint8Array;
   /** Function names, in the module's order. */
   names: string[];
+  /** For each exported function, the numbers of all those that a call to it can reach. */
+  reach: Record<string, number[]>;
 }
 
 /** The profiler counts or reports by these functions, so they stay functions. */
@@ -33,7 +35,16 @@ const NEVER_INLINED = [
 ];
 
 /** qbc_operators.h may put its own versions in place of these, which use what a core has and WebAssembly lacks. */
-export const C_OPERATORS = ["addPair", "addPairWide", "addCrossWide", "divide", "mac", "innerProduct", "saturate16"];
+export const C_OPERATORS = [
+  "addPair",
+  "addPairWide",
+  "addCrossWide",
+  "divide",
+  "mac",
+  "innerProduct",
+  "saturate16",
+  "finalMetric",
+];
 
 /** Rewrites a source file on its way to the compiler. Tests use it to plant a fault. */
 export type SourceEdit = (path: string, source: string) => string;
@@ -70,6 +81,27 @@ function optimise(module: binaryen.Module, target: Target): void {
   module.runPasses(["strip-producers", "strip-target-features"]);
 }
 
+function reachOf(module: binaryen.Module): CompiledKernel["reach"] {
+  const functions = Array.from({ length: module.getNumFunctions() }, (_, i) =>
+    binaryen.getFunctionInfo(module.getFunctionByIndex(i)),
+  );
+  const numberOf = (name: string): number => functions.findIndex((each) => each.name === name);
+  const callees = functions.map(({ body }) =>
+    Array.from(binaryen.emitText(body).matchAll(/\(call \$(\S+?)\)*$/gm), ([, name]) => numberOf(name)),
+  );
+  if (callees.flat().includes(-1)) throw new Error("binaryen's text has changed its form");
+  const exports = Array.from({ length: module.getNumExports() }, (_, i) =>
+    binaryen.getExportInfo(module.getExportByIndex(i)),
+  ).filter(({ kind }) => kind === binaryen.ExternalFunction);
+  return Object.fromEntries(
+    exports.map(({ name, value }) => {
+      const reached = new Set([numberOf(value)]);
+      for (const number of reached) for (const callee of callees[number]) reached.add(callee);
+      return [name, [...reached]];
+    }),
+  );
+}
+
 export async function compileKernel(target: Target, edit: SourceEdit = (_, source) => source): Promise<CompiledKernel> {
   const { path, bytes } = await compile(target, edit);
   binaryen.setDebugInfo(true);
@@ -83,7 +115,7 @@ export async function compileKernel(target: Target, edit: SourceEdit = (_, sourc
     );
     // A checked build keeps its names, so that a trap's stack trace shows the broken claim.
     binaryen.setDebugInfo(target.startsWith("checked"));
-    return { path, bytes: module.emitBinary(), names };
+    return { path, bytes: module.emitBinary(), names, reach: reachOf(module) };
   } finally {
     module.dispose();
   }

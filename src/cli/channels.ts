@@ -4,16 +4,9 @@ import { InputError } from "../input-error.js";
 import { DEFAULT_TX, defaultRx } from "../limits.js";
 import { grouped } from "../report/text.js";
 import { type ModelOptions, modelChannels } from "../simulation/channels/models.js";
-import { noteIdleModelOptions, noteInputs } from "./inputs.js";
-import {
-  addModelOptions,
-  type JsonOption,
-  jsonOption,
-  number,
-  type ShapeOptions,
-  seedOption,
-  wholeNumber,
-} from "./options.js";
+import { noteIdleModelOptions, noteInputs } from "./notes.js";
+import { addModelOptions, number, type ShapeOptions, seedOption, wholeNumber } from "./options.js";
+import type { JsonOption } from "./output.js";
 import { holdingInterrupts, print, withProgress } from "./output.js";
 
 interface Options extends ShapeOptions, ModelOptions, JsonOption {
@@ -62,5 +55,5 @@ export function addChannels(program: Command): void {
     .requiredOption("--out <file>", "as .npy, .npz or .mat")
     .option("--tx <M>", "transmit antennas (default: 4)", number)
     .option("--rx <N>", "receive antennas (default: 2)", number);
-  addModelOptions(command).addOption(seedOption()).addOption(jsonOption()).action(run);
+  addModelOptions(command).addOption(seedOption()).action(run);
 }

@@ -14,21 +14,12 @@ import { loadHarnessKernel } from "../mobile/kernel.js";
 import { byteSize, grouped, textList, withError } from "../report/text.js";
 import { type AnyCodebook, listOf } from "../schemes/schemes.js";
 import { quantizationError } from "../theory/closed-forms.js";
-import {
-  addCodebookFileOptions,
-  affordableTrials,
-  describeScheme,
-  type InputOptions,
-  noteDoubt,
-  noteInputs,
-  noteUnused,
-  noteUnusedFileOptions,
-  openScheme,
-} from "./inputs.js";
-import { addShapeOptions, type JsonOption, jsonOption, seedOption, wholeNumber } from "./options.js";
+import { affordableTrials, describeScheme, type InputOptions, openScheme } from "./inputs.js";
+import { noteInputs, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
+import { addCodebookFileOptions, addShapeOptions, seedOption, wholeNumber } from "./options.js";
 import { holdingInterrupts, note, oneLine, print } from "./output.js";
 
-interface Options extends InputOptions, JsonOption {
+interface Options extends InputOptions {
   trials?: number;
   seed: number;
   out?: string;
@@ -58,7 +49,7 @@ async function decode(spec: string, path: string, options: Options): Promise<voi
   const scheme = await openScheme(spec, options, { tx, rx });
   const { codebook, facts } = scheme;
   if (!checkFeedbackFits(path, file, scheme))
-    noteDoubt(`${path} does not identify its codebook; make sure that qbc combine used ${codebook.name}`);
+    noteWarning(`${path} does not identify its codebook; make sure that qbc combine used ${codebook.name}`);
   const decoded = decodeFeedback(file, scheme);
   await holdingInterrupts(() => write(codewordResults(codebook, "codewords", decoded.values, decoded.shape)));
   noteUnused(options, ["trials", "seed", "width"], "with --decode; drop it");
@@ -80,11 +71,11 @@ async function run(spec: string, options: Options): Promise<void> {
   const rx = options.rx ?? defaultRx(tx);
   checkQbcShape(tx, rx);
   if (codebook.seed !== undefined && codebook.seed !== options.seed) {
-    const mend = `${spec.split(":", 2).join(":")}:${options.seed}`;
+    const fix = `${spec.split(":", 2).join(":")}:${options.seed}`;
     noteUnused(
       options,
       ["seed"],
-      `on the codewords, only on the channels of the mean error; for other codewords give ${mend}`,
+      `on the codewords, only on the channels of the mean error; for other codewords give ${fix}`,
     );
   }
   if (write) {
@@ -136,5 +127,5 @@ export function addCodebook(program: Command): void {
     .option("--trials <n>", "channels for the mean error (default: up to 20000)", wholeNumber(2, 10 ** 7))
     .option("--decode <results>", "write to --out the codeword of each index or report in this file")
     .option("--out <file>", "write it as .npy, .npz, .mat, .csv, or .txt for a packing");
-  addCodebookFileOptions(addShapeOptions(command)).addOption(seedOption()).addOption(jsonOption()).action(run);
+  addCodebookFileOptions(addShapeOptions(command)).addOption(seedOption()).action(run);
 }

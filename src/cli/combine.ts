@@ -8,28 +8,13 @@ import { BUILDS, type Build, loadHarnessKernel } from "../mobile/kernel.js";
 import { describeDecisions } from "../report/decisions-text.js";
 import { percent } from "../report/text.js";
 import type { Storage } from "../schemes/scheme.js";
-import {
-  addChannelFileOptions,
-  addCodebookOptions,
-  type InputOptions,
-  noteInputs,
-  noteLimitedNoise,
-  noteStorage,
-  openInputs,
-  sourceOf,
-} from "./inputs.js";
-import {
-  addMethodOptions,
-  addShapeOptions,
-  type JsonOption,
-  jsonOption,
-  type MethodOptions,
-  storageOption,
-  subbandOption,
-} from "./options.js";
+import type { DecidingOptions } from "./inputs.js";
+import { openInputs, sourceOf } from "./inputs.js";
+import { noteInputs, noteLimitedNoise, noteStorage } from "./notes.js";
+import { addDecidingOptions, storageOption, subbandOption } from "./options.js";
 import { holdingInterrupts, note, printChunks, warn, withProgress } from "./output.js";
 
-interface Options extends InputOptions, MethodOptions, JsonOption {
+interface Options extends DecidingOptions {
   out?: string;
   build?: Build;
   storage?: Storage;
@@ -83,11 +68,9 @@ export function addCombine(program: Command): void {
     .description("decide each channel of a file: index or report, weights, error, gain and status")
     .argument("<file>", "channels: .npy, .npz, .mat or text")
     .option("--out <file>", "write the results as .npz, .mat, .csv or .json");
-  for (const add of [addCodebookOptions, addMethodOptions, addChannelFileOptions, addShapeOptions]) add(command);
-  command
+  addDecidingOptions(command)
     .addOption(new Option("--build <name>", "the kernel's build (default: simd where it runs)").choices(BUILDS))
     .addOption(subbandOption())
     .addOption(storageOption())
-    .addOption(jsonOption())
     .action(combine);
 }

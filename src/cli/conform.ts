@@ -5,31 +5,13 @@ import { KernelError } from "../kernel/abi.js";
 import { BUILDS, loadHarnessKernel } from "../mobile/kernel.js";
 import { describeConformance } from "../report/conform-text.js";
 import { grouped } from "../report/text.js";
-import {
-  addChannelFileOptions,
-  addCodebookOptions,
-  affordableTrials,
-  type InputOptions,
-  noteDoubt,
-  noteInputs,
-  noteLimitedNoise,
-  openInputs,
-  openModule,
-  sourceOf,
-} from "./inputs.js";
-import {
-  addMethodOptions,
-  addShapeOptions,
-  type JsonOption,
-  jsonOption,
-  type MethodOptions,
-  seedOption,
-  subbandOption,
-  wholeNumber,
-} from "./options.js";
+import type { DecidingOptions } from "./inputs.js";
+import { affordableTrials, openInputs, openModule, sourceOf } from "./inputs.js";
+import { noteInputs, noteLimitedNoise, noteWarning } from "./notes.js";
+import { addDecidingOptions, seedOption, subbandOption, wholeNumber } from "./options.js";
 import { failUnless, print, withProgress } from "./output.js";
 
-interface Options extends InputOptions, MethodOptions, JsonOption {
+interface Options extends DecidingOptions {
   trials?: number;
   modelTrials?: number;
   seed: number;
@@ -45,34 +27,19 @@ async function run(path: string | undefined, options: Options): Promise<void> {
   const source = sourceOf(inputs, options.trials ?? file?.count ?? affordableTrials(inputs, 20000, 2e9), options.seed);
   const kernels = await Promise.all(BUILDS.map((build) => loadHarnessKernel({ build })));
   if (options.wasm !== undefined) kernels.unshift(await openModule(options.wasm));
-  const setting = {
-    tx,
-    rx,
-    codebook: codebook.name,
-    method: options.method,
-    ...scheme.options,
-    subband,
-    builds: kernels.map(({ build }) => build),
-  };
+  const builds = kernels.map(({ build }) => build);
+  const setting = { tx, rx, codebook: codebook.name, method: options.method, ...scheme.options, subband, builds };
   try {
     const report = await withProgress("comparing", (onProgress) =>
-      conform(source, {
-        kernels,
-        codebook,
-        snrDb,
-        ...scheme.options,
-        subband,
-        modelTrials: options.modelTrials,
-        onProgress,
-      }),
+      conform(source, { ...options, ...scheme.options, kernels, codebook, snrDb, onProgress }),
     );
     const heading = `${grouped(source.count)} channels${report.subbands ? ` in ${grouped(report.subbands)} subbands` : ""}, ${rx} rx x ${tx} tx, ${options.method} with ${codebook.name}; builds: ${setting.builds.join(", ")}`;
     if (report.judged < Math.max(FEW_CHANNELS, source.count / 2)) {
-      const mend =
+      const fix =
         report.judged < source.count
           ? `the others have no signal, or a condition number over ${PROMISED_CONDITION}; give other channels${snrDb === undefined ? "" : " or a lower --snr-db"}`
           : "give more";
-      noteDoubt(`only ${report.judged} of ${grouped(source.count)} channels were judged against float64: ${mend}`);
+      noteWarning(`only ${report.judged} of ${grouped(source.count)} channels were judged against float64: ${fix}`);
     }
     noteLimitedNoise(report.limitedNoises, source.count);
     noteInputs();
@@ -100,6 +67,5 @@ export function addConform(program: Command): void {
       wholeNumber(1),
     )
     .option("--wasm <file>", "check this module, which has the QBC ABI, as well");
-  for (const add of [addShapeOptions, addCodebookOptions, addMethodOptions, addChannelFileOptions]) add(command);
-  command.addOption(subbandOption()).addOption(seedOption()).addOption(jsonOption()).action(run);
+  addDecidingOptions(command).addOption(subbandOption()).addOption(seedOption()).action(run);
 }

@@ -5,7 +5,8 @@ import { toDecibels } from "../math/special.js";
 import { loadKernel } from "../mobile/kernel.js";
 import { textList, textTable, withError } from "../report/text.js";
 import { runSlot } from "../simulation/link-demo.js";
-import { type JsonOption, jsonOption, number, seedOption } from "./options.js";
+import { number, seedOption } from "./options.js";
+import type { JsonOption } from "./output.js";
 import { print } from "./output.js";
 
 interface Options extends JsonOption {
@@ -24,15 +25,8 @@ async function demo(options: Options): Promise<void> {
   const kernel = await loadKernel();
   const mobiles = runSlot(kernel, { codebook: seededCodebook(tx, 2 ** bits), rx, snrDb, symbols: SYMBOLS, seed });
   const { simulate } = await import("../simulation/runner.js");
-  const scenario = {
-    ...SYSTEM,
-    method: "qbc",
-    engine: "wasm",
-    scheduler: "none",
-    snrDb,
-    seed,
-    trials: TRIALS,
-  } as const;
+  const link = { ...SYSTEM, method: "qbc", engine: "wasm", scheduler: "none" } as const;
+  const scenario = { ...link, snrDb, seed, trials: TRIALS };
   const points = await simulate([scenario, { ...scenario, rx: 1 }], { threads: 0 });
   const [sumRate, singleAntennaSumRate] = points.flatMap((point) => point?.sumRate ?? []);
 
@@ -68,6 +62,5 @@ export function addDemo(program: Command): void {
     .description("run one downlink end to end, with no input")
     .option("--snr-db <dB>", "total power over noise power", number, 20)
     .addOption(seedOption())
-    .addOption(jsonOption())
     .action(demo);
 }

@@ -11,27 +11,18 @@ import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import { byteSize, textList } from "../report/text.js";
 import type { Storage } from "../schemes/scheme.js";
 import { commandLine } from "./command-line.js";
-import {
-  addCodebookOptions,
-  DEFAULT_CODEBOOK,
-  deploymentOptions,
-  type InputOptions,
-  noteDoubt,
-  noteInputs,
-  noteStorage,
-  noteUnused,
-  noteUnusedFileOptions,
-  openScheme,
-} from "./inputs.js";
-import { addShapeOptions, forceOption, type JsonOption, jsonOption, storageOption } from "./options.js";
+import { deploymentOptions, type InputOptions, openScheme } from "./inputs.js";
+import { noteInputs, noteStorage, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
+import { addCodebookOptions, addShapeOptions, DEFAULT_CODEBOOK, forceOption, storageOption } from "./options.js";
 import { holdingInterrupts, oneLine, print, saveFolder, withProgress } from "./output.js";
 
-interface Options extends InputOptions, JsonOption {
+interface Options extends InputOptions {
   out?: string;
   format: ExportKind;
   storage?: Storage;
   boundsChecks: boolean;
   name?: string;
+  minimal?: boolean;
   force?: boolean;
 }
 
@@ -41,11 +32,8 @@ async function openDeployment(kernel: HarnessKernel, options: Options): Promise<
   const { codebook, options: searchOptions } = await openScheme(options.codebook ?? DEFAULT_CODEBOOK, options);
   noteUnusedFileOptions(options, undefined);
   if (options.format !== "c") noteUnused(options, ["name"], "unless the format is c; drop it");
-  const setting = {
-    rx: options.rx ?? defaultRx(codebook.tx),
-    storage: options.storage,
-    ...searchOptions,
-  };
+  if (options.format !== "wasm") noteUnused(options, ["minimal"], "unless the format is wasm; drop it");
+  const setting = { rx: options.rx ?? defaultRx(codebook.tx), storage: options.storage, ...searchOptions };
   const deployment = await withProgress("building the tree", (onProgress) =>
     deploy(kernel, codebook, { ...setting, onProgress }),
   );
@@ -95,12 +83,12 @@ async function run(named: string | undefined, options: Options): Promise<void> {
   checkExportFolder(folder, format, options.force);
   const deployment = await openDeployment(await loadHarnessKernel(), options);
   const { codebook, rx, storage, codewords, tree, workspaceBytes } = deployment;
-  const files = format === "c" ? exportC(deployment, options) : exportWasm(deployment);
+  const files = format === "c" ? exportC(deployment, options) : exportWasm(deployment, options.minimal);
   const manifest = exportManifest(deployment);
   await saveFolder(folder, () => writeFolder(folder, manifest, files, options.force));
   if (rx >= codebook.tx) {
     const call = `${deployment.scheme.calls.find((name) => name.endsWith("decide"))}(..., ${format === "c" ? "QBC_RX, channel, noise_q23" : "rx, channels, noises"}, ...)`;
-    noteDoubt(
+    noteWarning(
       `plain QBC cannot choose with ${rx} rx x ${codebook.tx} tx, and returns error -5; give a noise above 0, as in ${call}`,
     );
   }
@@ -131,10 +119,7 @@ export function addExport(program: Command): void {
         .default("c"),
     )
     .option("--name <prefix>", "in C, replaces qbc in every name, so that two exports link into one firmware")
+    .option("--minimal", "in WebAssembly, keep only the calls that this codebook needs")
     .option("--no-bounds-checks", "in C, do not check each load and store");
-  addCodebookOptions(addShapeOptions(command))
-    .addOption(storageOption())
-    .addOption(forceOption())
-    .addOption(jsonOption())
-    .action(run);
+  addCodebookOptions(addShapeOptions(command)).addOption(storageOption()).addOption(forceOption()).action(run);
 }

@@ -3,7 +3,8 @@ import type { Command } from "commander";
 import { partialPath } from "../formats/files.js";
 import { checkFolder, writeFolder } from "../formats/folder.js";
 import { textTable } from "../report/text.js";
-import { forceOption, type JsonOption, jsonOption, seedOption, threadsOption } from "./options.js";
+import { forceOption, seedOption, threadsOption } from "./options.js";
+import type { JsonOption } from "./output.js";
 import { interruptible, note, print, saveFolder, withProgress } from "./output.js";
 
 interface Options extends JsonOption {
@@ -53,6 +54,5 @@ export function addFigures(program: Command): void {
     .addOption(seedOption())
     .addOption(threadsOption())
     .addOption(forceOption())
-    .addOption(jsonOption())
     .action(run);
 }

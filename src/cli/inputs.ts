@@ -1,62 +1,25 @@
 // From the command line to channels and a codebook that fit each other.
 
-import { type Command, Option } from "commander";
-import { GROUP_SIZE } from "../codebook/cone-tree.js";
 import { type ChannelFile, type ChannelFileOptions, readChannelFile } from "../formats/channel-file.js";
-import { CODEBOOK_ORDERS } from "../formats/codebook-file.js";
-import { type CodebookOptions, openCodebookSpec, SPEC_FORMS } from "../formats/codebook-spec.js";
+import { type CodebookOptions, openCodebookSpec } from "../formats/codebook-spec.js";
 import { withFileBytes } from "../formats/files.js";
 import { InputError } from "../input-error.js";
 import { checkQbcShape, checkShape, defaultRx } from "../limits.js";
-import { toDecibels } from "../math/special.js";
 import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import { meanPower, normalisingScale, scaledSource } from "../mobile/power.js";
-import { grouped } from "../report/text.js";
 import type { Scheme, SearchOptions, Storage } from "../schemes/scheme.js";
-import { familyOf, familyOfName, foreignOptions } from "../schemes/schemes.js";
-import { type ModelOptions, modelChannels } from "../simulation/channels/models.js";
-import { flagOf } from "./command-line.js";
-import {
-  addStagedOptions,
-  combiningSnr,
-  isTyped,
-  type MethodOptions,
-  numberList,
-  type ShapeOptions,
-} from "./options.js";
-import { note, oneLine } from "./output.js";
+import { familyOf, foreignOptions } from "../schemes/schemes.js";
+import { modelChannels } from "../simulation/channels/models.js";
+import { inputNotes, noteReceivedSnr, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
+import { DEFAULT_CODEBOOK, type ShapeOptions } from "./options.js";
+import type { JsonOption } from "./output.js";
+import { oneLine } from "./output.js";
 
-export const DEFAULT_CODEBOOK = "rvq:10";
-
-export interface InputOptions extends ShapeOptions, ChannelFileOptions, CodebookOptions, SearchOptions {
+export interface InputOptions extends JsonOption, ShapeOptions, ChannelFileOptions, CodebookOptions, SearchOptions {
   codebook?: string;
   subband?: number;
   trials?: number;
-}
-
-export function addChannelFileOptions(command: Command): Command {
-  return command
-    .option("--var <path>", "the variable that holds the channels, such as chan.coeff; or two, as RE,IM")
-    .option("--axes <names>", "the file's axes, such as rx,tx,_ or _,f,rx,tx")
-    .option("--tx-antennas <list>", "take only these, counted from 0: 0,1,2 or 0:2", numberList)
-    .option("--rx-antennas <list>", "the same for the receive antennas", numberList);
-}
-
-export function addCodebookFileOptions(command: Command): Command {
-  return addStagedOptions(command)
-    .option("--codebook-var <name>", "the variable that holds the codebook")
-    .option("--codebook-axes <names>", "the codebook's axes: _,tx or tx,_")
-    .addOption(
-      new Option(
-        "--codebook-order <axis>",
-        "which of several batch axes counts fastest (default: last; MATLAB's is first)",
-      ).choices(CODEBOOK_ORDERS),
-    );
-}
-
-export function addCodebookOptions(command: Command, byDefault = DEFAULT_CODEBOOK): Command {
-  return addCodebookFileOptions(command.option("--codebook <spec>", `${SPEC_FORMS} (default: ${byDefault})`));
 }
 
 /** `shape` is that of the channels, where a file gives it. */
@@ -66,52 +29,17 @@ export async function openScheme(
   { tx, rx, subcarriers = 1 }: ShapeOptions & { subcarriers?: number } = options,
 ): Promise<Scheme> {
   const subbands = options.subbands ?? (options.subband ? Math.ceil(subcarriers / options.subband) : 1);
-  const { codebook, summary, doubts = [] } = await openCodebookSpec(spec, { ...options, tx, rx, subbands });
+  const { codebook, summary, warnings = [] } = await openCodebookSpec(spec, { ...options, tx, rx, subbands });
   if (summary) inputNotes.push(`${spec}: ${summary}`);
-  for (const doubt of doubts) noteDoubt(`${spec}: ${doubt}`);
+  for (const warning of warnings) noteWarning(`${spec}: ${warning}`);
   noteUnused(options, foreignOptions(codebook), `with the codebook ${codebook.name}; drop it`);
   return familyOf(codebook).schemeOf(codebook, options);
-}
-
-/** How the files were read. The notes wait until the inputs are known to be good, so that a refusal is one line. */
-const inputNotes: string[] = [];
-
-export function noteInputs(): void {
-  for (const text of inputNotes.splice(0)) note(text);
-}
-
-/** Adds a warning to those notes. */
-export function noteDoubt(text: string): void {
-  inputNotes.push(`warning: ${text}`);
-}
-
-/** Warns of each of these options that the user typed. `reason` follows "has no effect". */
-export function noteUnused(options: object, names: string[], reason: string): void {
-  for (const name of names.filter((candidate) => isTyped(options, candidate))) {
-    noteDoubt(`${flagOf(name, (options as Record<string, unknown>)[name])} has no effect ${reason}`);
-  }
-}
-
-/** Warns of options that describe a file where there is none. `path` is that of the channels. */
-export function noteUnusedFileOptions(options: InputOptions, path: string | undefined, spec = options.codebook): void {
-  if (path === undefined)
-    noteUnused(
-      options,
-      ["var", "axes", "txAntennas", "rxAntennas", "normalise"],
-      "without a file of channels; drop it, or name one",
-    );
-  if (spec === undefined || familyOfName(spec))
-    noteUnused(
-      options,
-      ["codebookVar", "codebookAxes", "codebookOrder"],
-      "unless the codebook is a file; drop it, or name one",
-    );
 }
 
 export async function openChannels(path: string, options: InputOptions): Promise<ChannelFile> {
   const file = await readChannelFile(path, options);
   inputNotes.push(`${path}: ${file.summary}`);
-  for (const doubt of file.doubts) noteDoubt(`${path}: ${doubt}`);
+  for (const warning of file.warnings) noteWarning(`${path}: ${warning}`);
   if (options.subband !== undefined && !file.subcarriers) {
     const named = file.names.flatMap((name, axis) => (name === "_" ? [`--axes ${file.names.with(axis, "f")}`] : []));
     throw new InputError(
@@ -121,11 +49,11 @@ export async function openChannels(path: string, options: InputOptions): Promise
   return file;
 }
 
-export function noteIdleModelOptions(options: ModelOptions, isWideband: boolean): void {
-  const names = ["delaySpread", "spacing"];
-  if ((options.channelModel ?? "rayleigh") === "rayleigh")
-    noteUnused(options, names, "on Rayleigh channels; choose a --channel-model");
-  else if (!isWideband) noteUnused(options, names, "on one frequency; give --subcarriers");
+/** Of a command that decides channels: those of a file, or drawn ones. */
+export interface DecidingOptions extends InputOptions {
+  method: "qbc" | "max-sinr";
+  snrDb?: number;
+  normalise?: boolean;
 }
 
 export interface Inputs {
@@ -138,20 +66,6 @@ export interface Inputs {
   snrDb?: number;
   /** Present where the file's channels were multiplied by it. */
   channelScale?: number;
-}
-
-/** A receiver sees few channels beyond these. Far outside, the file's units are the likelier cause. */
-const PLAUSIBLE_SNR_DB = [-30, 60];
-
-function noteReceivedSnr(snrDb: number, power: number): void {
-  const [levelDb, [least, most]] = [toDecibels(power), PLAUSIBLE_SNR_DB];
-  const received = snrDb + levelDb;
-  inputNotes.push(`mean received SNR: ${received.toFixed(1)} dB at each antenna`);
-  if (Math.abs(levelDb) > 10 && (received < least || received > most)) {
-    noteDoubt(
-      `the channels' mean power is ${levelDb.toFixed(1)} dB, so --snr-db ${snrDb} gives ${received.toFixed(1)} dB at each antenna; give --normalise to scale them to 0 dB`,
-    );
-  }
 }
 
 /** Runs `check`. If it refuses the file's shape, and another reading of the file would pass, the refusal names that. */
@@ -181,8 +95,10 @@ export async function orAnotherReading<Result>(
   }
 }
 
-export async function openInputs(path: string | undefined, options: InputOptions & MethodOptions): Promise<Inputs> {
-  const snrDb = combiningSnr(options);
+export async function openInputs(path: string | undefined, options: DecidingOptions): Promise<Inputs> {
+  const snrDb = options.method === "max-sinr" ? options.snrDb : undefined;
+  if (options.method === "max-sinr" && snrDb === undefined)
+    throw new InputError("--method max-sinr needs the SNR; give --snr-db");
   let file = path === undefined ? undefined : await openChannels(path, options);
   const checkFit = snrDb === undefined ? checkQbcShape : checkShape;
   const scheme = await orAnotherReading(file, (shape) => {
@@ -202,7 +118,8 @@ export async function openInputs(path: string | undefined, options: InputOptions
   checkFit(tx, rx);
   if (snrDb === undefined) noteUnused(options, ["snrDb"], "without --method max-sinr");
   if (file) noteUnused(options, ["seed"], "on the channels of a file; drop it");
-  if (file && (options.trials ?? 0) > file.count) noteDoubt(`${path} has only ${file.count} channels; lower --trials`);
+  if (file && (options.trials ?? 0) > file.count)
+    noteWarning(`${path} has only ${file.count} channels; lower --trials`);
   noteUnusedFileOptions(options, path);
   return { file, scheme, subband, tx, rx, snrDb, channelScale };
 }
@@ -217,13 +134,8 @@ export function sourceOf({ file, tx, rx, subband }: Inputs, count: number, seed:
     return { ...file, count: Math.min(carrier * Math.ceil(count / carrier), file.count) };
   }
   if (subband === undefined) return rayleighChannels(tx, rx, count, seed);
-  return modelChannels(
-    tx,
-    rx,
-    Math.ceil(count / subband),
-    { channelModel: "tdl-a", delaySpread: 30, subcarriers: subband },
-    seed,
-  );
+  const model = { channelModel: "tdl-a", delaySpread: 30, subcarriers: subband };
+  return modelChannels(tx, rx, Math.ceil(count / subband), model, seed);
 }
 
 /** The options that make `qbc export` and `qbc profile` take the same shape and codebook. */
@@ -233,31 +145,8 @@ export function deploymentOptions(
   options: InputOptions & { storage?: Storage },
 ): Record<string, unknown> {
   const { codebook = DEFAULT_CODEBOOK, codebookVar, codebookAxes, codebookOrder, codebookRank, storage } = options;
-  return {
-    tx: scheme.codebook.tx,
-    rx,
-    codebook,
-    codebookVar,
-    codebookAxes,
-    codebookOrder,
-    codebookRank,
-    ...scheme.options,
-    storage,
-  };
-}
-
-/** Warns where the kernel took the noise as less than it is, on `limited` of `count` channels. */
-export function noteLimitedNoise(limited: number, count: number): void {
-  if (limited === 0) return;
-  noteDoubt(
-    `on ${grouped(limited)} of ${grouped(count)} channels the noise amplitude σ is over 64 times the channel's full scale, and the kernel limits it to that; their weights are those of a higher SNR, and may be some LSB from float64's`,
-  );
-}
-
-/** Warns where the kernel cannot hold the codebook as asked. */
-export function noteStorage({ storage }: { storage?: Storage }, held: string): void {
-  if (storage === "indexed" && held !== storage)
-    noteDoubt(`--storage indexed has no effect on under ${GROUP_SIZE} codewords; drop it`);
+  const ofFile = { codebookVar, codebookAxes, codebookOrder };
+  return { tx: scheme.codebook.tx, rx, codebook, ...ofFile, codebookRank, ...scheme.options, storage };
 }
 
 /** A default number of trials: `most`, or as many as take about `work` complex multiplications in all. */

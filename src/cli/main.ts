@@ -26,21 +26,10 @@ const program = new Command("qbc")
   .hook("preAction", (_, command) => rememberTyped(command))
   .exitOverride()
   .configureOutput({ outputError: (text) => note(text.replace(/^error/, "qbc")) });
-for (const add of [
-  addDemo,
-  addChannels,
-  addCombine,
-  addConform,
-  addSimulate,
-  addPlan,
-  addFigures,
-  addCodebook,
-  addVectors,
-  addWordLength,
-  addProfile,
-  addExport,
-])
-  add(program);
+const COMMANDS = [addDemo, addChannels, addCombine, addConform, addSimulate, addPlan, addFigures, addCodebook];
+for (const add of [...COMMANDS, addVectors, addWordLength, addProfile, addExport]) add(program);
+for (const command of program.commands.flatMap((each) => (each.commands.length > 0 ? each.commands : each)))
+  command.option("--json", "print one JSON document");
 watchRepeats(program);
 
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,6 +1,8 @@
 // Parsers for option values, and the options that several commands share.
 
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { CODEBOOK_ORDERS } from "../formats/codebook-file.js";
+import { SPEC_FORMS } from "../formats/codebook-spec.js";
 import { InputError } from "../input-error.js";
 import { checkSeed } from "../limits.js";
 import { STORAGES } from "../schemes/scheme.js";
@@ -76,14 +78,6 @@ export function isTyped(options: object, name: string): boolean {
   return typed.get(options)?.has(name) ?? false;
 }
 
-export interface JsonOption {
-  json?: boolean;
-}
-
-export function jsonOption(): Option {
-  return new Option("--json", "print one JSON document");
-}
-
 export function seedOption(): Option {
   return new Option("--seed <n>", "equal seeds give equal output").argParser(seed).default(1);
 }
@@ -125,10 +119,32 @@ export function subbandOption(): Option {
   );
 }
 
-export function addStagedOptions(command: Command): Command {
+export const DEFAULT_CODEBOOK = "rvq:10";
+
+export function addChannelFileOptions(command: Command): Command {
+  return command
+    .option("--var <path>", "the variable that holds the channels, such as chan.coeff; or two, as RE,IM")
+    .option("--axes <names>", "the file's axes, such as rx,tx,_ or _,f,rx,tx")
+    .option("--tx-antennas <list>", "take only these, counted from 0: 0,1,2 or 0:2", numberList)
+    .option("--rx-antennas <list>", "the same for the receive antennas", numberList);
+}
+
+export function addCodebookFileOptions(command: Command): Command {
   return command
     .option("--width <K>", "partial sums that a staged search keeps (default: 8)", wholeNumber(1, MAX_WIDTH))
-    .option("--codebook-rank <r>", "the rank that a staged codebook is made for (default: N, at most M/2)", number);
+    .option("--codebook-rank <r>", "the rank that a staged codebook is made for (default: N, at most M/2)", number)
+    .option("--codebook-var <name>", "the variable that holds the codebook")
+    .option("--codebook-axes <names>", "the codebook's axes: _,tx or tx,_")
+    .addOption(
+      new Option(
+        "--codebook-order <axis>",
+        "which of several batch axes counts fastest (default: last; MATLAB's is first)",
+      ).choices(CODEBOOK_ORDERS),
+    );
+}
+
+export function addCodebookOptions(command: Command, byDefault = DEFAULT_CODEBOOK): Command {
+  return addCodebookFileOptions(command.option("--codebook <spec>", `${SPEC_FORMS} (default: ${byDefault})`));
 }
 
 export function addModelOptions(command: Command): Command {
@@ -141,22 +157,10 @@ export function addModelOptions(command: Command): Command {
     .option("--rx-correlation <rho>", "between neighbouring receive antennas", number);
 }
 
-export interface MethodOptions {
-  method: "qbc" | "max-sinr";
-  snrDb?: number;
-  normalise?: boolean;
-}
-
-export function addMethodOptions(command: Command): Command {
-  return command
+/** Those of `DecidingOptions`. */
+export function addDecidingOptions(command: Command): Command {
+  return addChannelFileOptions(addCodebookOptions(addShapeOptions(command)))
     .addOption(new Option("--method <name>", "the combiner").choices(["qbc", "max-sinr"]).default("qbc"))
     .option("--snr-db <dB>", "for max-sinr: total power over noise power, for the channels in their own units", number)
     .option("--normalize, --normalise", "scale a file's channels to unit mean power, as simulate does");
-}
-
-/** The SNR that chooses maximum-SINR combining, or undefined for plain QBC. */
-export function combiningSnr({ method, snrDb }: MethodOptions): number | undefined {
-  if (method === "max-sinr" && snrDb === undefined)
-    throw new InputError("--method max-sinr needs the SNR; give --snr-db");
-  return method === "max-sinr" ? snrDb : undefined;
 }

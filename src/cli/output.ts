@@ -3,7 +3,6 @@
 import { once } from "node:events";
 import { setImmediate } from "node:timers/promises";
 import { duration } from "../report/text.js";
-import type { JsonOption } from "./options.js";
 
 export const EXIT = { failedCheck: 1, badInput: 2, internalError: 70, interrupted: 130 } as const;
 
@@ -19,13 +18,17 @@ export function note(text: string): void {
   process.stderr.write(`${oneLine(text)}\n`);
 }
 
-/** A doubt that does not stop the command. The text names the mend. */
+/** For what may be wrong, but does not stop the command. The text names the fix. */
 export function warn(text: string): void {
   note(`warning: ${text}`);
 }
 
 export async function printChunks(chunks: Iterable<string>): Promise<void> {
   for (const chunk of chunks) if (!process.stdout.write(chunk)) await once(process.stdout, "drain");
+}
+
+export interface JsonOption {
+  json?: boolean;
 }
 
 /** The document with --json, or else the paragraphs. */

@@ -5,7 +5,8 @@ import { describeStaged, sizing } from "../report/plan-text.js";
 import { textList } from "../report/text.js";
 import { planStaged } from "../simulation/staged-plan.js";
 import { feedbackBits, leastRateGap, savedBits } from "../theory/closed-forms.js";
-import { type JsonOption, jsonOption, nonNegative, number, type ShapeOptions } from "./options.js";
+import { nonNegative, number, type ShapeOptions } from "./options.js";
+import type { JsonOption } from "./output.js";
 import { print } from "./output.js";
 
 interface Options extends ShapeOptions, JsonOption {
@@ -55,6 +56,5 @@ export function addPlan(program: Command): void {
     .option("--snr-db <dB>", "total power over noise power", number, 10)
     .option("--gap <rate>", "bit/s/Hz that each mobile may lose; 1 is about 3 dB", nonNegative, 1)
     .option("--pilots <beta>", "pilots for each transmit antenna (default: perfect estimation)", number)
-    .addOption(jsonOption())
     .action(plan);
 }

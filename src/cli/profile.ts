@@ -12,35 +12,13 @@ import { detailHostProfile, summariseHostProfile } from "../report/profile-text.
 import { duration, grouped } from "../report/text.js";
 import type { Storage } from "../schemes/scheme.js";
 import { commandLine } from "./command-line.js";
-import {
-  addChannelFileOptions,
-  addCodebookOptions,
-  affordableTrials,
-  deploymentOptions,
-  describeScheme,
-  type InputOptions,
-  type Inputs,
-  noteInputs,
-  noteStorage,
-  noteUnused,
-  openInputs,
-  sourceOf,
-} from "./inputs.js";
-import {
-  addMethodOptions,
-  addShapeOptions,
-  type JsonOption,
-  jsonOption,
-  type MethodOptions,
-  nonNegative,
-  seedOption,
-  storageOption,
-  subbandOption,
-  wholeNumber,
-} from "./options.js";
+import type { DecidingOptions } from "./inputs.js";
+import { affordableTrials, deploymentOptions, describeScheme, type Inputs, openInputs, sourceOf } from "./inputs.js";
+import { noteInputs, noteStorage, noteUnused } from "./notes.js";
+import { addDecidingOptions, nonNegative, seedOption, storageOption, subbandOption, wholeNumber } from "./options.js";
 import { failUnless, note, print, withProgress } from "./output.js";
 
-interface Options extends InputOptions, MethodOptions, JsonOption {
+interface Options extends DecidingOptions {
   target: "host" | "cortex-m4";
   build: Build;
   storage?: Storage;
@@ -207,6 +185,5 @@ export function addProfile(program: Command): void {
       "fail if the worst case takes more operations, or on cortex-m4 any trial more instructions",
       nonNegative,
     );
-  for (const add of [addShapeOptions, addCodebookOptions, addMethodOptions, addChannelFileOptions]) add(command);
-  command.addOption(storageOption()).addOption(seedOption()).addOption(jsonOption()).action(run);
+  addDecidingOptions(command).addOption(storageOption()).addOption(seedOption()).action(run);
 }

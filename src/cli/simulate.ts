@@ -23,24 +23,15 @@ import {
   searchesCodebooks,
   subcarriersOf,
 } from "../simulation/scenario.js";
+import { commandLine } from "./command-line.js";
+import { type InputOptions, openChannels, openScheme, orAnotherReading } from "./inputs.js";
+import { noteIdleModelOptions, noteInputs, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
 import {
   addChannelFileOptions,
   addCodebookOptions,
-  type InputOptions,
-  noteDoubt,
-  noteIdleModelOptions,
-  noteInputs,
-  noteUnused,
-  noteUnusedFileOptions,
-  openChannels,
-  openScheme,
-  orAnotherReading,
-} from "./inputs.js";
-import {
   addModelOptions,
   addShapeOptions,
-  type JsonOption,
-  jsonOption,
+  isTyped,
   nonNegative,
   number,
   numberList,
@@ -51,7 +42,7 @@ import {
 } from "./options.js";
 import { holdingInterrupts, interruptible, note, print, withProgress } from "./output.js";
 
-interface Options extends Omit<SimulationRequest, "codebook" | "channels">, InputOptions, JsonOption {
+interface Options extends Omit<SimulationRequest, "codebook" | "channels">, InputOptions {
   bits?: Bits[];
   method?: Method[];
   channels?: string;
@@ -69,6 +60,9 @@ const MODEL_OPTIONS = [
   "subcarriers",
   "spacing",
 ] as const;
+
+/** These change no point, so a results file does not record them. */
+const NO_SETTINGS = ["out", "plot", "json", "threads"];
 
 function noteIdleOptions(options: Options, series: Series[]): void {
   const all = series.flatMap(({ scenarios }) => scenarios);
@@ -96,7 +90,7 @@ function noteIdleOptions(options: Options, series: Series[]): void {
     noteUnused(options, ["realCodebooks"], `here: ${method} on ${engine} searches real codebooks anyway`);
   for (const { bits, scenarios } of series) {
     if (bits !== "scaled" && Math.abs(bits - scenarios[0].bits) >= 0.005)
-      noteDoubt(
+      noteWarning(
         `a real codebook has a whole number of codewords, so --bits ${bits} runs as ${scenarios[0].bits.toFixed(2)}; give whole bits`,
       );
   }
@@ -138,8 +132,16 @@ async function run(options: Options): Promise<void> {
     (name) => (options[name] === undefined ? [] : [[name, options[name]]]),
   );
   const facts = { method, engine, scheduler, tx, rx, users, trials, seed, ...Object.fromEntries(given) };
+  const typed = Object.entries(options).filter(([name]) => isTyped(options, name) && !NO_SETTINGS.includes(name));
+  const command = commandLine("qbc simulate", {
+    ...Object.fromEntries(typed),
+    snrDb: options.snrDb,
+    engine,
+    trials,
+    seed,
+  });
   const setting = `M = ${tx}, N = ${rx}, K = ${users}, scheduler ${scheduler}, ${trials} trials; ${describeChannels(scenarios[0], options.channels)}`;
-  print(options, { ...facts, complete, points: points.map(recordOf) }, () => [
+  print(options, { ...facts, command, complete, points: points.map(recordOf) }, () => [
     `${method} on ${engine}, ${setting}`,
     ratesTable(scenarios, points),
   ]);
@@ -149,7 +151,7 @@ async function run(options: Options): Promise<void> {
   const charts = plot ? await import("../report/chart.js") : undefined;
   const svg = await charts?.chartSvg(complete ? chart : charts.partialChart(chart));
   await holdingInterrupts(() => {
-    if (out) resultWriter(out, read)(ratesResults(facts, scenarios, points));
+    if (out) resultWriter(out, read)(ratesResults({ ...facts, command }, scenarios, points));
     if (plot && svg) writeFile(plot, [svg]);
   });
   for (const path of [out, plot]) if (path && !complete) note(`wrote the finished points to ${path}`);
@@ -201,5 +203,5 @@ export function addSimulate(program: Command): void {
     .option("--out <file>", "write the points as .npz, .mat, .csv or .json")
     .option("--plot <file>", "draw them as .svg");
   addChannelFileOptions(addCodebookOptions(addModelOptions(command), "each mobile has its own"));
-  command.addOption(seedOption()).addOption(threadsOption()).addOption(jsonOption()).action(run);
+  command.addOption(seedOption()).addOption(threadsOption()).action(run);
 }

@@ -9,28 +9,21 @@ import { MANIFEST } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { checkShape, DEFAULT_TX, defaultRx } from "../limits.js";
 import { BUILDS, type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
+import { type InputOptions, openModule, openScheme } from "./inputs.js";
+import { noteInputs, noteUnused, noteUnusedFileOptions } from "./notes.js";
 import {
   addCodebookOptions,
-  type InputOptions,
-  noteInputs,
-  noteUnused,
-  noteUnusedFileOptions,
-  openModule,
-  openScheme,
-} from "./inputs.js";
-import {
   addShapeOptions,
   forceOption,
-  type JsonOption,
-  jsonOption,
   nonNegative,
   seedOption,
   subbandOption,
   wholeNumber,
 } from "./options.js";
+import type { JsonOption } from "./output.js";
 import { failUnless, oneLine, print, saveFolder, withProgress } from "./output.js";
 
-interface WriteOptions extends InputOptions, JsonOption {
+interface WriteOptions extends InputOptions {
   random: number;
   kind?: string;
   edges: boolean;
@@ -169,7 +162,6 @@ export function addVectors(program: Command): void {
   addCodebookOptions(addShapeOptions(writing), "small ones of the set's own")
     .addOption(seedOption())
     .addOption(forceOption())
-    .addOption(jsonOption())
     .action(write);
   vectors
     .command("check")
@@ -196,6 +188,5 @@ export function addVectors(program: Command): void {
       nonNegative,
       DEFAULT_TOLERANCE.weightLsb,
     )
-    .addOption(jsonOption())
     .action(check);
 }

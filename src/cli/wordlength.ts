@@ -6,30 +6,13 @@ import { loadKernel } from "../mobile/kernel.js";
 import { grouped } from "../report/text.js";
 import { describeWordLengths, WORD_LENGTH_FILES, wordLengthFiles } from "../report/wordlength-files.js";
 import { listOf } from "../schemes/schemes.js";
-import {
-  addChannelFileOptions,
-  addCodebookOptions,
-  affordableTrials,
-  type InputOptions,
-  noteInputs,
-  noteUnused,
-  openInputs,
-  sourceOf,
-} from "./inputs.js";
-import {
-  addMethodOptions,
-  addShapeOptions,
-  forceOption,
-  type JsonOption,
-  jsonOption,
-  type MethodOptions,
-  nonNegative,
-  seedOption,
-  wholeNumber,
-} from "./options.js";
+import type { DecidingOptions } from "./inputs.js";
+import { affordableTrials, openInputs, sourceOf } from "./inputs.js";
+import { noteInputs, noteUnused } from "./notes.js";
+import { addDecidingOptions, forceOption, nonNegative, seedOption, wholeNumber } from "./options.js";
 import { failUnless, note, oneLine, print, saveFolder, withProgress } from "./output.js";
 
-interface Options extends InputOptions, MethodOptions, JsonOption {
+interface Options extends DecidingOptions {
   maxLoss: number;
   trials?: number;
   seed: number;
@@ -72,6 +55,5 @@ export function addWordLength(program: Command): void {
     .option("--max-loss <rate>", "the sum rate that may be lost, in bit/s/Hz", nonNegative, 0.01)
     .option("--trials <n>", "channels (default: up to 20000)", wholeNumber(1, 10 ** 6))
     .option("--out <folder>", "write the charts as SVG and CSV");
-  for (const add of [addShapeOptions, addCodebookOptions, addMethodOptions, addChannelFileOptions]) add(command);
-  command.addOption(seedOption()).addOption(forceOption()).addOption(jsonOption()).action(run);
+  addDecidingOptions(command).addOption(seedOption()).addOption(forceOption()).action(run);
 }

@@ -37,21 +37,6 @@ const MAX_GENERATED_ENTRIES = 2 ** 20;
 /** The same limit where every codeword meets the exact metric, in codewords times the entries of a basis. */
 const MAX_WORST_ENTRIES = 2 ** 22;
 
-/** Makes each exact metric come out just below the last, and above any that could tighten a screen. */
-function blinded(kernel: string): string {
-  const definition = /^static u64 kernel_exactMetric\((.*)\) \{$/m.exec(kernel);
-  if (!definition) throw new Error("the translated kernel has no exactMetric");
-  const names = definition[1].split(", ").map((parameter) => parameter.split(" ").at(-1));
-  return `${kernel.replace(definition[0], definition[0].replace("kernel_", "true_"))}
-${definition[0]}
-  static u32 fallen;
-  static volatile u64 computed;
-  computed = true_exactMetric(${names.join(", ")});
-  return ((u64)1 << 61) - ++fallen;
-}
-`;
-}
-
 function worstEntries({ scheme, codebook, rx }: Deployment): number {
   return (scheme.list?.size ?? 0) * rx * (codebook.tx + rx);
 }
@@ -91,10 +76,8 @@ function worstInstructions(
   { probes, subband }: CortexM4Options,
 ): number | null {
   if (!probes || worstEntries(deployment) > MAX_WORST_ENTRIES) return null;
-  const changed = { ...files, "qbc_kernel.inc": blinded(String(files["qbc_kernel.inc"])) };
-  return Math.max(
-    ...runOnCortexM4({ "profile.c": profileProgram(deployment, probes, subband) }, changed)[0].instructions,
-  );
+  const program = { "profile.c": profileProgram(deployment, probes, subband) };
+  return Math.max(...runOnCortexM4(program, files, ["-include", "worst_case.h"])[0].instructions);
 }
 
 /** The same decisions with the opposite choice of bounds checks. */

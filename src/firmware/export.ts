@@ -11,8 +11,10 @@ import { bytesOf } from "../formats/writers/results.js";
 import { InputError } from "../input-error.js";
 import { ABI_VERSION, PAGE_BYTES } from "../kernel/abi.js";
 import { packSamples } from "../math/q15.js";
+import type { Build } from "../mobile/kernel.js";
 import { kernelBytes } from "../mobile/kernel.js";
-import { withInitialPages } from "../profile/wasm-sections.js";
+import { withInitialPages, withOnly } from "../profile/wasm-sections.js";
+import type { Scheme } from "../schemes/scheme.js";
 import { codebookAnswers, decisionRecord } from "./answers.js";
 import { type Deployment, subbandSizes } from "./deployment.js";
 
@@ -63,7 +65,26 @@ export function selfTestSet({ codebook: { tx }, rx }: Deployment): VectorSet<Cas
   return makeSet(FLAT_SET, { seed: 1, randomCases: 8, shape: { tx, rx } });
 }
 
-export function exportWasm(deployment: Deployment): FolderFiles {
+/** What a device calls with any codebook. */
+const COMMON_CALLS =
+  "abi_version subband_bytes subband_workspace_bytes subband_begin subband_add weights combine combine_grid"
+    .split(" ")
+    .map((name) => `qbc_${name}`);
+
+function minimalModule(build: Build, { calls }: Scheme): Uint8Array {
+  const reach: Record<string, number[]> = JSON.parse(readFileSync(buildProduct("firmware/reach.json"), "utf8"))[build];
+  const names = [...COMMON_CALLS, ...calls];
+  return withOnly(
+    kernelBytes(build),
+    ["memory", ...names],
+    names.flatMap((name) => reach[name]),
+  );
+}
+
+/** With `minimal`, the modules have only the calls that the deployment's codebook needs. */
+export function exportWasm(deployment: Deployment, minimal = false): FolderFiles {
+  const moduleOf = (build: Build): Uint8Array =>
+    minimal ? minimalModule(build, deployment.scheme) : kernelBytes(build);
   const { cases, expected } = selfTestSet(deployment);
   const vectors = cases.map(({ name, rx, codebook, channel, noiseQ23, samples, headroom }, i) => ({
     name,
@@ -85,8 +106,8 @@ export function exportWasm(deployment: Deployment): FolderFiles {
   const images = Object.entries({ "codebook.bin": deployment.codewords, "index.bin": deployment.tree });
   return {
     ...firmwareFiles("wasm"),
-    "qbc.wasm": withInitialPages(kernelBytes("scalar"), pages),
-    "qbc.simd.wasm": withInitialPages(kernelBytes("simd"), pages),
+    "qbc.wasm": withInitialPages(moduleOf("scalar"), pages),
+    "qbc.simd.wasm": withInitialPages(moduleOf("simd"), pages),
     ...Object.fromEntries(
       images.filter(([, words]) => words.length > 0).map(([name, words]) => [name, bytesOf(words)]),
     ),

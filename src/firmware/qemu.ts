@@ -97,7 +97,7 @@ function reportsOf(output: string): Reports {
  */
 export function runOnCortexM4(programs: FolderFiles, files: FolderFiles = {}, flags: string[] = []): Reports[] {
   checkToolchain();
-  const board = Object.entries(firmwareFiles("cortex-m4")).filter(([name]) => name.startsWith("board."));
+  const board = Object.entries(firmwareFiles("cortex-m4")).filter(([name]) => /^board\.|\.h$/.test(name));
   const shared = [...board, ...Object.entries(files)].filter(([name]) => !name.includes("/"));
   const sources = shared.map(([name]) => name).filter((name) => name.endsWith(".c"));
   const objects = sources.map((name) => name.replace(/c$/, "o"));

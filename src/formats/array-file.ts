@@ -21,8 +21,8 @@ export interface Batch extends Matrices, Pick<Reading, "rx" | "tx" | "count" | "
   subcarriers?: number;
   /** How the array was read, such as "H complex (2, 3, 12) as rx,tx,_". */
   source: string;
-  /** What may be wrong with that. Each names the mend. */
-  doubts: string[];
+  /** What may be wrong with that. Each names the fix. */
+  warnings: string[];
   /** Every other known layout that fits. */
   alternatives: Advice[];
 }
@@ -71,7 +71,7 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
     }
   };
   const option = given.wanted === "channels" ? "--var" : "--codebook-var";
-  const { variable, doubts } = chooseVariable(file.content, { name: given.variable, option, fits });
+  const { variable, warnings } = chooseVariable(file.content, { name: given.variable, option, fits });
   // Only text states its axes, and it is in memory already. Anything else is loaded once it is known to fit.
   const early = file.isText ? variable.load() : undefined;
   if (early) checkHeader(early, given);
@@ -87,20 +87,20 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
 
   const rivals = rivalsOf(reading, variable, request);
   if (rivals.length > 0)
-    doubts.push(
+    warnings.push(
       `it is read as ${names.join()}, and another reading fits too; give ${describeAdvice(rivals, request)}, if that is meant`,
     );
   const sample = matrices.read(0, Math.min(count, SAMPLE));
   if (
-    doubts.every((doubt) => !doubt.includes("one part")) &&
+    warnings.every((warning) => !warning.includes("one part")) &&
     sample.some((part) => part !== 0) &&
     sample.every((part, i) => i % 2 === 0 || part === 0)
   ) {
     const onParts = adviceOnParts(reading, variable, request);
     const apart = variablesIn(file.content).length > 1 ? `${option} RE,IM if two variables hold the parts` : "";
-    const mends = [describeAdvice(onParts, request), apart].filter((mend) => mend !== "").join(", or ");
-    doubts.push(
-      `the ${given.wanted} are all real; ${mends ? `if the imaginary parts lie apart, give ${mends}` : "check that their imaginary parts were saved"}`,
+    const fixes = [describeAdvice(onParts, request), apart].filter((fix) => fix !== "").join(", or ");
+    warnings.push(
+      `the ${given.wanted} are all real; ${fixes ? `if the imaginary parts lie apart, give ${fixes}` : "check that their imaginary parts were saved"}`,
     );
   }
   return {
@@ -111,7 +111,7 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
     names,
     subcarriers: axes.find(({ name }) => name === "f")?.length,
     source: [`${describeVariable(variable)} as ${names.join()}`, ...(file.notes ?? [])].join("; "),
-    doubts: [...(file.doubts ?? []), ...doubts],
+    warnings: [...(file.warnings ?? []), ...warnings],
     alternatives: adviceFor(variable, { ...request, axes: undefined }).filter(
       (advice) => advice.names.join() !== names.join(),
     ),

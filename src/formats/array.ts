@@ -53,7 +53,7 @@ export interface ArrayFile {
   isText?: boolean;
   /** What the reader assumed, for the user to see; and what it may have assumed wrongly. */
   notes?: string[];
-  doubts?: string[];
+  warnings?: string[];
 }
 
 export function isNumeric({ kind }: Unnamed): boolean {

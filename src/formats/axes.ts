@@ -37,7 +37,7 @@ export function parseAxes(text: string, allowed: string[], array: Shaped, option
   const parts = names.findIndex((name) => name.includes("iq"));
   if (parts >= 0 && (kind !== "real" || (names[parts] === "iq" ? shape[parts] !== 2 : shape[parts] % 2 !== 0))) {
     throw new InputError(
-      `iq must be an axis of 2, or half of an even one, in a real array, and this is ${kind} ${describeShape(shape)}; mend ${option}`,
+      `iq must be an axis of 2, or half of an even one, in a real array, and this is ${kind} ${describeShape(shape)}; fix ${option}`,
     );
   }
   return names;

@@ -19,7 +19,7 @@ export interface ChannelFileOptions {
   txAntennas?: number[];
 }
 
-export interface ChannelFile extends ChannelSource, Pick<Batch, "batchShape" | "doubts" | "alternatives" | "names"> {
+export interface ChannelFile extends ChannelSource, Pick<Batch, "batchShape" | "warnings" | "alternatives" | "names"> {
   /** How the file was read. */
   summary: string;
 }

@@ -24,7 +24,7 @@ export interface CodebookFile {
   codebook: Codebook;
   /** How the file was read, and what may be wrong with that. */
   summary: string;
-  doubts: string[];
+  warnings: string[];
 }
 
 const ANY_TX = Array.from({ length: MAX_TX - 1 }, (_, i) => i + 2);
@@ -33,7 +33,7 @@ const ANY_TX = Array.from({ length: MAX_TX - 1 }, (_, i) => i + 2);
 function packingValues({ shape, re }: NdArray): Float64Array {
   const half = shape[0] / 2;
   if (!Number.isInteger(half))
-    throw new InputError(`a packing needs an even count of numbers, not ${shape[0]}; mend the file`);
+    throw new InputError(`a packing needs an even count of numbers, not ${shape[0]}; fix the file`);
   return new Float64Array(2 * half).map((_, i) => re((i >> 1) + (i & 1) * half));
 }
 
@@ -67,7 +67,7 @@ function readPacking(file: ArrayFile, name: string, wanted?: number): CodebookFi
   return {
     codebook: givenCodebook(tx, values, name),
     summary: ["a packing", ...(file.notes ?? [])].join("; "),
-    doubts: [],
+    warnings: [],
   };
 }
 
@@ -96,31 +96,31 @@ function codebookIn(file: ArrayFile, name: string, options: CodebookFileOptions)
     tx: wanted,
     reverseBatch: codebookOrder === "first",
   });
-  const { tx, count, doubts } = batch;
+  const { tx, count, warnings } = batch;
   checkTableSize("the codebook", tx, count);
   const codebook = givenCodebook(tx, batch.read(0, count), name);
   const hasSeveralAxes = batch.batchShape.filter((length) => length > 1).length > 1;
   const layers = layersIn(batch, codebook);
   if (layers)
-    doubts.push(
+    warnings.push(
       `these ${count} codewords look like ${count / layers} precoders of rank ${layers}, and a codeword has rank 1; if so, save one layer of each`,
     );
   if (hasSeveralAxes && file.isMatlab && !codebookOrder) {
-    doubts.push(
+    warnings.push(
       "its codewords are numbered with the last axis fastest, and MATLAB's W(:, k) counts the first fastest; give --codebook-order first for MATLAB's numbers, or last for these",
     );
   }
   return {
     codebook,
     summary: batch.source + (hasSeveralAxes ? `; numbered with the ${codebookOrder ?? "last"} axis fastest` : ""),
-    doubts,
+    warnings,
   };
 }
 
 export function readCodebookFile(path: string, options: CodebookFileOptions = {}): Promise<CodebookFile> {
   return withFileBytes(path, async (bytes) => {
     const [file, name] = [await parseArrayFile(bytes, path), basename(path)];
-    const { codebook, summary, doubts } = readPacking(file, name, options.tx) ?? codebookIn(file, name, options);
-    return { codebook, summary: `${codebook.size} codewords, ${codebook.tx} tx, from ${summary}`, doubts };
+    const { codebook, summary, warnings } = readPacking(file, name, options.tx) ?? codebookIn(file, name, options);
+    return { codebook, summary: `${codebook.size} codewords, ${codebook.tx} tx, from ${summary}`, warnings };
   });
 }

@@ -23,7 +23,7 @@ export interface OpenedCodebook {
   codebook: AnyCodebook;
   /** For a file: how it was read, and what may be wrong with that reading. */
   summary?: string;
-  doubts?: string[];
+  warnings?: string[];
 }
 
 export async function openCodebookSpec(spec: string, options: CodebookOptions): Promise<OpenedCodebook> {

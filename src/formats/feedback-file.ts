@@ -44,7 +44,7 @@ function lacksFeedback(): InputError {
 
 function reportOfText(field: Scheme["field"], text: unknown): Report {
   const pattern = field === "index" ? /^\d{1,9}$/ : /^([\da-f]{2})+$/i;
-  if (!pattern.test(String(text))) throw new InputError(`${JSON.stringify(text)} is no ${field}; mend the file`);
+  if (!pattern.test(String(text))) throw new InputError(`${JSON.stringify(text)} is no ${field}; fix the file`);
   return field === "index" ? reportOfIndex(Number(text)) : Uint8Array.from(Buffer.from(String(text), "hex"));
 }
 
@@ -101,7 +101,7 @@ async function fromArrays(bytes: Buffer, path: string): Promise<FeedbackFile> {
   }
   if (!report) throw lacksFeedback();
   const [values, length] = [valuesOf(report), report.shape.at(-1) ?? 1];
-  if (!values.every((byte) => byte === (byte & 255))) throw new InputError("its reports are not bytes; mend the file");
+  if (!values.every((byte) => byte === (byte & 255))) throw new InputError("its reports are not bytes; fix the file");
   const reports = Array.from({ length: values.length / length }, (_, i) =>
     Uint8Array.from(values.slice(i * length, (i + 1) * length)),
   );

@@ -138,7 +138,7 @@ function keepsItems(names: string[], { shape, itemAxes = 0 }: Shaped): boolean {
   return names.slice(shape.length - itemAxes).every((name) => name === "_");
 }
 
-/** The readings that fit best. Several are a doubt that the user must settle. */
+/** The readings that fit best. Where there are several, the user must choose. */
 export function fittingReadings(array: Shaped, request: Request): Reading[] {
   const fitting = (lists: string[][], suffix: string[] = []): Reading[] =>
     distinct(lists)
@@ -179,16 +179,16 @@ function givenAxes(array: Shaped, request: Request): string[] {
 function advise(array: Shaped, names: string[], request: Request, mayDrop: boolean): Advice[] {
   const plain = readingAs(array.shape, names, request);
   const isLong = names.join() === "rx,tx" && request.rx === undefined && plain.rx > MAX_RX;
-  const mends: Wishes = isLong ? { rx: plain.rx % 2 ? 1 : 2 } : {};
-  let options = isLong ? `--rx ${mends.rx}` : `${axesOption(request)} ${names.join()}`;
+  const fixes: Wishes = isLong ? { rx: plain.rx % 2 ? 1 : 2 } : {};
+  let options = isLong ? `--rx ${fixes.rx}` : `${axesOption(request)} ${names.join()}`;
   if (mayDrop && request.wanted === "channels" && plain.tx > MAX_TX) {
-    mends.txAntennas = Array.from({ length: MAX_TX }, (_, antenna) => antenna);
+    fixes.txAntennas = Array.from({ length: MAX_TX }, (_, antenna) => antenna);
     options += ` --tx-antennas 0:${MAX_TX - 1}`;
   } else if (mayDrop && !isLong && plain.rx > MAX_RX && plain.rx < plain.tx) {
-    mends.rxAntennas = Array.from({ length: MAX_RX }, (_, antenna) => antenna);
+    fixes.rxAntennas = Array.from({ length: MAX_RX }, (_, antenna) => antenna);
     options += ` --rx-antennas 0:${MAX_RX - 1}`;
   }
-  const reading = readingAs(array.shape, names, { ...request, ...mends });
+  const reading = readingAs(array.shape, names, { ...request, ...fixes });
   return reading.problem ? [] : [{ ...reading, options }];
 }
 
@@ -230,16 +230,16 @@ export function chooseReading(array: Shaped, described: string, request: Request
   const all = [...advise(array, names, request, true), ...adviceFor(array, request)];
   const advice = all.filter(({ options }, i) => all.findIndex((other) => other.options === options) === i);
   const sizes =
-    request.wanted === "channels" ? "mend or drop --rx, --tx or the list of antennas" : "choose another codebook";
+    request.wanted === "channels" ? "fix or drop --rx, --tx or the list of antennas" : "choose another codebook";
   const isFree = adviceFor(array, { wanted: request.wanted, isMatlab: request.isMatlab }).length > 0;
-  const mend =
+  const fix =
     advice.length > 0
       ? `give ${describeAdvice(advice, request)}`
       : isFree
         ? sizes
         : `name its axes with ${axesOption(request)}, or save fewer antennas`;
   throw new InputError(
-    `as ${names.join()}, ${described} has ${readingAs(array.shape, names, request).problem}; ${mend}`,
+    `as ${names.join()}, ${described} has ${readingAs(array.shape, names, request).problem}; ${fix}`,
   );
 }
 

@@ -141,7 +141,7 @@ export interface VariableChoice {
 
 export interface Chosen {
   variable: Variable;
-  doubts: string[];
+  warnings: string[];
 }
 
 /** The axes longer than 1. What could not be read may hold a batch of matrices. */
@@ -151,7 +151,7 @@ function axisCount(variable: Variable): number {
 
 function chooseAmong(all: Variable[], { option, fits }: VariableChoice): Chosen {
   const joined = withPartsJoined(all);
-  if (joined.length === 1) return { variable: joined[0], doubts: [] };
+  if (joined.length === 1) return { variable: joined[0], warnings: [] };
   // A real vector beside anything else is taken for a parameter, such as a list of SNRs.
   const isVector = (variable: Variable): boolean => variable.kind === "real" && axisCount(variable) < 2;
   const serious = joined.filter(
@@ -212,11 +212,11 @@ function chooseAmong(all: Variable[], { option, fits }: VariableChoice): Chosen 
   const rival = others.find((other) => other !== variable && isRival(other));
   const unread = variable.kind === "real" ? others.find((other) => !isNumeric(other)) : undefined;
   const confirm = `give ${option} ${typed(variable.name)} to confirm the choice`;
-  const doubts = [
+  const warnings = [
     ...(rival ? [`it also holds ${describeVariable(rival)}; ${confirm}, or ${option} ${typed(rival.name)}`] : []),
     ...(unread ? [`it also holds ${describeVariable(unread)}, which cannot be read; ${confirm}`] : []),
   ];
-  return { variable, doubts };
+  return { variable, warnings };
 }
 
 function chooseNamed(content: Content, name: string, choice: VariableChoice): Chosen {
@@ -233,7 +233,7 @@ function chooseNamed(content: Content, name: string, choice: VariableChoice): Ch
     );
     return {
       variable: exact,
-      doubts: whole
+      warnings: whole
         ? [`${exact.name} seems to be one part of complex numbers; give ${choice.option} ${typed(whole.name)} for both`]
         : [],
     };
@@ -241,15 +241,15 @@ function chooseNamed(content: Content, name: string, choice: VariableChoice): Ch
   const halves = name.split(",");
   if (halves.length === 2) {
     const [real, imaginary] = halves.map((half) => chooseNamed(content, half, choice).variable);
-    if (areParts(real, imaginary)) return { variable: joinParts(real, imaginary), doubts: [] };
+    if (areParts(real, imaginary)) return { variable: joinParts(real, imaginary), warnings: [] };
     throw new InputError(
-      `a real and an imaginary part must be real arrays of one shape, and these are ${listOf([real, imaginary])}; mend ${choice.option}`,
+      `a real and an imaginary part must be real arrays of one shape, and these are ${listOf([real, imaginary])}; fix ${choice.option}`,
     );
   }
   const within = variables.filter((variable) => variable.name.startsWith(`${path}.`));
   if (within.length > 0) return chooseAmong(within, choice);
   throw new InputError(
-    `no variable is named ${name}: it holds ${listOf(variablesIn(content))}; mend or drop ${choice.option}`,
+    `no variable is named ${name}: it holds ${listOf(variablesIn(content))}; fix or drop ${choice.option}`,
   );
 }
 

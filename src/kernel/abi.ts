@@ -17,34 +17,19 @@ export interface Region {
 export const NOWHERE: Region = { address: 0, bytes: 0 };
 
 /** The types here name nothing of `WebAssembly`, which a project without the DOM's types lacks. */
-export interface KernelExports {
+export interface KernelExports extends Record<`qbc_${string}`, (...args: number[]) => number> {
   memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
-  qbc_abi_version(): number;
-  qbc_workspace_bytes(tx: number, rx: number): number;
-  qbc_seeded_codeword(seed: number, index: number, tx: number, out: number): number;
-  qbc_store_codeword(codebook: number, position: number, codeword: number): number;
-  qbc_decide(
-    codebook: number,
-    rx: number,
-    channels: number,
-    noises: number,
-    count: number,
-    decisions: number,
-    workspace: number,
-  ): number;
-  qbc_combine(weights: number, rx: number, samples: number, count: number, headroom: number, out: number): number;
-  qbc_trace(workspace: number, out: number): number;
 }
 
-const EXPORT_NAMES: (keyof KernelExports)[] = [
-  "memory",
-  "qbc_abi_version",
-  "qbc_workspace_bytes",
-  "qbc_seeded_codeword",
-  "qbc_store_codeword",
-  "qbc_decide",
-  "qbc_combine",
-  "qbc_trace",
+/** What every whole module with ABI 1 has. */
+const FIRST_CALLS = [
+  "abi_version",
+  "workspace_bytes",
+  "seeded_codeword",
+  "store_codeword",
+  "decide",
+  "combine",
+  "trace",
 ];
 
 export function decisionBytes(rx: number): number {
@@ -80,7 +65,7 @@ export class KernelInstance {
       }
       throw new InputError(`the module cannot start without imports (${messageOf(error)}); build it with none`);
     }
-    const missing = EXPORT_NAMES.filter((name) => !(name in exports));
+    const missing = ["memory", ...FIRST_CALLS.map((name) => `qbc_${name}`)].filter((name) => !(name in exports));
     if (missing.length > 0)
       throw new InputError(`the module does not have the QBC ABI: it lacks ${missing.join(", ")}`);
     this.exports = exports as unknown as KernelExports;
@@ -94,7 +79,7 @@ export class KernelInstance {
 
   /** Calls a function whose arguments are known to be good. A module with ABI 1 may lack the later ones. */
   call(name: `qbc_${string}`, ...args: number[]): number {
-    const exported = (this.exports as unknown as Record<string, ((...args: number[]) => number) | undefined>)[name];
+    const exported = this.exports[name];
     if (!exported) throw new InputError(`the module lacks ${name}, which this needs; use a later build of it`);
     return checkCode(exported(...args), name);
   }

@@ -1,4 +1,5 @@
 import type { Codebook } from "../codebook/codebook.js";
+import { checkObject } from "../input-error.js";
 import { decisionBytes, type KernelInstance, NOWHERE, type Region } from "../kernel/abi.js";
 import { checkShape } from "../limits.js";
 import type { FlatCall, KernelSearch, LoadOptions, Report, Scheme, SearchOptions } from "../schemes/scheme.js";
@@ -43,6 +44,7 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     codebook: C,
     options: SearchOptions & LoadOptions,
   ) {
+    checkObject("a mobile's options", options, "{ rx: 2 }");
     this.scheme = schemeOf(codebook, options);
     checkShape(codebook.tx, options.rx);
     this.rx = options.rx;
@@ -223,17 +225,8 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     const weightsAt = output + samples.byteLength / rx;
     kernel.halves(input, samples.length).set(samples);
     kernel.halves(weightsAt, weightsQ15.length).set(weightsQ15);
-    const saturated = kernel.call(
-      "qbc_combine_grid",
-      weightsAt,
-      rx,
-      input,
-      symbols,
-      subcarriers,
-      blockSize,
-      headroom,
-      output,
-    );
+    const layout = [symbols, subcarriers, blockSize];
+    const saturated = kernel.call("qbc_combine_grid", weightsAt, rx, input, ...layout, headroom, output);
     return { samples: kernel.halves(output, samples.length / rx).slice(), saturated };
   }
 }

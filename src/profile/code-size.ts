@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { buildProduct } from "../build-products.js";
 import { type Build, kernelBytes } from "../mobile/kernel.js";
-import { numberAt, SectionId, sectionOf } from "./wasm-sections.js";
+import { itemsOf, SectionId, sectionOf } from "./wasm-sections.js";
 
 export interface CodeSize {
   moduleBytes: number;
@@ -18,13 +18,8 @@ export function functionNames(build: Build): string[] {
 export function codeSize(build: Build): CodeSize {
   const bytes = kernelBytes(build);
   const names = functionNames(build);
-  const [code, data] = [sectionOf(bytes, SectionId.code), sectionOf(bytes, SectionId.data)];
-  let [, at] = numberAt(bytes, code?.body ?? 0);
-  const functions = names.map((name): [string, number] => {
-    const [length, body] = numberAt(bytes, at);
-    at = body + length;
-    return [name, length];
-  });
+  const data = sectionOf(bytes, SectionId.data);
+  const functions = itemsOf(bytes, SectionId.code).map(({ contents }, i) => [names[i], contents.length] as const);
   const staticBytes = data ? data.end - data.body : 0;
   return {
     moduleBytes: bytes.length,

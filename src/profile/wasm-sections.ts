@@ -1,6 +1,6 @@
 // The sections of a WebAssembly module's binary form.
 
-export const SectionId = { memory: 5, code: 10, data: 11 } as const;
+export const SectionId = { memory: 5, export: 7, code: 10, data: 11 } as const;
 
 export interface Section {
   id: number;
@@ -30,16 +30,46 @@ export function sectionOf(bytes: Uint8Array, id: number): Section | undefined {
   return undefined;
 }
 
+function withSection(bytes: Uint8Array, id: number, items: ArrayLike<number>[]): Uint8Array {
+  const { start = 0, end = 0 } = sectionOf(bytes, id) ?? {};
+  const body = [...numberBytes(items.length), ...items.flatMap((item) => Array.from(item))];
+  return Uint8Array.from([
+    ...bytes.subarray(0, start),
+    id,
+    ...numberBytes(body.length),
+    ...body,
+    ...bytes.subarray(end),
+  ]);
+}
+
+/** The items of the code or the export section. Each starts with the length of its body, or of its name. */
+export function itemsOf(bytes: Uint8Array, id: number): { whole: Uint8Array; contents: Uint8Array }[] {
+  let [count, at] = numberAt(bytes, sectionOf(bytes, id)?.body ?? 0);
+  return Array.from({ length: count }, () => {
+    const [start, [length, body]] = [at, numberAt(bytes, at)];
+    // An export's name is followed by its kind and its number.
+    at = id === SectionId.export ? numberAt(bytes, body + length + 1)[1] : body + length;
+    return { whole: bytes.subarray(start, at), contents: bytes.subarray(body, body + length) };
+  });
+}
+
 /** The module, with one memory that starts at so many pages and has no maximum. */
 export function withInitialPages(bytes: Uint8Array, pages: number): Uint8Array {
-  const memory = sectionOf(bytes, SectionId.memory);
-  if (!memory) throw new Error("the kernel has no memory");
-  const body = [1, 0, ...numberBytes(pages)];
-  return Uint8Array.from([
-    ...bytes.subarray(0, memory.start),
-    memory.id,
-    body.length,
-    ...body,
-    ...bytes.subarray(memory.end),
-  ]);
+  return withSection(bytes, SectionId.memory, [[0, ...numberBytes(pages)]]);
+}
+
+/** A body of three bytes: no locals, `unreachable`, `end`. */
+const EMPTY_BODY = [3, 0, 0x00, 0x0b];
+
+/** The module with only these exports and functions. The others stay as empty bodies, so that no call is renumbered. */
+export function withOnly(bytes: Uint8Array, names: string[], functions: number[]): Uint8Array {
+  const kept = itemsOf(bytes, SectionId.export).filter(({ contents }) =>
+    names.includes(String.fromCharCode(...contents)),
+  );
+  const bodies = itemsOf(bytes, SectionId.code).map(({ whole }, i) => (functions.includes(i) ? whole : EMPTY_BODY));
+  return withSection(
+    withSection(bytes, SectionId.code, bodies),
+    SectionId.export,
+    kept.map(({ whole }) => whole),
+  );
 }

@@ -1,6 +1,7 @@
 // What `qbc figures` writes.
 
 import type { FolderFiles } from "../formats/folder.js";
+import type { Estimate } from "../math/statistics.js";
 import type { Claim } from "../paper/claims.js";
 import { FIGURE_PLANS, type FigureName, type FigurePlan } from "../paper/figure-plans.js";
 import { type CombinerRow, type Effort, type Figures, TABLE_SETTING } from "../paper/figures.js";
@@ -30,44 +31,17 @@ export function claimNotes(claims: Claim[]): string[] {
 }
 
 async function tableFiles(combiners: CombinerRow[]): Promise<{ svg: string; csv: string }> {
-  const shown = combiners.map((row) => [
-    row.technique,
-    row.gainLaw,
-    withError(row.gain),
-    row.errorLaw,
-    row.errorByLaw.toFixed(4),
-    withError(row.error),
-  ]);
-  const exact = combiners.map(({ technique, gainLaw, gain, errorLaw, errorByLaw, error }) => [
-    technique,
-    gainLaw,
-    gain.mean,
-    gain.stdError,
-    errorLaw,
-    errorByLaw,
-    error.mean,
-    error.stdError,
-  ]);
+  const row = (each: CombinerRow, cells: (estimate: Estimate) => Cell[], byLaw: Cell): Cell[] => [
+    ...[each.technique, each.gainLaw, ...cells(each.gain)],
+    ...[each.errorLaw, byLaw, ...cells(each.error)],
+  ];
+  const shown = combiners.map((each) => row(each, (estimate) => [withError(estimate)], each.errorByLaw.toFixed(4)));
+  const exact = combiners.map((each) => row(each, ({ mean, stdError }) => [mean, stdError], each.errorByLaw));
+  const headings = ["Technique", "Gain", "Mean gain", "Error", "By the law", "Mean error"];
+  const subtitle = `The paper's laws, and this run at ${TABLE_SETTING}`;
   return {
-    svg: await tableSvg(
-      "Summary of the combining techniques",
-      `The paper's laws, and this run at ${TABLE_SETTING}`,
-      ["Technique", "Gain", "Mean gain", "Error", "By the law", "Mean error"],
-      shown,
-    ),
-    csv: tableCsv(
-      [
-        "Technique",
-        "Gain",
-        "Mean gain",
-        "Gain's standard error",
-        "Error",
-        "By the law",
-        "Mean error",
-        "Error's standard error",
-      ],
-      exact,
-    ),
+    svg: await tableSvg("Summary of the combining techniques", subtitle, headings, shown),
+    csv: tableCsv([...headings.toSpliced(3, 0, "Gain's standard error"), "Error's standard error"], exact),
   };
 }
 

@@ -92,5 +92,5 @@ export function ratesResults(facts: Results["facts"], scenarios: Scenario[], poi
       values: Uint8Array.from(records, ({ method }) => METHODS.indexOf(method)),
       labels: METHODS,
     });
-  return { ...results, csvFacts: ["run"] };
+  return { ...results, csvFacts: ["run", "command"] };
 }

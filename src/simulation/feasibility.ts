@@ -32,10 +32,10 @@ function checkSearch(scenario: Scenario): void {
   const most = Math.min(MAX_CODEWORDS, MAX_TABLE_ENTRIES / entries);
   if (codebookSize(scenario) <= most) return;
   const reason = engine === "wasm" ? "the kernel searches real codebooks" : `${method} needs real codebooks here`;
-  const mend = engine === "wasm" && method === "qbc" ? "use fewer bits, --engine float," : "use fewer bits,";
+  const fix = engine === "wasm" && method === "qbc" ? "use fewer bits, --engine float," : "use fewer bits,";
   const bits = Math.log2(codebookSize(scenario)).toFixed(1);
   throw new InputError(
-    `${reason}, and ${bits} bits at ${snrDb} dB is past their limit of ${Math.floor(Math.log2(most))}; ${mend} or --codebook staged:B`,
+    `${reason}, and ${bits} bits at ${snrDb} dB is past their limit of ${Math.floor(Math.log2(most))}; ${fix} or --codebook staged:B`,
   );
 }
 
@@ -52,13 +52,8 @@ export function checkScenario(scenario: Scenario): void {
   checkChoice("engine", engine, ENGINES);
   checkChoice("scheduler", scenario.scheduler, SCHEDULERS);
   checkChoice("receiver", scenario.receiver ?? "feedback", RECEIVERS);
-  if (!codebook)
-    checkNumber(
-      `the number of bits at ${scenario.snrDb} dB`,
-      bits,
-      0,
-      MAX_EMULATED_BITS * (bits / codebookBits(scenario) || 1),
-    );
+  const mostBits = MAX_EMULATED_BITS * (bits / codebookBits(scenario) || 1);
+  if (!codebook) checkNumber(`the number of bits at ${scenario.snrDb} dB`, bits, 0, mostBits);
   if (pilots !== undefined) checkNumber("the number of pilots", pilots, 1e-6, 1e12);
   if (method === "qbc") checkQbcShape(tx, rx);
   if (isBlockMethod(method) && rx >= tx)

@@ -106,17 +106,8 @@ function channelsOf(request: SimulationRequest): Scenario["channels"] {
 }
 
 export function seriesOf(request: SimulationRequest): Series[] {
-  const {
-    codebook,
-    engine = "float",
-    realCodebooks,
-    pilots,
-    subband,
-    receiver,
-    trials = 2000,
-    seed = 1,
-    gap = 1,
-  } = request;
+  const { codebook, engine = "float", realCodebooks, pilots, subband, receiver } = request;
+  const { trials = 2000, seed = 1, gap = 1 } = request;
   const scheme = codebook && familyOf(codebook).schemeOf(codebook, request);
   const allBits = [request.bits ?? scheme?.bits ?? 10].flat();
   if (scheme && allBits.some((bits) => bits !== scheme.bits)) {
@@ -128,18 +119,8 @@ export function seriesOf(request: SimulationRequest): Series[] {
   const rx = request.channels?.rx ?? request.rx ?? defaultRx(tx);
   if (codebook && codebook.tx !== tx)
     throw new InputError(`codebook ${codebook.name} is for ${codebook.tx} transmit antennas, not ${tx}`);
-  const common = {
-    tx,
-    rx,
-    users: request.users ?? tx,
-    realCodebooks,
-    pilots,
-    channels: channelsOf(request),
-    subband,
-    receiver,
-    trials,
-    seed,
-  };
+  const system = { tx, rx, users: request.users ?? tx, channels: channelsOf(request) };
+  const common = { ...system, realCodebooks, pilots, subband, receiver, trials, seed };
   if (scheme) checkCover(scheme, subcarriersOf(common), subband);
   const shared = scheme && { codebook: shareCodebook(scheme.codebook, scheme.options) };
 
@@ -148,13 +129,8 @@ export function seriesOf(request: SimulationRequest): Series[] {
   const engineOf = (method: Method): Engine =>
     engine === "wasm" && !isKernelMethod(method) && methods.some(isKernelMethod) ? "float" : engine;
   const scenarioOf = (method: Method, bits: Bits, snrDb: number): Scenario => {
-    const setting = {
-      ...common,
-      engine: engineOf(method),
-      method,
-      scheduler: schedulerOf(method, request.scheduler),
-      snrDb,
-    };
+    const scheduler = schedulerOf(method, request.scheduler);
+    const setting = { ...common, engine: engineOf(method), method, scheduler, snrDb };
     if (!hasFeedback(method)) return { ...setting, bits: 0 };
     const scenario = { ...setting, ...shared, bits: bits === "scaled" ? scaledBits(setting, gap) : bits };
     if (bits === "scaled" && setting.engine === "wasm" && scenario.bits > MOST_EXHAUSTIVE_BITS)

@@ -32,9 +32,9 @@ test.each([
   ["codebook rvq:4 --seed 7", /--seed has no effect on the codewords.*rvq:4:7/],
   [`vectors check ${FROZEN} --sine 0.1`, /--sine has no effect/],
   ["profile --codebook rvq:2 --trials 2 --bounds-checks", /--bounds-checks has no effect/],
-])("qbc %s warns", (command, doubt) => {
+])("qbc %s warns", (command, warning) => {
   const { status, stderr } = qbc(...command.split(" "));
-  expect([status, stderr.match(/^warning: .*/gm)]).toEqual([0, [expect.stringMatching(doubt)]]);
+  expect([status, stderr.match(/^warning: .*/gm)]).toEqual([0, [expect.stringMatching(warning)]]);
 });
 
 test("defaults draw no warning, and a real codebook's bits are the ones shown", () => {
@@ -129,7 +129,7 @@ onLinux.each([[["plan"]], [["combine", CHANNELS, "--json"]]])("a full disk on st
   ]);
 });
 
-onLinux("a limit on address space is named, with a mend that works", () => {
+onLinux("a limit on address space is named, with a fix that works", () => {
   const limited = (...flags) =>
     run("bash", ["-c", 'ulimit -v 8000000; exec "$@"', "-", process.execPath, ...flags, CLI, "combine", CHANNELS]);
   expectRefusal(limited(), /address space.*--disable-wasm-trap-handler/);

@@ -35,10 +35,10 @@ test("it says how the file was read, and the CSV has what the JSON has", () => {
   const out = join(scratch(), "results.csv");
   const { stderr, stdout } = qbc("combine", CHANNELS, "--out", out, "--json");
   expect(stderr).toContain("40 channels, 2 rx x 3 tx");
-  const { index, weights, error, gain } = JSON.parse(stdout);
+  const { index, weights, error, gain, codebookId } = JSON.parse(stdout);
   const lines = readFileSync(out, "utf8").trimEnd().split("\n");
-  expect(lines[0]).toBe("index,weights0_re,weights0_im,weights1_re,weights1_im,error,gain,status");
-  expect(lines[40]).toBe([index[39], weights[39], error[39], gain[39], "ok"].join());
+  expect(lines[0]).toBe("index,weights0_re,weights0_im,weights1_re,weights1_im,error,gain,status,codebookId");
+  expect(lines[40]).toBe([index[39], weights[39], error[39], gain[39], "ok", codebookId].join());
 });
 
 /** A small compressed MAT file whose one array says that it takes 1.5 GiB. */

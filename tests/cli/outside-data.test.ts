@@ -5,11 +5,11 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { npzContent } from "../../src/formats/readers/npz.js";
 import { variablesIn } from "../../src/formats/variables.js";
-import { expectRefusal, lacksOutsideData, OUTSIDE_DATA, qbc, qbcJson } from "../support/system.js";
+import { expectRefusal, lacksOutsideData, OUTSIDE_DATA, qbc, qbcJson, SLOW } from "../support/system.js";
 
 const PACKING = ["--codebook", join(OUTSIDE_DATA, "packings/3x32_bmem.txt")];
 
-describe.skipIf(lacksOutsideData)("with the outside data", () => {
+describe.skipIf(lacksOutsideData)("with the outside data", SLOW, () => {
   test.each([
     ["intel5300.npy", "intel5300-3x32.npz", 8100],
     ["atheros.mat", "atheros-3x32.npz", 7504],

@@ -2,11 +2,13 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { unzipSync } from "fflate";
+import Papa from "papaparse";
 import { expect, test } from "vitest";
 import { readCodebookFile } from "../../src/formats/codebook-file.js";
 import { stagedCodebook } from "../../src/index.js";
 import { expectClose } from "../support/statistics.js";
-import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, SLOW, scratch } from "../support/system.js";
+import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 
 test("the demo needs no input, and two antennas beat one", () => {
   const { mobiles, sumRate, singleAntennaSumRate } = qbcJson("demo");
@@ -31,6 +33,28 @@ test("it runs on a file's channels with a given codebook, and writes and plots t
   expect(readFileSync(out, "utf8")).toContain(`\n10,5,${points[1].sumRate},${points[1].stdError},`);
   expect(readFileSync(plot, "utf8")).toContain("Sum rate (bit/s/Hz)");
 });
+
+test.each(["csv", "json", "npz", "mat"])(
+  "a results file in .%s has the command that gives its points again",
+  (kind) => {
+    const cwd = scratch();
+    const codebook = join(cwd, "it's, a $book.npy");
+    qbcJson("codebook", "rvq:3", "--tx", 3, "--out", codebook);
+    const settings = "--rx 1 --users 5 --scheduler aware --pilots 2 --snr-db=-3,7 --tx-correlation 0.5 --trials 20";
+    const out = join(cwd, `rates.${kind}`);
+    const { points, command } = qbcJson("simulate", ...settings.split(" "), "--codebook", codebook, "--out", out);
+    const bytes = readFileSync(out);
+    const recorded = {
+      csv: () => Papa.parse(bytes.toString(), { header: true }).data[0].command,
+      json: () => JSON.parse(bytes).command,
+      npz: () => Buffer.from(unzipSync(bytes)["command.npy"]).toString("latin1").replaceAll("\0", ""),
+      mat: () => bytes.toString("latin1").replaceAll("\0", ""),
+    }[kind]();
+    expect(recorded).toContain(command);
+    const again = succeed("sh", ["-c", `${command.replace("qbc", `"${process.execPath}" "${CLI}"`)} --json`]);
+    expect(JSON.parse(again).points).toEqual(points);
+  },
+);
 
 test.skipIf(process.platform === "win32")("Ctrl-C keeps the points that are finished", SLOW, async () => {
   // With scaled bits the first point has 1 codeword, and the last has millions.

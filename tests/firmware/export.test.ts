@@ -32,6 +32,25 @@ test("a staged WebAssembly export passes its self-test", () => {
   expect(succeed(process.execPath, [join(folder, "self-test.mjs")])).toMatch(/simd.wasm: \d\d passed, 0 failed/);
 });
 
+test.each([
+  ["staged:20", "qbc_staged_decide", "qbc_decide", 14],
+  ["rvq:8", "qbc_decide", "qbc_staged_decide", 18],
+])("a minimal export of %s has %s and not %s, in %d KiB, and passes its self-test", (codebook, kept, gone, most) => {
+  const folder = exported("--format", "wasm", "--codebook", codebook, "--minimal");
+  const [scalar, simd] = ["qbc.wasm", "qbc.simd.wasm"].map((name) => readFileSync(join(folder, name)));
+  expect(scalar.length).toBeLessThanOrEqual(1024 * most);
+  for (const bytes of [scalar, simd]) {
+    const names = WebAssembly.Module.exports(new WebAssembly.Module(bytes)).map(({ name }) => name);
+    expect([names.includes(kept), names.includes(gone)]).toEqual([true, false]);
+  }
+  const selfTest = () => run(process.execPath, [join(folder, "self-test.mjs")]);
+  expect(selfTest()).toMatchObject({ status: 0, stdout: expect.stringMatching(/(\d\d passed, 0 failed.*){2}/s) });
+  const answers = JSON.parse(readFileSync(join(folder, "self-test.json"), "utf8"));
+  answers.cases.at(-1).decision[5] ^= 1;
+  writeFileSync(join(folder, "self-test.json"), JSON.stringify(answers));
+  expect(selfTest()).toMatchObject({ status: 1, stdout: expect.stringContaining("passed, 1 failed") });
+});
+
 test("an exported module starts with memory for its codebook, so that no host need grow it", () => {
   const folder = exported("--format", "wasm", "--codebook", "rvq:13");
   const held = ["codebook.bin", "index.bin"].reduce((sum, name) => sum + readFileSync(join(folder, name)).length, 0);

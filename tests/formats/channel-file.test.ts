@@ -50,7 +50,7 @@ describe("binary files", () => {
 
   test("a batch of one 2 x 4 channel draws no warning", async () => {
     const bytes = Buffer.concat([npyHeader("<c8", [1, 2, 4]), Buffer.from(new Float32Array(16).fill(1).buffer)]);
-    expect((await readChannelFile(fileOf("h.npy", bytes))).doubts).toEqual([]);
+    expect((await readChannelFile(fileOf("h.npy", bytes))).warnings).toEqual([]);
   });
 
   test("--axes can swap rx and tx", async () => {

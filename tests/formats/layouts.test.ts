@@ -11,13 +11,13 @@ import { ENTRIES, fileOf } from "./sample.js";
 const EXPECTED = ENTRIES.slice(0, 48);
 const valuesOf = (file) => Array.from(file.part(0, file.count).values, (value) => value + 0);
 
-async function expectChannels(path, options = {}, doubts = []) {
+async function expectChannels(path, options = {}, warnings = []) {
   const file = await readChannelFile(path, options);
-  expect({ rx: file.rx, tx: file.tx, values: valuesOf(file), doubts: file.doubts }).toEqual({
+  expect({ rx: file.rx, tx: file.tx, values: valuesOf(file), warnings: file.warnings }).toEqual({
     rx: 2,
     tx: 4,
     values: EXPECTED.flat(),
-    doubts: doubts.map((doubt) => expect.stringMatching(doubt)),
+    warnings: warnings.map((warning) => expect.stringMatching(warning)),
   });
 }
 
@@ -68,7 +68,7 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
 
   test("Sionna's seven axes need no option", async () => {
     const file = await readChannelFile(at("sionna.npy"));
-    expect(file).toMatchObject({ rx: 2, tx: 4, subcarriers: 3, batchShape: [2, 1, 1, 14, 3], doubts: [] });
+    expect(file).toMatchObject({ rx: 2, tx: 4, subcarriers: 3, batchShape: [2, 1, 1, 14, 3], warnings: [] });
     expect([...file.part(14 * 3, 15 * 3).values]).toEqual(EXPECTED.slice(24).flat());
   });
 
@@ -89,13 +89,13 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
   );
 
   test("a pickle beside a real matrix draws a warning", async () => {
-    expect((await readChannelFile(at("pickled.npz"))).doubts[0]).toMatch(
+    expect((await readChannelFile(at("pickled.npz"))).warnings[0]).toMatch(
       /settings pickled object, which cannot be read.*--var H/,
     );
   });
 
   test("half of a complex array draws a warning that names both", async () => {
-    expect((await readChannelFile(at("parts.npz"), { var: "realPart" })).doubts).toEqual([
+    expect((await readChannelFile(at("parts.npz"), { var: "realPart" })).warnings).toEqual([
       expect.stringContaining("--var realPart,imagPart"),
     ]);
   });
@@ -149,22 +149,22 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
       ["book-axes.mat", { codebookOrder: "first" }],
     ])("%s", async (name, options) => {
       const file = await readCodebookFile(at(name), { tx: 4, ...options });
-      expect([numbers(file), file.doubts]).toEqual([IN_ORDER, []]);
+      expect([numbers(file), file.warnings]).toEqual([IN_ORDER, []]);
     });
 
     test("with several axes says how it numbers them", async () => {
       const file = await readCodebookFile(at("book-axes.mat"), { tx: 4 });
-      expect([numbers(file).slice(0, 3), file.doubts]).toEqual([
+      expect([numbers(file).slice(0, 3), file.warnings]).toEqual([
         [1, 3, 5],
         [expect.stringContaining("--codebook-order first")],
       ]);
     });
 
     test("of columns, or of precoders, draws a warning", async () => {
-      expect((await readCodebookFile(at("book-columns.npy"))).doubts).toEqual([
+      expect((await readCodebookFile(at("book-columns.npy"))).warnings).toEqual([
         expect.stringContaining("--codebook-axes tx,_ for 12 codewords"),
       ]);
-      expect((await readCodebookFile(at("precoders.mat"), { tx: 4 })).doubts[0]).toContain("6 precoders of rank 2");
+      expect((await readCodebookFile(at("precoders.mat"), { tx: 4 })).warnings[0]).toContain("6 precoders of rank 2");
     });
   });
 });
@@ -219,12 +219,12 @@ describe("text", () => {
   test.each([
     ["row numbers", table("", (row, r) => `${r + 1},${cells(row)}`), /first column is taken for labels/],
     ["column numbers", table("0,1,2,3\n", (row) => cells(row)), /line 1 is taken for the columns' numbers/],
-  ])("bare %s are left out, with a warning", (_, text, doubt) =>
-    expectChannels(fileOf("h.csv", text), { rx: 2 }, [doubt]),
+  ])("bare %s are left out, with a warning", (_, text, warning) =>
+    expectChannels(fileOf("h.csv", text), { rx: 2 }, [warning]),
   );
 
   test("a first antenna that is always 1 is no label", async () => {
-    expect(await readChannelFile(fileOf("h.csv", "1,1i,2i\n1,-1i,3i\n"))).toMatchObject({ tx: 3, doubts: [] });
+    expect(await readChannelFile(fileOf("h.csv", "1,1i,2i\n1,-1i,3i\n"))).toMatchObject({ tx: 3, warnings: [] });
   });
 
   test("real columns get the option for parts side by side", async () => {
@@ -232,7 +232,7 @@ describe("text", () => {
       "h.txt",
       table("", (row) => row.flat().join(" ")),
     );
-    expect((await readChannelFile(path, { rx: 2 })).doubts).toEqual([
+    expect((await readChannelFile(path, { rx: 2 })).warnings).toEqual([
       expect.stringMatching(/all real.*--axes rx,tx\+iq for 2 rx x 4 tx/),
     ]);
     await expectChannels(path, { rx: 2, axes: "rx,tx+iq" });

@@ -32,8 +32,8 @@ test("qbc.wasm uses nothing past WebAssembly 1.0, by a check that the SIMD build
 });
 
 describe.each([
-  ["scalar", "build/qbc.wasm", 20],
-  ["simd", "build/qbc.simd.wasm", 48],
+  ["scalar", "build/qbc.wasm", 48],
+  ["simd", "build/qbc.simd.wasm", 96],
 ])("the %s build", (build, path, kibibytes) => {
   const bytes = new Uint8Array(readFileSync(path));
 

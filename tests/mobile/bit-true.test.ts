@@ -186,7 +186,7 @@ function expectEqualSearches(codebook, rx, snrDb, modelled = 3) {
   }
 }
 
-test.each(Object.entries(KINDS))("indexed, scanned and modelled searches agree on %s codebooks", (_, make) => {
+test.each(Object.entries(KINDS))("indexed, scanned and modelled searches agree on %s codebooks", SLOW, (_, make) => {
   const shapes = fc.constantFrom([4, 2], [4, 2], [4, 3], [4, 1], [2, 1], [3, 2], [6, 2], [8, 4]);
   fc.assert(
     fc.property(

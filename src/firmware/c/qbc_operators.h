@@ -73,6 +73,10 @@ __attribute__((noinline, unused)) static void inner_product(u32 a, u32 b, u32 le
 #define kernel_mac(space, sum, a, b) ((sum) + (u64)((s64)(s32)(a) * (s32)(b)))
 #endif
 
+#ifndef kernel_finalMetric
+#define kernel_finalMetric(space, metric) (metric)
+#endif
+
 /* The kernel never divides by zero. */
 #define DIV_U(a, b) ((a) / (b))
 #define I32_ROTL(a, b) (((a) << ((b)&31)) | ((a) >> ((0u - (b)) & 31)))

@@ -24,24 +24,20 @@ async function failuresOf(file) {
     existsSync(here(name)) ? place(new Uint32Array(new Uint8Array(readFileSync(here(name))).buffer)) : 0;
   const holds = (address, expected) => words(address, expected.length).join() === expected.join();
 
-  function decides(descriptor, tx, rx, { channel, noiseQ23, decision }) {
-    const out = reserve(decision.length);
-    const workspace = reserve(kernel.qbc_workspace_bytes(tx, rx) / 4);
-    return (
-      kernel.qbc_decide(descriptor, rx, place(channel), place([noiseQ23]), 1, out, workspace) === 0 &&
-      holds(out, decision)
-    );
-  }
-
-  function passes(vector) {
-    const { tx, rx, codewords, decision, samples, headroom, combined, saturated } = vector;
-    const size = codewords.length / tx;
-    const descriptor = place([tx, size, 0, reserve(codewords.length), 0]);
-    const given = place(codewords);
-    for (let i = 0; i < size; i++) kernel.qbc_store_codeword(descriptor, i, given + 4 * tx * i);
-    const out = reserve(combined.length);
+  function passes({ tx, rx, codewords, channel, noiseQ23, decision, samples, headroom, combined, saturated }) {
+    const [given, channels, noises] = [codewords, channel, [noiseQ23]].map(place);
+    const [record, out] = [decision.length, combined.length].map(reserve);
+    const workspace = reserve(kernel.qbc_subband_workspace_bytes(tx, rx) / 4);
     const count = kernel.qbc_combine(place(decision.slice(5)), rx, place(samples), combined.length, headroom, out);
-    return decides(descriptor, tx, rx, vector) && count === saturated && holds(out, combined);
+    const code = kernel.qbc_weights(given + 4 * tx * decision[0], tx, rx, channels, noises, 1, record, workspace);
+    if (code !== 0 || !holds(record + 4, decision.slice(1)) || count !== saturated || !holds(out, combined))
+      return false;
+    // A minimal module for another kind of codebook cannot search a list.
+    if (!kernel.qbc_decide) return true;
+    const descriptor = place([tx, codewords.length / tx, 0, reserve(codewords.length), 0]);
+    for (let i = 0; i < codewords.length / tx; i++) kernel.qbc_store_codeword(descriptor, i, given + 4 * tx * i);
+    const [searched, scratch] = [decision.length, kernel.qbc_workspace_bytes(tx, rx) / 4].map(reserve);
+    return kernel.qbc_decide(descriptor, rx, channels, noises, 1, searched, scratch) === 0 && holds(searched, decision);
   }
 
   /** The exported codebook on its channels: one by one, and then as one subband. */

@@ -19,7 +19,7 @@ export interface Layout {
   /** Every word above the numbers. */
   titleWords: string[];
   notes: string[];
-  doubts: string[];
+  warnings: string[];
 }
 
 const HEAD_LINES = 4000;
@@ -123,12 +123,12 @@ function labelColumns(rows: string[][], names: string[]): { count: number; isCer
 
 /** Finds the columns of numbers in a table that has no wanted header. `rows` are its first lines. */
 function tableLayout(rows: Line[], title: string | undefined, layout: Layout): Layout {
-  const { delimiter, notes, doubts } = layout;
+  const { delimiter, notes, warnings } = layout;
   let { columns } = layout;
   let cells = rows.map(({ text }) => splitCells(text, delimiter));
   let names = title === undefined ? [] : splitCells(title, delimiter);
   if (numbersColumns(cells)) {
-    (cells[0].length === columns && !LABEL_NAME.test(cells[0][0]) ? doubts : notes).push(
+    (cells[0].length === columns && !LABEL_NAME.test(cells[0][0]) ? warnings : notes).push(
       `line ${rows[0].number} is taken for the columns' numbers; a row of data needs a cell such as 0+0i`,
     );
     [names, ...cells] = cells;
@@ -144,7 +144,7 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
   const { count, isCertain } = labelColumns(cells, names);
   const what = count === 1 ? "the first column is" : `the first ${count} columns are`;
   if (count > 0 && isCertain) notes.push(`${what} labels`);
-  if (!isCertain) doubts.push(`${what} taken for labels; a column of data needs a cell such as 0+0i`);
+  if (!isCertain) warnings.push(`${what} taken for labels; a column of data needs a cell such as 0+0i`);
   const isRemark = (c: number): boolean => cells.every((row) => parseCell(row[c] ?? "").length === 0);
   const picked = Array.from({ length: columns }, (_, c) => c)
     .slice(count)
@@ -159,7 +159,7 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
     cells.length > 3 &&
     cells.every(([label], i) => label === `${Number(cells[0][0]) + i}`)
   ) {
-    doubts.push("the first column counts the rows, and is read as data; if it is a label, name it index in a header");
+    warnings.push("the first column counts the rows, and is read as data; if it is a label, name it index in a header");
   }
   if (picked.length === 0) throw new InputError("no column of numbers is in it; check its header");
   return { ...layout, columns, paired, picked: paired ? pairs.map((c) => picked[c]) : picked };
@@ -185,7 +185,7 @@ export function findLayout(bytes: Buffer, wanted: string[][]): Layout {
     picked: Array.from({ length: columns }, (_, column) => column),
     titleWords: titles.flatMap(wordsOf).map((word) => SYNONYMS.get(word) ?? word),
     notes: first > 0 ? [`numbers from line ${firstLine}`] : [],
-    doubts: [],
+    warnings: [],
   };
   const header = findHeader(titles, delimiter, wanted);
   return header ? { ...layout, ...header } : tableLayout(content.slice(first), titles.at(-1), layout);
@@ -203,7 +203,7 @@ export function scanRows(
     const cells = splitCells(text, delimiter);
     // Columns that are not picked may be empty at the end of a line.
     if (cells.length !== columns && !(picked.length < columns && cells.length < columns && text.endsWith(delimiter))) {
-      throw new InputError(`line ${number} has ${cells.length} cells where others have ${columns}; mend or remove it`);
+      throw new InputError(`line ${number} has ${cells.length} cells where others have ${columns}; fix or remove it`);
     }
     use(
       picked.map((column) => {

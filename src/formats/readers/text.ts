@@ -28,7 +28,7 @@ function readLongForm(bytes: Buffer, layout: Layout, names: string[]): NdArray {
   let rows = 0;
   const notes = scanRows(bytes, layout, (numbers, line) => {
     if (numbers.some((parts) => parts.length > 1))
-      throw new InputError(`under the header ${names.join(",")} every number must be real; mend line ${line}`);
+      throw new InputError(`under the header ${names.join(",")} every number must be real; fix line ${line}`);
     for (let k = 0; k < axes.length; k++) {
       const [place] = numbers[k];
       if (place !== place >>> 0) throw new InputError(`line ${line} has ${axes[k]} ${place}; count from 0 or 1`);
@@ -81,9 +81,7 @@ function readCells(bytes: Buffer, layout: Layout): NdArray {
     looksLong &&= numbers.slice(0, 3).every(([value]) => value === value >>> 0);
     isComplex ||= numbers.some((parts) => parts.length > 1);
     if (paired && isComplex)
-      throw new InputError(
-        `the header names real and imaginary parts, so every number must be real; mend line ${line}`,
-      );
+      throw new InputError(`the header names real and imaginary parts, so every number must be real; fix line ${line}`);
     for (let c = 0; c < columns; c++, at++) {
       const parts = paired ? [numbers[2 * c][0], numbers[2 * c + 1][0]] : numbers[c];
       re[at] = parts[0];
@@ -117,5 +115,5 @@ export function textFile(bytes: Buffer): ArrayFile {
   );
   const form = LONG_FORMS.find(({ header }) => header === layout.header);
   const array = form ? { ...readLongForm(bytes, layout, form.header), axes: form.axes } : readCells(bytes, layout);
-  return { content: variableOf(array), isText: true, notes: layout.notes, doubts: layout.doubts };
+  return { content: variableOf(array), isText: true, notes: layout.notes, warnings: layout.warnings };
 }

@@ -97,7 +97,9 @@ function listedScheme(codebook: Codebook): Scheme {
     isExhaustive: true,
     effort: size,
     vectorKind: "flat",
-    calls: ["qbc_workspace_bytes", "qbc_decide", "qbc_subband_search", "qbc_codeword", "qbc_check_codebook"],
+    calls: ["workspace_bytes", "decide", "subband_search", "codeword", "store_codeword", "check_codebook"].map(
+      (name) => `qbc_${name}`,
+    ),
     macros: { CODEWORDS: size },
     cDefinition: (codewords, tree, treeBytes) =>
       `qbc_codebook qbc_exported_codebook = {QBC_TX, QBC_CODEWORDS, ${seed ?? 0}u, ${codewords}, ${tree}, ${treeBytes}}`,

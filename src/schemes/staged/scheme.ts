@@ -1,7 +1,7 @@
 // A staged codebook, searched stage by stage. The report lists each stage's choice.
 
 import { fewestVectors } from "../../codebook/search.js";
-import { checkInteger, InputError } from "../../input-error.js";
+import { checkInteger, checkObject, InputError } from "../../input-error.js";
 import { DESCRIPTOR_BYTES, type KernelInstance, NOWHERE } from "../../kernel/abi.js";
 import type { Family, KernelSearch, LoadOptions, Scheme, SearchOptions } from "../scheme.js";
 import type { AnyCodebook } from "../schemes.js";
@@ -11,6 +11,7 @@ import { decodeReport, searchStaged } from "./model.js";
 
 /** Whether a codebook is staged. Its mobile's decisions then have a `report`, and no `index`. */
 export function isStagedCodebook(codebook: AnyCodebook): codebook is StagedCodebook {
+  checkObject("the codebook", codebook, "one from readCodebook");
   return STAGED.owns(codebook);
 }
 
