@@ -67,8 +67,8 @@ function describeBoundsChecks({ scheme, rx }: Deployment, options: Options): str
   const shape = deploymentOptions(scheme, rx, options);
   const profile = commandLine("qbc profile --target cortex-m4", { ...shape, boundsChecks: options.boundsChecks });
   const other = options.boundsChecks
-    ? "Bounds checks are on. On a Cortex-M4 a decision takes about 4 times the instructions that it does with --no-bounds-checks, the build that qbc profile measures by default."
-    : "Bounds checks are off. With them, a decision on a Cortex-M4 would take about 4 times the instructions.";
+    ? "Bounds checks are on. On a Cortex-M4 a decision takes about 4 times the cycles that it does with --no-bounds-checks, the build that qbc profile measures by default."
+    : "Bounds checks are off. With them, a decision on a Cortex-M4 would take about 4 times the cycles.";
   return `${other}\nTo measure this build:\n${profile}`;
 }
 

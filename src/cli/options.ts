@@ -22,6 +22,11 @@ export function nonNegative(text: string): number {
   return number(text);
 }
 
+export function positive(text: string): number {
+  if (number(text) <= 0) throw new InvalidArgumentError("Give a number above 0.");
+  return number(text);
+}
+
 export function wholeNumber(lowest: number, highest = 2 ** 32): (text: string) => number {
   return (text) => {
     const value = DECIMAL.test(text) ? Number(text) : Number.NaN;

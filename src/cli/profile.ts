@@ -1,13 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { estimatedSeconds, profileCortexM4, profileOtherBuild } from "../firmware/cortex-m4-profile.js";
+import { estimatedSeconds, profileOnBoard, profileOtherBuild } from "../firmware/board-profile.js";
 import { deploy } from "../firmware/deployment.js";
-import { checkToolchain } from "../firmware/qemu.js";
+import type { Core } from "../firmware/qemu.js";
+import { CORES, checkToolchain } from "../firmware/qemu.js";
 import { InputError } from "../input-error.js";
 import { channelCount, type Q15Channels, quantizeChannels } from "../mobile/channels.js";
 import { BUILDS, type Build, loadHarnessKernel } from "../mobile/kernel.js";
 import { profileHost } from "../profile/host-profile.js";
 import { probeChannels } from "../profile/probes.js";
-import { describeCortexM4Profile } from "../report/cortex-m4-text.js";
+import { describeBoardProfile } from "../report/board-text.js";
 import { detailHostProfile, summariseHostProfile } from "../report/profile-text.js";
 import { duration, grouped } from "../report/text.js";
 import type { Storage } from "../schemes/scheme.js";
@@ -15,11 +16,19 @@ import { commandLine } from "./command-line.js";
 import type { DecidingOptions } from "./inputs.js";
 import { affordableTrials, deploymentOptions, describeScheme, type Inputs, openInputs, sourceOf } from "./inputs.js";
 import { noteInputs, noteStorage, noteUnused } from "./notes.js";
-import { addDecidingOptions, nonNegative, seedOption, storageOption, subbandOption, wholeNumber } from "./options.js";
+import {
+  addDecidingOptions,
+  nonNegative,
+  positive,
+  seedOption,
+  storageOption,
+  subbandOption,
+  wholeNumber,
+} from "./options.js";
 import { failUnless, note, print, withProgress } from "./output.js";
 
 interface Options extends DecidingOptions {
-  target: "host" | "cortex-m4";
+  target: "host" | Core;
   build: Build;
   storage?: Storage;
   boundsChecks?: boolean;
@@ -29,16 +38,19 @@ interface Options extends DecidingOptions {
   maxRam?: number;
   maxFlash?: number;
   maxOps?: number;
+  maxCycles?: number;
+  clock?: number;
   verbose?: boolean;
 }
 
 interface Measured {
   facts: { storage: string };
   paragraphs: string[];
-  /** What `--max-ram`, `--max-flash` and `--max-ops` are held against. */
+  /** What `--max-ram`, `--max-flash`, `--max-ops` and `--max-cycles` are held against. */
   ram: number;
   flash: number;
   ops: number;
+  cycles: number;
   failures: string[];
 }
 
@@ -57,58 +69,67 @@ async function onHost(
     ram: facts.ramBytes,
     flash: facts.moduleBytes + facts.codebookBytes + facts.indexBytes,
     ops: facts.worst.operations,
+    cycles: 0,
     failures: [],
   };
 }
 
-async function onCortexM4(
+async function onBoard(
   { scheme, tx, rx, snrDb, subband }: Inputs,
   channels: Q15Channels,
-  { storage, boundsChecks = false }: Options,
+  options: Options,
 ): Promise<Measured> {
   checkToolchain();
-
-  const deployment = deploy(await loadHarnessKernel(), scheme.codebook, { rx, storage, ...scheme.options });
-  const probes = probeChannels(tx, rx, snrDb, subband);
-  const seconds = estimatedSeconds(
-    deployment,
-    channelCount(channels) / (subband ?? 1),
-    channelCount(probes) / (subband ?? 1),
+  const { storage, boundsChecks = false, clock } = options;
+  const setting = {
+    core: options.target as Core,
     boundsChecks,
-  );
-  if (seconds > 15) note(`emulating: about ${duration(seconds)} left`);
+    subband,
+    probes: probeChannels(tx, rx, snrDb, subband),
+  };
+  const deployment = deploy(await loadHarnessKernel(), scheme.codebook, { rx, storage, ...scheme.options });
+  const [trials, probes] = [channels, setting.probes].map((each) => channelCount(each) / (subband ?? 1));
+  const seconds = estimatedSeconds(deployment, trials, probes, setting);
+  if (seconds > 20) note(`emulating: about ${duration(seconds)} left`);
+  const profile = await profileOnBoard(deployment, channels, setting);
   const facts = {
     storage: deployment.storage,
-    ...profileCortexM4(deployment, channels, { boundsChecks, probes, subband }),
-    otherBuild: profileOtherBuild(deployment, channels, { boundsChecks, subband }),
+    ...profile,
+    ...(clock && {
+      clockMhz: clock,
+      microsecondsPerDecision: profile.cyclesPerDecision / clock,
+      mostMicroseconds: profile.mostCycles / clock,
+    }),
+    otherBuild: await profileOtherBuild(deployment, channels, setting),
   };
-  const failures = facts.vectorsPass ? [] : ["the firmware fails its vectors"];
   return {
     facts,
-    paragraphs: describeCortexM4Profile(facts),
+    paragraphs: describeBoardProfile(facts, { ...options, ...setting }),
     ram: facts.ramBytes,
     flash: facts.flashBytes + facts.codebookBytes,
     ops: facts.mostInstructions,
-    failures,
+    cycles: facts.mostCycles,
+    failures: facts.vectorsPass ? [] : ["the firmware fails its vectors"],
   };
 }
 
 async function run(options: Options): Promise<void> {
   const { target, build } = options;
-  if (target === "cortex-m4" && build === "simd")
-    throw new InputError("a Cortex-M4 runs the scalar build; drop --build");
+  if (target !== "host" && build === "simd")
+    throw new InputError(`a ${CORES[target].name} runs the scalar build; drop --build`);
+  if (target === "host" && options.maxCycles !== undefined)
+    throw new InputError("--max-cycles needs a core to count on; give --target cortex-m4 or cortex-m0plus");
   const inputs = await openInputs(options.channels, options);
   const { scheme, tx, rx, snrDb, subband } = inputs;
   const { codebook } = scheme;
-  if (target === "host") noteUnused(options, ["boundsChecks"], "on the host; add --target cortex-m4");
-  else noteUnused(options, ["verbose"], "on cortex-m4; drop it");
+  if (target === "host") noteUnused(options, ["boundsChecks", "clock"], "on the host; add --target cortex-m4");
   const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : affordableTrials(inputs, 500, 5e6);
   const each = subband ?? 1;
   const source = sourceOf(inputs, each * (options.trials ?? Math.ceil(trials / each)), options.seed);
   const units = Math.floor(source.count / each);
   if (units === 0) throw new InputError(`${source.count} channels do not fill a subband of ${each}; lower --subband`);
   const channels = quantizeChannels(source.part(0, units * each), { snrDb });
-  const measured = await (target === "host" ? onHost : onCortexM4)(inputs, channels, options);
+  const measured = await (target === "host" ? onHost : onBoard)(inputs, channels, options);
   noteStorage(options, measured.facts.storage);
   noteInputs();
 
@@ -116,6 +137,7 @@ async function run(options: Options): Promise<void> {
     ["--max-ram", measured.ram, options.maxRam],
     ["--max-flash", measured.flash, options.maxFlash],
     ["--max-ops", measured.ops, options.maxOps],
+    ["--max-cycles", measured.cycles, options.maxCycles],
   ] as const;
   const exceeded = gates.flatMap(([name, value, limit]) =>
     limit !== undefined && value > limit ? `${grouped(value)} is over ${name} ${limit}` : [],
@@ -144,6 +166,9 @@ async function run(options: Options): Promise<void> {
     () => [
       `${rx} rx x ${tx} tx, ${options.method} with ${describeScheme(scheme)}, on ${grouped(units)} ${subband ? `subbands of ${subband}; a decision is a whole subband with its weights` : "channels"}`,
       ...measured.paragraphs,
+      ...(options.maxCycles === undefined
+        ? []
+        : ["--max-cycles is held against the nominal cycles of the slowest trial."]),
       ...(verdict ? [verdict] : []),
       `To export the build that was measured:\n${exportCommand}`,
     ],
@@ -161,10 +186,10 @@ function bytes(text: string): number {
 export function addProfile(program: Command): void {
   const command = program
     .command("profile")
-    .description("code, memory, operations and time for a shape and a codebook")
+    .description("code, memory, cycles and time for a shape and a codebook")
     .addOption(
-      new Option("--target <name>", "this machine, or a Cortex-M4 under QEMU")
-        .choices(["host", "cortex-m4"])
+      new Option("--target <name>", "this machine, or a core under QEMU")
+        .choices(["host", ...Object.keys(CORES)])
         .default("host"),
     )
     .addOption(
@@ -172,17 +197,19 @@ export function addProfile(program: Command): void {
         .choices(BUILDS)
         .default("scalar"),
     )
-    .option("--bounds-checks", "on cortex-m4, check each load and store")
+    .option("--bounds-checks", "on a core, check each load and store")
     .option("--no-bounds-checks", "do not (the default here)")
     .option("--channels <file>", "the typical channels (default: Rayleigh)")
     .option("--trials <n>", "how many of them, or of their subbands", wholeNumber(1, 20000))
     .addOption(subbandOption())
-    .option("--verbose", "on the host, add the figures by function, by stage and by kind of operation")
+    .option("--verbose", "add the figures by function, and on the host by stage and by kind of operation")
+    .option("--clock <MHz>", "on a core, add the microseconds at this clock", positive)
+    .option("--max-cycles <n>", "on a core, fail if any trial takes more nominal cycles", nonNegative)
     .option("--max-ram <bytes>", "fail above this; on the host it includes the codebook", bytes)
     .option("--max-flash <bytes>", "fail if the code and the codebook together are larger", bytes)
     .option(
       "--max-ops <n>",
-      "fail if the worst case takes more operations, or on cortex-m4 any trial more instructions",
+      "fail if the worst case takes more operations, or on a core any trial more instructions",
       nonNegative,
     );
   addDecidingOptions(command).addOption(storageOption()).addOption(seedOption()).action(run);

@@ -77,13 +77,17 @@ function renamed(files: FolderFiles, name: string): FolderFiles {
   );
 }
 
+/** The files that change with the codebook. Programs for many codebooks can share the others. */
+export function codebookFiles(deployment: Deployment, boundsChecks: boolean): FolderFiles {
+  return { "qbc_config.h": configHeader(deployment, boundsChecks), "qbc_codebook.c": codebookSource(deployment) };
+}
+
 export function exportC(deployment: Deployment, { boundsChecks, name = "qbc", vectors }: COptions): FolderFiles {
   const { flat, subband } = codebookAnswers(deployment);
   const answers = [answersInC("qbc_codebook", flat), answersInC("qbc_subband", { answers: subband })];
   const files = {
     ...firmwareFiles("c"),
-    "qbc_config.h": configHeader(deployment, boundsChecks),
-    "qbc_codebook.c": codebookSource(deployment),
+    ...codebookFiles(deployment, boundsChecks),
     "qbc_codebook_vectors.h": `/* What the WebAssembly kernel decides with the exported codebook. */\n${answers.join("\n")}`,
     [VECTORS_HEADER]: vectorsHeader(vectors ?? selfTestSet(deployment)),
   };

@@ -1,42 +1,39 @@
-// Builds C for a bare Cortex-M4 and runs it under QEMU.
+// Builds C for a bare Cortex-M4 or Cortex-M0+, and runs it under QEMU.
 
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Readable } from "node:stream";
 import type { FolderFiles } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
+import { disassembled } from "./cycles/disassembly.js";
+import { CORTEX_M0_PLUS, CORTEX_M4 } from "./cycles/timings.js";
+import type { MeasuredCall } from "./cycles/trace.js";
+import { TraceReader } from "./cycles/trace.js";
 import { firmwareFiles } from "./export.js";
 
 const COMPILER = "arm-none-eabi-gcc";
 const EMULATOR = "qemu-system-arm";
-const CORE = "-mcpu=cortex-m4";
-export const COMPILER_FLAGS = [
-  CORE,
-  "-mthumb",
-  "-O2",
-  "-std=c99",
-  "-Wall",
-  "-Wextra",
-  "-ffunction-sections",
-  "-fdata-sections",
-];
+const DISASSEMBLER = "arm-none-eabi-objdump";
+
+/** The emulated board has a Cortex-M4, which runs a Cortex-M0+'s code too. */
+export const CORES = {
+  "cortex-m4": { name: "Cortex-M4", timing: CORTEX_M4 },
+  "cortex-m0plus": { name: "Cortex-M0+", timing: CORTEX_M0_PLUS },
+};
+export type Core = keyof typeof CORES;
+
+export function compilerFlags(core: Core): string[] {
+  return `-mcpu=${core} -mthumb -O2 -std=c99 -Wall -Wextra -ffunction-sections -fdata-sections`.split(" ");
+}
+
 const LINKER_FLAGS = ["-nostartfiles", "--specs=nano.specs", "-Wl,--gc-sections", "-T", "board.ld"];
-export const MACHINE = [
-  "-M",
-  "mps2-an386",
-  "-display",
-  "none",
-  "-monitor",
-  "none",
-  "-serial",
-  "none",
-  "-nic",
-  "none",
-  "-semihosting",
-  "-icount",
-  "shift=7",
-];
+export const MACHINE = "-M mps2-an386 -display none -monitor none -serial none -nic none -semihosting".split(" ");
+/** The board's timer then moves with the instructions. */
+const COUNTING = ["-icount", "shift=7"];
+const TRACING = ["-d", "in_asm,exec,nochain"];
 const TIMEOUT_MS = 600_000;
 
 /** The length of the loop that board.c counts first. */
@@ -62,21 +59,32 @@ export function checkToolchain(): void {
   const missing = missingPackages();
   if (missing.length > 0)
     throw new InputError(
-      `the Cortex-M4 toolchain is not installed; on Debian or Ubuntu: apt-get install ${missing.join(" ")}`,
+      `the Cortex-M toolchain is not installed; on Debian or Ubuntu: apt-get install ${missing.join(" ")}`,
     );
 }
 
-function run(folder: string, command: string, args: string[]): string {
-  const { status, stderr, error } = spawnSync(command, args, {
-    cwd: folder,
-    encoding: "utf8",
-    timeout: TIMEOUT_MS,
-    maxBuffer: 2 ** 26,
-  });
-  if (error && "code" in error && error.code === "ETIMEDOUT")
-    throw new InputError(`${command} did not finish in ten minutes; use fewer trials or a smaller codebook`);
-  if (status !== 0) throw new Error(`${command} failed: ${error?.message ?? stderr.slice(-2000)}`);
-  return stderr;
+/** Gives what the command printed. With `onLine`, each line of that goes there instead. */
+async function run(folder: string, command: string, args: string[], onLine?: (line: string) => void): Promise<string> {
+  const child = spawn(command, args, { cwd: folder, timeout: TIMEOUT_MS, stdio: ["ignore", "pipe", "pipe"] });
+  let text = "";
+  const drain = async (stream: Readable): Promise<void> => {
+    for await (const chunk of stream.setEncoding("latin1")) {
+      text += chunk;
+      if (!onLine) continue;
+      const lines = text.split("\n");
+      text = lines.pop() ?? "";
+      lines.forEach(onLine);
+    }
+  };
+  try {
+    const [[status]] = await Promise.all([once(child, "close"), drain(child.stdout), drain(child.stderr)]);
+    if (child.killed)
+      throw new InputError(`${command} did not finish in ten minutes; use fewer trials or a smaller codebook`);
+    if (status !== 0) throw new Error(`${command} failed: ${text.slice(-2000)}`);
+    return text;
+  } finally {
+    child.kill("SIGKILL");
+  }
 }
 
 function reportsOf(output: string): Reports {
@@ -90,35 +98,64 @@ function reportsOf(output: string): Reports {
   return reports;
 }
 
-/**
- * Runs each of the `programs`, which are sources that have a `main`. Each is linked with the board's start-up
- * code and with what it uses of the .c files among `files`, but for those in folders. `flags` override
- * the usual ones: the board runs code for the smaller Cortex-M cores too.
- */
-export function runOnCortexM4(programs: FolderFiles, files: FolderFiles = {}, flags: string[] = []): Reports[] {
+/** A program that is linked for the board. */
+export interface Firmware {
+  /** The path of its ELF file. */
+  elf: string;
+  /** Runs it with the board's timer counting instructions. */
+  run(): Promise<Reports>;
+  /** Runs it again, about a hundred times slower, and prices each call of its measured functions. */
+  trace(): Promise<MeasuredCall[]>;
+}
+
+/** Compiles the .c files of `program`, and links them with the library. Its other files hide the library's. */
+export type Linker = (program: FolderFiles) => Promise<Firmware>;
+
+export interface BuildOptions {
+  core?: Core;
+  /** They come after the usual ones, and so override them. */
+  flags?: string[];
+}
+
+/** Compiles the board's start-up code and the .c files of `library` once. `use` can then link programs with them. */
+export async function withLibrary<Result>(
+  library: FolderFiles,
+  { core = "cortex-m4", flags = [] }: BuildOptions,
+  use: (link: Linker) => Promise<Result>,
+): Promise<Result> {
   checkToolchain();
   const board = Object.entries(firmwareFiles("cortex-m4")).filter(([name]) => /^board\.|\.h$/.test(name));
-  const shared = [...board, ...Object.entries(files)].filter(([name]) => !name.includes("/"));
-  const sources = shared.map(([name]) => name).filter((name) => name.endsWith(".c"));
-  const objects = sources.map((name) => name.replace(/c$/, "o"));
-  const folder = mkdtempSync(join(tmpdir(), "qbc-"));
+  const shared = { ...Object.fromEntries(board), ...library };
+  const root = mkdtempSync(join(tmpdir(), "qbc-"));
+  const allFlags = [...compilerFlags(core), ...flags];
+  const compile = async (files: FolderFiles, own: FolderFiles): Promise<{ folder: string; objects: string[] }> => {
+    const folder = mkdtempSync(join(root, "part-"));
+    for (const [name, contents] of Object.entries(files))
+      if (!name.includes("/")) writeFileSync(join(folder, name), contents);
+    const sources = Object.keys(own).filter((name) => /^\w+\.c$/.test(name));
+    await run(folder, COMPILER, [...allFlags, "-c", ...sources]);
+    return { folder, objects: sources.map((name) => join(folder, name.replace(/c$/, "o"))) };
+  };
   try {
-    for (const [name, contents] of [...shared, ...Object.entries(programs)])
-      writeFileSync(join(folder, name), contents);
-    run(folder, COMPILER, [...COMPILER_FLAGS, ...flags, "-c", ...sources, ...Object.keys(programs)]);
-    return Object.keys(programs).map((program) => {
-      run(folder, COMPILER, [
-        ...COMPILER_FLAGS,
-        ...flags,
-        ...LINKER_FLAGS,
-        ...objects,
-        program.replace(/c$/, "o"),
-        "-o",
-        "firmware.elf",
-      ]);
-      return reportsOf(run(folder, EMULATOR, [...MACHINE, "-kernel", "firmware.elf"]));
+    const compiled = await compile(shared, shared);
+    return await use(async (program) => {
+      const { folder, objects } = await compile({ ...shared, ...program }, program);
+      const elf = join(folder, "firmware.elf");
+      await run(folder, COMPILER, [...allFlags, ...LINKER_FLAGS, ...compiled.objects, ...objects, "-lm", "-o", elf]);
+      return {
+        elf,
+        run: async () => reportsOf(await run(folder, EMULATOR, [...MACHINE, ...COUNTING, "-kernel", elf])),
+        async trace() {
+          const code = disassembled(await run(folder, DISASSEMBLER, ["-d", "-j", ".text", elf]));
+          const reader = new TraceReader(code, CORES[core].timing);
+          await run(folder, EMULATOR, [...MACHINE, ...TRACING, "-kernel", elf], (line) => reader.read(line));
+          if (reader.calls.length === 0)
+            throw new InputError("this QEMU logs no blocks with -d exec; use QEMU 6 to 10");
+          return reader.calls;
+        },
+      };
     });
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(root, { recursive: true, force: true });
   }
 }

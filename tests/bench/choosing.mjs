@@ -1,6 +1,6 @@
 // The chart and the table of docs/choosing.md: what each codebook costs a Cortex-M4, and the sum rate that it buys.
 import { writeFileSync } from "node:fs";
-import { profileCortexM4 } from "../../build/lib/firmware/cortex-m4-profile.js";
+import { profileOnBoard } from "../../build/lib/firmware/board-profile.js";
 import { deploy } from "../../build/lib/firmware/deployment.js";
 import { readCodebook, simulate } from "../../build/lib/node.js";
 import { chartSvg } from "../../build/lib/report/chart.js";
@@ -13,19 +13,19 @@ const FAMILIES = [
   ...[1, 4, 8].map((width) => [`Staged at width ${width}, 12 to 48 bits`, "staged", [12, 20, 28, 40, 48], width]),
 ];
 
-console.log("| Codebook | Width | Bytes | Instructions | Sum rate |\n| --- | --: | --: | --: | --: |");
+console.log("| Codebook | Width | Bytes | Cycles | Sum rate |\n| --- | --: | --: | --: | --: |");
 const curves = [];
 for (const [name, family, allBits, width] of FAMILIES) {
   const points = [];
   for (const bits of allBits) {
     const codebook = await readCodebook(`${family}:${bits}`, LINK);
-    const cost = profileCortexM4(deploy(simd, codebook, { rx: LINK.rx, width }), rayleigh(LINK.tx, LINK.rx, 200), {
+    const cost = await profileOnBoard(deploy(simd, codebook, { rx: LINK.rx, width }), rayleigh(LINK.tx, LINK.rx, 200), {
       boundsChecks: false,
     });
     const [{ sumRate, stdError }] = await simulate({ ...LINK, codebook, width, engine: "wasm", trials: 8000 });
-    points.push({ x: cost.instructionsPerDecision / 1000, mean: sumRate, stdError });
+    points.push({ x: cost.cyclesPerDecision / 1000, mean: sumRate, stdError });
     console.log(
-      `| \`${family}:${bits}\` | ${width ?? ""} | ${grouped(cost.codebookBytes)} | ${grouped(cost.instructionsPerDecision)} | ${withError(points.at(-1))} |`,
+      `| \`${family}:${bits}\` | ${width ?? ""} | ${grouped(cost.codebookBytes)} | ${grouped(cost.cyclesPerDecision)} | ${withError(points.at(-1))} |`,
     );
   }
   curves.push({ name, style: "estimate", look: "qbc", points });
@@ -33,7 +33,7 @@ for (const [name, family, allBits, width] of FAMILIES) {
 const titles = {
   title: "What a decision costs, and what it buys",
   subtitle: "QBC at M = K = 6, N = 2, 30 dB, on Rayleigh channels",
-  xTitle: "Thousands of Cortex-M4 instructions",
+  xTitle: "Thousands of Cortex-M4 cycles",
   yTitle: "Sum rate (bit/s/Hz)",
 };
 writeFileSync("docs/choosing.svg", await chartSvg({ ...titles, logX: true, curves }));

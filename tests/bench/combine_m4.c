@@ -10,7 +10,7 @@ enum { INSTANTS = 1200, HEADROOM = 2 };
 static uint32_t samples[INSTANTS * QBC_RX], weights[QBC_RX], by_hand[INSTANTS], by_kernel[INSTANTS];
 
 /* Like the kernel it rounds, saturates, and counts the parts that saturated. */
-__attribute__((noinline)) static int32_t combine_by_hand(void) {
+MEASURED static int32_t measured_by_hand(void) {
   uint32_t w[QBC_RX];
   int32_t saturated = 0;
   memcpy(w, weights, sizeof w);
@@ -30,16 +30,15 @@ __attribute__((noinline)) static int32_t combine_by_hand(void) {
   return saturated;
 }
 
+MEASURED static int32_t measured_kernel(void) {
+  return qbc_combine((const qbc_sample *)weights, QBC_RX, (const qbc_sample *)samples, INSTANTS, HEADROOM,
+                     (qbc_sample *)by_kernel);
+}
+
 int main(void) {
   for (uint32_t i = 0, x = 1; i < INSTANTS * QBC_RX; i++) samples[i] = x = x * 1664525 + 1013904223;
   for (int n = 0; n < QBC_RX; n++) weights[n] = 0xe4571b32 + 0x01230321 * n;
-  uint32_t start = BOARD_START();
-  const int32_t expected = combine_by_hand();
-  board_report("hand", BOARD_INSTRUCTIONS_SINCE(start));
-  start = BOARD_START();
-  const int32_t saturated = qbc_combine((const qbc_sample *)weights, QBC_RX, (const qbc_sample *)samples, INSTANTS,
-                                        HEADROOM, (qbc_sample *)by_kernel);
-  board_report("kernel", BOARD_INSTRUCTIONS_SINCE(start));
+  const int32_t expected = measured_by_hand(), saturated = measured_kernel();
   board_report("instants", INSTANTS);
   return saturated != expected || memcmp(by_hand, by_kernel, sizeof by_hand) != 0;
 }

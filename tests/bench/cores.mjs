@@ -1,13 +1,13 @@
-// Instruction counts on emulated cores. They are exact, so the tests hold them and the benchmark prints them.
+// Counts on emulated cores. They are exact, so the tests hold them and the benchmark prints them.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { tableQ15 } from "../../build/lib/codebook/codebook.js";
-import { profileProgram } from "../../build/lib/firmware/cortex-m4-profile.js";
+import { decisionTrials, kernelFiles } from "../../build/lib/firmware/board-profile.js";
+import { measureTrials } from "../../build/lib/firmware/cycles/measure.js";
 import { deploy } from "../../build/lib/firmware/deployment.js";
-import { exportC } from "../../build/lib/firmware/export-c.js";
-import { runOnCortexM4 } from "../../build/lib/firmware/qemu.js";
+import { withLibrary } from "../../build/lib/firmware/qemu.js";
 import { cArray } from "../../build/lib/formats/writers/c-source.js";
 import { seededCodebook } from "../../build/lib/index.js";
 import { packSamples, toQ15 } from "../../build/lib/math/q15.js";
@@ -20,25 +20,34 @@ const source = (name) => readFileSync(new URL(name, import.meta.url));
 const mean = (values) => total(values) / values.length;
 
 /** The hand-written search alone, at M = 4 and N = 2. */
-export function yardstick(codebook, channels) {
+export async function yardstick(codebook, channels) {
   const bases = Array.from(
     { length: channelCount(channels) },
     (_, i) => subspaceOf(dequantize(channels, i).channel, 0).basis,
   );
-  const basesQ15 = new Int16Array(bases.flat().flatMap((row) => Array.from(row, toQ15)));
-  const inputs = cArray("codewords", packSamples(tableQ15(codebook))) + cArray("bases", packSamples(basesQ15));
-  const [{ instructions, index }] = runOnCortexM4(
-    { "yardstick.c": source("yardstick.c") },
-    { "yardstick_inputs.h": inputs },
-  );
-  return { instructions: mean(instructions), index };
+  const codewords = cArray("codewords", packSamples(tableQ15(codebook)));
+  const program = (numbers) => {
+    const basesQ15 = new Int16Array(numbers.flatMap((i) => bases[i]).flatMap((row) => Array.from(row, toQ15)));
+    return {
+      "yardstick.c": source("yardstick.c"),
+      "yardstick_inputs.h": codewords + cArray("bases", packSamples(basesQ15)),
+    };
+  };
+  const found = await withLibrary({}, {}, (link) => measureTrials(link, { count: bases.length, program }));
+  return { instructions: found.meanInstructions, cycles: found.mean.nominal, index: found.reports.index };
 }
 
-/** Instructions an instant. The program fails unless both loops give the same samples. */
+/** The instructions and the cycles of an instant. The program fails unless both loops give the same samples. */
 export function dataPath(rx) {
-  const files = exportC(deploy(simd, seededCodebook(16, 1), { rx }), { boundsChecks: false });
-  const [{ hand, kernel, instants }] = runOnCortexM4({ "combine_m4.c": source("combine_m4.c") }, files);
-  return { hand: hand[0] / instants[0], kernel: kernel[0] / instants[0] };
+  return withLibrary(kernelFiles(deploy(simd, seededCodebook(16, 1), { rx }), false), {}, async (link) => {
+    const firmware = await link({ "combine_m4.c": source("combine_m4.c") });
+    const [instants] = (await firmware.run()).instants;
+    const [hand, kernel] = (await firmware.trace()).map(({ instructions, nominal }) => ({
+      instructions: instructions / instants,
+      cycles: nominal / instants,
+    }));
+    return { hand, kernel };
+  });
 }
 
 function onRv32(files) {
@@ -73,17 +82,14 @@ function onRv32(files) {
   }
 }
 
-export const SMALL_CORES = {
-  "Cortex-M0+, -O2": ({ "profile.c": program, ...files }) =>
-    runOnCortexM4({ "profile.c": program }, files, ["-mcpu=cortex-m0plus"])[0],
-  "RV32IMAC, -Os": onRv32,
-};
-
-/** The mean instructions of a whole decision, with bounds checks off. */
-export function onSmallCore(core, codebook, channels) {
+/** The mean instructions of a whole decision on an RV32IMAC, with -Os and bounds checks off. */
+export function instructionsOnRv32(codebook, channels) {
   const deployment = deploy(simd, codebook, { rx: channels.rx });
-  const files = { ...exportC(deployment, { boundsChecks: false }), "profile.c": profileProgram(deployment, channels) };
-  const { instructions, mismatches } = SMALL_CORES[core](files);
-  if (mismatches[0] !== 0) throw new Error(`${core} does not give the kernel's bits`);
+  const { count, program } = decisionTrials(deployment, channels, { boundsChecks: false });
+  const { instructions, mismatches } = onRv32({
+    ...kernelFiles(deployment, false),
+    ...program([...Array(count).keys()]),
+  });
+  if (mismatches[0] !== 0) throw new Error("the RV32 does not give the kernel's bits");
   return mean(instructions);
 }

@@ -8,6 +8,7 @@ static inline uint32_t retired(void) {
   return count;
 }
 
+#define MEASURED
 #define BOARD_START() retired()
 #define BOARD_INSTRUCTIONS_SINCE(start) (retired() - (start))
 #define board_report(name, value) printf("%s %lu\n", name, (unsigned long)(value))

@@ -47,7 +47,7 @@ __attribute__((noinline)) static void second_row(const uint32_t *row, const uint
   }
 }
 
-__attribute__((noinline)) static uint32_t search(const uint32_t *basis) {
+MEASURED static uint32_t measured_search(const uint32_t *basis) {
   int32_t power[BLOCK];
   match best = {-1, codewords};
   for (const uint32_t *w = codewords; w != codewords + TX * CODEWORDS; w += TX * BLOCK) {
@@ -60,7 +60,7 @@ __attribute__((noinline)) static uint32_t search(const uint32_t *basis) {
 int main(void) {
   for (uint32_t i = 0; i < sizeof bases / (4 * 2 * TX); i++) {
     const uint32_t start = BOARD_START();
-    const uint32_t index = search(bases + 2 * TX * i);
+    const uint32_t index = measured_search(bases + 2 * TX * i);
     board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));
     board_report("index", index);
   }

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { readSet } from "../../src/conformance/sets/files.js";
-import { profileCortexM4 } from "../../src/firmware/cortex-m4-profile.js";
+import { profileOnBoard } from "../../src/firmware/board-profile.js";
 import { deploy } from "../../src/firmware/deployment.js";
-import { missingPackages, runOnCortexM4 } from "../../src/firmware/qemu.js";
+import { missingPackages, withLibrary } from "../../src/firmware/qemu.js";
 import { seededCodebook } from "../../src/index.js";
 import { probeChannels } from "../../src/profile/probes.js";
 import { grouped } from "../../src/report/text.js";
@@ -17,31 +17,38 @@ describe.skipIf(lacks(missingPackages().length === 0))(
   () => {
     const deployment = deploy(KERNELS.scalar, seededCodebook(4, 1024), { rx: 2 });
 
-    test.each([true, false])("the frozen vectors pass with bounds checks %s", (boundsChecks) => {
+    test.each([true, false])("the frozen vectors pass with bounds checks %s", async (boundsChecks) => {
       expect(
-        profileCortexM4(deployment, rayleigh(4, 2, 50), { boundsChecks, vectors: readSet(FROZEN_EDGES) }).vectorsPass,
+        (await profileOnBoard(deployment, rayleigh(4, 2, 50), { boundsChecks, vectors: readSet(FROZEN_EDGES) }))
+          .vectorsPass,
       ).toBe(true);
     });
 
-    test("a wrong vector does not", () => {
+    test("a wrong vector does not", async () => {
       const vectors = readSet(FROZEN);
       vectors.expected.at(-1).gain[0] ^= 1;
-      expect(profileCortexM4(deployment, rayleigh(4, 2, 1), { boundsChecks: false, vectors }).vectorsPass).toBe(false);
+      expect((await profileOnBoard(deployment, rayleigh(4, 2, 1), { boundsChecks: false, vectors })).vectorsPass).toBe(
+        false,
+      );
     });
 
-    test("the worst case is above, and not far above, a channel on which the screen skips nothing", () => {
+    test("the worst case is above, and not far above, a channel on which the screen skips nothing", async () => {
       const drowned = {
         tx: 4,
         rx: 2,
         values: rayleigh(4, 2, 8).values.map(Math.sign),
         noiseQ23: new Uint32Array(8).fill(2 ** 29),
       };
-      const profile = profileCortexM4(deployment, drowned, { boundsChecks: false, probes: probeChannels(4, 2, 0) });
+      const profile = await profileOnBoard(deployment, drowned, {
+        boundsChecks: false,
+        probes: probeChannels(4, 2, 0),
+      });
       expect(profile.mostInstructions).toBeLessThanOrEqual(profile.worstInstructions);
       expect(profile.mostInstructions).toBeGreaterThan(0.6 * profile.worstInstructions);
+      expect(profile.mostCycles / profile.worstCycles).toSatisfy((share) => share > 0.6 && share < 1);
     });
 
-    test("a count past the timer's wrap is exact", () => {
+    test("a count past the timer's wrap is exact", async () => {
       const program = `#include "board.h"
 int main(void) {
   uint32_t left = 50000000;
@@ -49,7 +56,8 @@ int main(void) {
   __asm__ volatile("1: .rept 58\\n nop\\n .endr\\n subs %0, #1\\n bne 1b" : "+r"(left) : : "cc");
   board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));
 }`;
-      const [counted] = runOnCortexM4({ "loop.c": program })[0].instructions;
+      const [counted] = (await withLibrary({}, {}, async (link) => (await link({ "loop.c": program })).run()))
+        .instructions;
       // The compiler may load the loop's count after the start.
       expect([0, 1]).toContain(counted - 60 * 50e6);
     });
@@ -60,9 +68,7 @@ int main(void) {
       qbcJson("codebook", "rvq:4", "--tx", 3, "--out", codebook);
       const setting = ["profile", "--target", "cortex-m4", "--codebook", codebook, "--rx", 1, "--trials", 4];
       const [text, checked] = [qbc(...setting).stdout, qbcJson(...setting, "--bounds-checks")];
-      expect(text).toContain(
-        `export has them by default, a decision takes ${grouped(checked.instructionsPerDecision)} `,
-      );
+      expect(text).toContain(`export has them by default, a decision takes ${grouped(checked.cyclesPerDecision)} `);
       for (const [command, bounds] of [
         [text.trim().split("\n").at(-1), 0],
         [checked.exportCommand, 1],

@@ -18,6 +18,9 @@ void board_report(const char *name, uint64_t value);
 #define BOARD_INSTRUCTIONS_SINCE(start) board_instructions((start)-BOARD_TICKS)
 uint64_t board_instructions(uint32_t ticks);
 
+/* Each call of a function that has this, and whose name begins with "measured", can be priced in cycles. */
+#define MEASURED __attribute__((noipa))
+
 /* The most stack in use since reset. */
 uint32_t board_stack_bytes(void);
 

@@ -15,7 +15,9 @@ static uint32_t workspace[QBC_WORKSPACE_BYTES / 4];
 static qbc_sample channels[1][CHANNEL_WORDS];
 static qbc_decision decision;
 
-static int32_t decide(const uint32_t *noises) { return DECIDE(channels[0], *noises, report, &decision, workspace); }
+MEASURED static int32_t measured_decision(const uint32_t *noises) {
+  return DECIDE(channels[0], *noises, report, &decision, workspace);
+}
 
 static int is_right(const uint32_t **answer) { return matches(answer, &decision, DECISION_WORDS); }
 #else
@@ -26,7 +28,7 @@ static qbc_sample channels[CHANNELS][CHANNEL_WORDS];
 static qbc_decision decisions[CHANNELS];
 static qbc_choice choice;
 
-static int32_t decide(const uint32_t *noises) {
+MEASURED static int32_t measured_decision(const uint32_t *noises) {
   int32_t code = qbc_subband_begin(subband, sizeof subband, QBC_TX);
   for (int f = 0; f < CHANNELS; f++) {
     code |= qbc_subband_add(subband, QBC_RX, channels[f], noises[f], workspace, sizeof workspace);
@@ -52,7 +54,7 @@ int main(void) {
   for (uint32_t i = 0; i < sizeof profile_noises / 4; i += CHANNELS) {
     memcpy(channels, profile_channels + i * CHANNEL_WORDS, sizeof channels);
     const uint32_t start = BOARD_START();
-    const int32_t code = decide(profile_noises + i);
+    const int32_t code = measured_decision(profile_noises + i);
     board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));
     const int right_report = matches(&answer, report, REPORT_WORDS);
     mismatches += !is_right(&answer) || !right_report || code != QBC_OK;
