@@ -6,6 +6,7 @@ import { deploy } from "../../src/firmware/deployment.js";
 import { missingPackages } from "../../src/firmware/qemu.js";
 import { seededCodebook, stagedCodebook } from "../../src/index.js";
 import { Random } from "../../src/math/random.js";
+import { readCodebook } from "../../src/node.js";
 import { dataPath, instructionsOnRv32, yardstick } from "../bench/cores.mjs";
 import { KERNELS, rayleigh } from "../support/kernels.js";
 import { lacks, onPath, SLOW } from "../support/system.js";
@@ -41,6 +42,16 @@ describe.skipIf(lacks(missingPackages().length === 0))("with the Cortex-M4 toolc
     expect(instructionsPerDecision).toBeLessThanOrEqual(23000);
     expect(instructionsPerDecision).toBeLessThan(0.8 * (await yardstick(RVQ, channels)).instructions);
     expect(flashBytes).toBeLessThanOrEqual(16384);
+  });
+
+  test.each([
+    ["cortex-m4", "rvq:10", 30200],
+    ["cortex-m4", "staged:20", 70000],
+    ["cortex-m0plus", "rvq:10", 118000],
+    ["cortex-m0plus", "staged:20", 550000],
+  ])("on a %s, %s takes a mean of %d nominal cycles", async (core, name, most) => {
+    const codebook = await readCodebook(name, { tx: 4, rx: 2 });
+    expect((await profile(codebook, rayleigh(4, 2, 500), { core })).cyclesPerDecision).toBeLessThanOrEqual(most);
   });
 
   test("basis, weights, error and gain take 5,500", async () => {

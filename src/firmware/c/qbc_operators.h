@@ -4,6 +4,15 @@
 
 #include "qbc_runtime.h"
 
+/* Whether loops over the export's M antennas are written out. Past 8 that costs more flash than it is worth. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__) && QBC_TX <= 8
+#define WRITES_OUT 1
+#define WRITTEN_OUT _Pragma("GCC unroll 8")
+#else
+#define WRITES_OUT 0
+#define WRITTEN_OUT
+#endif
+
 /* The operators of assembly/pairs.ts, on the two 16-bit halves of a word. */
 #ifdef __ARM_FEATURE_SIMD32
 #include <arm_acle.h>
@@ -45,7 +54,7 @@ INLINE u64 kernel_mac(address_space *space, u64 sum, u32 a, u32 b) {
 
 #if defined(DIRECT_ADDRESSES) && defined(__thumb2__)
 /* The kernel's busiest loop, innerProduct of assembly/vector.ts. It takes 15 instructions for two entries, not 24. */
-#define kernel_innerProduct(space, a, b, length, out) inner_product(a, b, length, out)
+#define kernel_innerProduct written_out_product
 /*
  * The loop needs more registers than a compiler can spare under every flag, so it saves and restores its own.
  * The function is not `naked`: stack protection and instrumentation add their code even to those.
@@ -68,7 +77,38 @@ __attribute__((noinline, unused)) static void inner_product(u32 a, u32 b, u32 le
       : "r"(r3)
       : "r12", "cc", "memory");
 }
+
+/* Nearly every product has the export's own length. Written out for that, it saves the loop and ten registers' saving. */
+INLINE void written_out_product(address_space *space, u32 a, u32 b, u32 length, u32 out) {
+  if (!WRITES_OUT || length != QBC_TX) {
+    inner_product(a, b, length, out);
+    return;
+  }
+  u32 re_low, re_high, im_low, im_high, a_re, a_im, b_re, b_im;
+  /* Loads that follow each other overlap, so four take five cycles. */
+  __asm__("mov %0, #0x20000000\n mov %1, #0\n mov %2, %0\n mov %3, %1\n"
+          ".set .Lat, 0\n .rept %c10\n"
+          "ldr %4, [%8, #.Lat]\n ldr %5, [%8, #.Lat + 4]\n ldr %6, [%9, #.Lat]\n ldr %7, [%9, #.Lat + 4]\n"
+          "smlal %0, %1, %4, %6\n smlal %0, %1, %5, %7\n negs %5, %5\n smlal %2, %3, %4, %7\n smlal %2, %3, %5, %6\n"
+          ".set .Lat, .Lat + 8\n .endr"
+          : "=&r"(re_low), "=&r"(re_high), "=&r"(im_low), "=&r"(im_high), "=&r"(a_re), "=&r"(a_im), "=&r"(b_re), "=&r"(b_im)
+          : "r"(a), "r"(b), "i"(QBC_TX)
+          : "cc", "memory");
+  i32_store(space, out, re_low >> 30 | re_high << 2);
+  i32_store(space, out + 4, im_low >> 30 | im_high << 2);
+}
 #endif
+#elif defined(__GNUC__) && defined(__thumb__)
+/* A Cortex-M0+ keeps only the low word of a product. This takes under half the cycles of the general 64-bit routine. */
+__attribute__((noinline, unused)) static u64 wide_product(u32 a, u32 b) {
+  const u32 a_low = a & 0xffff, b_low = b & 0xffff;
+  const s32 a_high = (s32)a >> 16, b_high = (s32)b >> 16;
+  /* Each product is within 2^31 - 2^15 of zero, and below 2^31 - 2^16, so neither sum can overflow. */
+  const s32 middle = a_high * (s32)b_low + (s32)(a_low * b_low >> 16);
+  const s32 other = (s32)a_low * b_high + (middle & 0xffff);
+  return (u64)(u32)(a_high * b_high + (middle >> 16) + (other >> 16)) << 32 | a * b;
+}
+#define kernel_mac(space, sum, a, b) ((sum) + wide_product(a, b))
 #else
 #define kernel_mac(space, sum, a, b) ((sum) + (u64)((s64)(s32)(a) * (s32)(b)))
 #endif
