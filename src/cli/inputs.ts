@@ -154,6 +154,11 @@ export function affordableTrials({ scheme, tx, rx }: Inputs, most: number, work:
   return Math.max(2 * tx, Math.min(most, Math.floor(work / (scheme.effort * tx * rx))));
 }
 
+/** The default on an emulated core. A plan takes the same ones, so that what it names passes the profile's gate. */
+export function boardTrials(inputs: Inputs): number {
+  return affordableTrials(inputs, 500, 5e6);
+}
+
 /** A user's module, once it is known to have the ABI. */
 export function openModule(path: string): Promise<HarnessKernel> {
   return withFileBytes(path, async (bytes) => {

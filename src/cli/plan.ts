@@ -1,23 +1,65 @@
-import type { Command } from "commander";
-import { DEFAULT_TX, defaultRx } from "../limits.js";
+import { type Command, Option } from "commander";
+import type { Core } from "../firmware/qemu.js";
+import { CORES, checkToolchain } from "../firmware/qemu.js";
+import { checkQbcShape, checkSnr, DEFAULT_TX, defaultRx } from "../limits.js";
+import { quantizeChannels, rayleighChannels } from "../mobile/channels.js";
 import { loadHarnessKernel } from "../mobile/kernel.js";
-import { describeStaged, sizing } from "../report/plan-text.js";
-import { textList } from "../report/text.js";
+import { describeCycleChoices, describeStaged, sizing } from "../report/plan-text.js";
+import { grouped, textList } from "../report/text.js";
 import { planStaged } from "../simulation/staged-plan.js";
+import type { Link } from "../theory/closed-forms.js";
 import { feedbackBits, leastRateGap, savedBits } from "../theory/closed-forms.js";
-import { nonNegative, number, type ShapeOptions } from "./options.js";
+import { commandLine } from "./command-line.js";
+import { boardTrials } from "./inputs.js";
+import { noteInputs, noteUnused } from "./notes.js";
+import { nonNegative, number, positive, type ShapeOptions } from "./options.js";
 import type { JsonOption } from "./output.js";
-import { print } from "./output.js";
+import { note, print } from "./output.js";
 
 interface Options extends ShapeOptions, JsonOption {
   snrDb: number;
   gap: number;
   pilots?: number;
+  maxCycles?: number;
+  target: Core;
+  clock?: number;
+}
+
+async function planForBudget(options: Options, link: Link, maxCycles: number): Promise<void> {
+  const { tx, rx, snrDb } = link;
+  const { target, clock } = options;
+  checkQbcShape(tx, rx);
+  checkSnr(snrDb);
+  checkToolchain();
+  noteUnused(options, ["gap"], "with --max-cycles, which asks for the best rate; drop it");
+  noteInputs();
+  note("measuring each width on the emulated core, which takes up to a minute");
+  const { planCycles } = await import("../firmware/cycle-plan.js");
+  const choices = await planCycles(await loadHarnessKernel(), link, { core: target, maxCycles }, (scheme) => {
+    const trials = boardTrials({ scheme, tx, rx });
+    return quantizeChannels(rayleighChannels(tx, rx, trials, 1).part(0, trials));
+  });
+  const [best = null] = choices;
+  const exportCommand =
+    best &&
+    commandLine("qbc export firmware", { tx, rx, codebook: best.codebook, width: best.width, boundsChecks: false });
+  print(options, { ...link, target, maxCycles, feasible: best !== null, best, choices, exportCommand }, () => [
+    `M = K = ${tx}, N = ${rx}, ${snrDb} dB: plain QBC on Rayleigh channels, in ${grouped(maxCycles)} nominal cycles of a ${CORES[target].name} with bounds checks off`,
+    ...(best
+      ? [
+          describeCycleChoices(choices, clock),
+          `The first has the best rate. Flash wait states and interrupts come on top of its cycles.\n${exportCommand}`,
+        ]
+      : ["No codebook fits: the basis and the weights alone take about that long. Raise --max-cycles."]),
+  ]);
 }
 
 async function plan(options: Options): Promise<void> {
   const { tx = DEFAULT_TX, rx = defaultRx(tx), snrDb, gap, pilots } = options;
   const link = { tx, rx, snrDb, pilots };
+  if (options.maxCycles !== undefined) return planForBudget(options, link, options.maxCycles);
+  noteUnused(options, ["target", "clock"], "without --max-cycles");
+  noteInputs();
   const bits = feedbackBits(link, gap);
   const leastGap = leastRateGap(link);
   const heading = `M = ${tx}, N = ${rx}, ${snrDb} dB: each mobile within ${gap} bit/s/Hz of zero-forcing with perfect knowledge`;
@@ -50,11 +92,18 @@ async function plan(options: Options): Promise<void> {
 export function addPlan(program: Command): void {
   program
     .command("plan")
-    .description("how many bits hold a rate gap at an SNR, and which codebook to deploy")
+    .description("how many bits hold a rate gap at an SNR, or which codebook fits a budget of cycles")
     .option("--tx <M>", "transmit antennas (default: 4)", number)
     .option("--rx <N>", "receive antennas (default: 2)", number)
     .option("--snr-db <dB>", "total power over noise power", number, 10)
     .option("--gap <rate>", "bit/s/Hz that each mobile may lose; 1 is about 3 dB", nonNegative, 1)
     .option("--pilots <beta>", "pilots for each transmit antenna (default: perfect estimation)", number)
+    .option("--max-cycles <n>", "name the codebook with the best rate whose decision takes no more", positive)
+    .addOption(
+      new Option("--target <core>", "the core that those cycles are for")
+        .choices(Object.keys(CORES))
+        .default("cortex-m4"),
+    )
+    .option("--clock <MHz>", "add the microseconds at this clock", positive)
     .action(plan);
 }

@@ -14,7 +14,15 @@ import { duration, grouped } from "../report/text.js";
 import type { Storage } from "../schemes/scheme.js";
 import { commandLine } from "./command-line.js";
 import type { DecidingOptions } from "./inputs.js";
-import { affordableTrials, deploymentOptions, describeScheme, type Inputs, openInputs, sourceOf } from "./inputs.js";
+import {
+  affordableTrials,
+  boardTrials,
+  deploymentOptions,
+  describeScheme,
+  type Inputs,
+  openInputs,
+  sourceOf,
+} from "./inputs.js";
 import { noteInputs, noteStorage, noteUnused } from "./notes.js";
 import {
   addDecidingOptions,
@@ -123,7 +131,7 @@ async function run(options: Options): Promise<void> {
   const { scheme, tx, rx, snrDb, subband } = inputs;
   const { codebook } = scheme;
   if (target === "host") noteUnused(options, ["boundsChecks", "clock"], "on the host; add --target cortex-m4");
-  const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : affordableTrials(inputs, 500, 5e6);
+  const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : boardTrials(inputs);
   const each = subband ?? 1;
   const source = sourceOf(inputs, each * (options.trials ?? Math.ceil(trials / each)), options.seed);
   const units = Math.floor(source.count / each);

@@ -1,10 +1,12 @@
 // What `qbc plan` says of the random codebook that the scaling law asks for, and of the staged one to deploy.
 
+import type { CycleChoice } from "../firmware/cycle-plan.js";
 import { MAX_CODEBOOK_BITS } from "../limits.js";
+import { SUM_RATE } from "../paper/figure-plans.js";
 import { defaultRank } from "../schemes/staged/codebook.js";
 import type { StagedPlan } from "../simulation/staged-plan.js";
 import { approximateQuantizationError, type Link, quantizationError, rateGapBound } from "../theory/closed-forms.js";
-import { byteSize, grouped, textList } from "./text.js";
+import { byteSize, grouped, textList, textTable, withError } from "./text.js";
 
 /** 2^1000 is about the largest codebook that a double can count. */
 const MAX_COUNTED_BITS = 1000;
@@ -50,4 +52,18 @@ export function describeStaged({ tx, rx }: Link, staged?: StagedPlan): string {
     ["  bound on the gap", `${staged.gapBound.toFixed(3)} bit/s/Hz`],
     ["  command", `qbc export firmware ${options}`],
   ]);
+}
+
+export function describeCycleChoices(choices: CycleChoice[], clock?: number): string {
+  const rows = choices.map(({ codebook, width, mostCycles, sumRate }) => [
+    codebook,
+    width ?? "",
+    grouped(mostCycles),
+    ...(clock ? [(mostCycles / clock).toFixed(1)] : []),
+    withError(sumRate),
+  ]);
+  return textTable(
+    ["Codebook", "Width", "Cycles, slowest trial", ...(clock ? [`µs at ${clock} MHz`] : []), SUM_RATE],
+    rows,
+  );
 }

@@ -9,6 +9,7 @@ import { measureTrials } from "../../src/firmware/cycles/measure.js";
 import { CORTEX_M4 } from "../../src/firmware/cycles/timings.js";
 import { TraceReader } from "../../src/firmware/cycles/trace.js";
 import { deploy } from "../../src/firmware/deployment.js";
+import { exportC } from "../../src/firmware/export-c.js";
 import { missingPackages, withLibrary } from "../../src/firmware/qemu.js";
 import { seededCodebook, stagedCodebook } from "../../src/index.js";
 import { KERNELS, rayleigh } from "../support/kernels.js";
@@ -171,6 +172,42 @@ int main(void) {
       expect([few.tracedTrials < 12, all.tracedTrials, few.most]).toEqual([true, 200, all.most]);
       expect(Math.abs(few.mean.nominal / all.mean.nominal - 1)).toBeLessThan(0.01);
     });
+  });
+
+  test("the README's SysTick example times the decisions, as QEMU's own count has them", () => {
+    const files = exportC(deploy(KERNELS.scalar, stagedCodebook({ tx: 4, rx: 2, bits: 12 }), { rx: 2 }), {
+      boundsChecks: false,
+    });
+    const examples = [...files["README.md"].matchAll(/```c\n([^`]*time_with_[^`]*)```/g)].map(([, code]) => code);
+    const main = `${examples.join("")}#include "board.h"
+int main(void) {
+  const uint32_t start = BOARD_START();
+  const qbc_timing timing = time_with_systick();
+  board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));
+  board_report("timing", timing.decisions), board_report("timing", timing.mean), board_report("timing", timing.most);
+  return 0;
+}`;
+    return withLibrary(files, { flags: ["-Werror"] }, async (link) => {
+      const { instructions, timing } = await (await link({ "main.c": main })).run();
+      const [decisions, mean, most] = timing;
+      // On this board an instruction takes 3.2 ticks of the clock.
+      expect([examples.length, decisions]).toEqual([2, 16]);
+      expect((decisions * mean) / 3.2 / instructions[0]).toSatisfy((share) => share > 0.98 && share < 1);
+      expect(most / mean).toSatisfy((ratio) => ratio > 1 && ratio < 1.1);
+    });
+  });
+
+  test("plan names what passes the gate, where four more bits do not, and says when nothing fits", () => {
+    const link = ["--tx", 4, "--rx", 2, "--max-cycles", 50000, "--target", "cortex-m4"];
+    const { best, choices } = qbcJson("plan", ...link, "--snr-db", 25);
+    expect(choices.map(({ sumRate }) => sumRate.mean <= best.sumRate.mean)).toEqual(choices.map(() => true));
+    expect(choices.map(({ codebook }) => codebook.split(":")[0])).toEqual(expect.arrayContaining(["rvq", "staged"]));
+    const { codebook, mostCycles, cyclesPerDecision, sumRate, ...search } = choices.find(({ width }) => width === 8);
+    const options = Object.entries(search).flatMap(([name, value]) => [`--${name}`, value]);
+    const gate = (bits) => qbc("profile", ...link, "--codebook", `staged:${bits}`, ...options).status;
+    const bits = Number(codebook.split(":")[1]);
+    expect([gate(bits), gate(bits + 4)]).toEqual([0, 1]);
+    expect(qbcJson("plan", "--max-cycles", 500)).toMatchObject({ feasible: false, best: null });
   });
 
   test("--max-cycles gates on the slowest trial, --clock gives the time, and the functions add up", () => {

@@ -165,6 +165,17 @@ int32_t qbc_trace(const uint32_t *workspace, size_t workspace_bytes, uint32_t *o
 /* In qbc_self_test.c: 0 if every vector passes, or else 1 plus the number of the first that fails. */
 int32_t qbc_self_test(void);
 
+typedef struct {
+  uint32_t decisions; /* How many were timed; 0 if one came out wrong. */
+  uint32_t mean, most;
+} qbc_timing;
+
+/*
+ * In qbc_timing.c: the cycles of the self-test's decisions with the exported codebook, on this board.
+ * `read_cycles` gives a count that goes up, and may wrap at 2^32.
+ */
+qbc_timing qbc_time_decisions(uint32_t (*read_cycles)(void));
+
 #ifdef __cplusplus
 }
 #endif
