@@ -41,10 +41,10 @@ for (const [tx, rx, setting] of SETTINGS) {
     board.codebookBytes,
     board.flashBytes,
     board.ramBytes,
-    board.instructionsPerDecision,
-    board.worstInstructions,
+    board.cyclesPerDecision,
+    board.worstCycles,
     host.typical.operations,
     host.worst.operations,
   ];
-  line([`${tx}, ${rx}`, `\`${setting}\``, ...figures.map(grouped)]);
+  line([`${tx}, ${rx}`, `\`${setting}\``, ...figures.map((figure) => (figure === null ? "" : grouped(figure)))]);
 }

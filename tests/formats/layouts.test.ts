@@ -116,7 +116,13 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
     const advice = adviceIn(first.stderr);
     expect([first.status, advice.map((each) => each.shape)]).toEqual([status, expect.arrayContaining([shape])]);
     for (const each of advice) {
-      const followed = qbc("combine", at(name), "--method", "max-sinr", "--snr-db", 0, ...args, ...each.args);
+      const followed = qbc(
+        "combine",
+        at(name),
+        ...(args.includes("--method") ? [] : ["--method", "max-sinr", "--snr-db", 0]),
+        ...args,
+        ...each.args,
+      );
       expect([followed.status, followed.stderr], each.args.join(" ")).toEqual([0, expect.stringContaining(each.shape)]);
     }
   });

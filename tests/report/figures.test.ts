@@ -42,7 +42,7 @@ test("an interrupted run writes a page that stands alone, with the claims that i
 
   const files = await figureFiles(figures, effort);
   expect(FIGURE_FILES).toEqual(expect.arrayContaining(Object.keys(files)));
-  expect(files["index.html"]).toContain("This run was interrupted");
+  expect(files["index.html"]).toContain("the run was interrupted");
   expect(files["index.html"]).not.toMatch(/(src|href)=|NaN/);
 });
 
