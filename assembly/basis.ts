@@ -15,7 +15,7 @@ import {
 } from "./vector";
 
 /** 64 times full scale. Beyond it the weights are those of maximum-ratio combining anyway. */
-const MAX_NOISE_Q23: u32 = 1 << 29;
+export const MAX_NOISE_Q23: u32 = 1 << 29;
 
 /** A row is dropped if at most 2⁻²⁴ of its energy lies outside the rows kept before it. */
 const DEPENDENT_BITS: i32 = 24;

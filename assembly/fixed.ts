@@ -19,6 +19,18 @@ export function roundShift(value: i64, bits: i32): i64 {
   return biased >> bits;
 }
 
+/** `roundShift` by any number of bits, and exact where that is negative. Under 2⁶¹, every shift from 62 on gives 0. */
+export function rescale(value: i64, bits: i32): i64 {
+  assert(abs(value) < (<i64>1) << 61 && (bits >= 0 || (value << -bits) >> -bits === value));
+  return bits <= 0 ? value << -bits : ((value >> (min(bits, 62) - 1)) + 1) >> 1;
+}
+
+/** The same for a result that fits a word, which a 32-bit core mostly gets by shifting words. */
+export function rescaleToWord(value: i64, bits: i32): i32 {
+  if (bits <= 0) return shiftWord(toWord(value), -bits);
+  return bits < 32 ? roundToWord(value, bits) : toWord(rescale(value, bits));
+}
+
 export function toWord(value: i64): i32 {
   assert(value === <i64>(<i32>value));
   return <i32>value;

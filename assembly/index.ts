@@ -3,6 +3,14 @@
 export { qbc_check_codebook, qbc_codeword, qbc_seeded_codeword, qbc_store_codeword } from "./abi/codebooks";
 export { qbc_combine, qbc_combine_grid } from "./abi/data-path";
 export { qbc_decide, qbc_trace, qbc_workspace_bytes } from "./abi/flat";
+export {
+  qbc_predict,
+  qbc_predictor_add,
+  qbc_predictor_begin,
+  qbc_predictor_bytes,
+  qbc_predictor_fit,
+  qbc_predictor_workspace_bytes,
+} from "./abi/predictor";
 export { qbc_staged_decide, qbc_staged_decode, qbc_staged_workspace_bytes } from "./abi/staged";
 export {
   qbc_subband_add,

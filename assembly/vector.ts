@@ -13,6 +13,7 @@ import {
   sqrtAligned,
   toWord,
 } from "./fixed";
+import { addCrossWide, addPairWide } from "./pairs";
 
 export const SAMPLE_BYTES: i32 = 4;
 export const ENTRY_BYTES: i32 = 8;
@@ -59,9 +60,32 @@ export function copySamples(from: usize, fromStride: i32, to: usize, toStride: i
   } while (--count !== 0);
 }
 
+/** The two parts of the exact product of two entries. */
+export function productRe(a: usize, b: usize): i64 {
+  return mac(mac(0, re(a), re(b)), -im(a), im(b));
+}
+
+export function productIm(a: usize, b: usize): i64 {
+  return mac(mac(0, re(a), im(b)), im(a), re(b));
+}
+
 export function clearWords(address: usize, count: i32): void {
   do store<i32>(address + 4 * --count, 0);
   while (count !== 0);
+}
+
+/** Stores Σ conj(a[m])·b[m] of samples as a wide entry, exactly. With up to 256, each part is within 2³⁹. */
+export function sampleProduct(a: usize, b: usize, length: i32, out: usize): void {
+  const end = a + length * SAMPLE_BYTES;
+  let real: i64 = 0;
+  let imaginary: i64 = 0;
+  do {
+    real = addPairWide(real, load<i32>(a), load<i32>(b));
+    imaginary = addCrossWide(imaginary, load<i32>(a), load<i32>(b));
+    a += SAMPLE_BYTES;
+    b += SAMPLE_BYTES;
+  } while (a !== end);
+  setWide(out, real, imaginary);
 }
 
 /** Re Σ conj(a[m])·b[m], exactly. */

@@ -19,6 +19,9 @@ export {
 export { effectiveChannel, floatMobile } from "./mobile/float-reference.js";
 export { type Build, type Kernel, type KernelOptions, loadKernel } from "./mobile/kernel.js";
 export type { FixedPointMobile, FixedPointOfdmMobile, Mobile, OfdmMobile } from "./mobile/mobile.js";
+export { bitTruePredictor } from "./mobile/predictor/bit-true.js";
+export { floatPredictor } from "./mobile/predictor/float.js";
+export type { Predictor, PredictorOptions } from "./mobile/predictor/predictor.js";
 export type { SubbandOptions } from "./mobile/subbands.js";
 export type { MobileOptions } from "./mobile/wasm-mobile.js";
 export type { SearchOptions, Storage } from "./schemes/scheme.js";

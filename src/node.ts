@@ -24,6 +24,8 @@ export interface WarningOptions {
 export interface Carriers extends Channels {
   /** Present where the channels are carriers of so many estimates, which follow each other. */
   subcarriers?: number;
+  /** Present where the carriers are series of so many times, one period apart, which follow each other. */
+  times?: number;
 }
 
 export interface FileChannels extends Carriers {
@@ -43,15 +45,18 @@ function warnOf(
 
 function sourceOf(channels: Carriers): ChannelSource {
   const count = channelCount(channels);
-  const { rx, tx, subcarriers } = channels;
+  const { rx, tx, subcarriers, times } = channels;
   if (count % (subcarriers ?? 1) !== 0)
     throw new InputError(`${count} channels are not a whole number of carriers of ${subcarriers}`);
+  if (count % ((subcarriers ?? 1) * (times ?? 1)) !== 0)
+    throw new InputError(`${count} channels are not a whole number of series of ${times} carriers`);
   const values = channels.values instanceof Float64Array ? channels.values : Float64Array.from(channels.values);
   return {
     rx,
     tx,
     count,
     subcarriers,
+    times,
     part: (first, end) => ({ rx, tx, values: values.subarray(2 * rx * tx * first, 2 * rx * tx * end) }),
   };
 }
@@ -62,9 +67,20 @@ export async function readChannels(
   options: ChannelFileOptions & WarningOptions = {},
 ): Promise<FileChannels> {
   checkObject("the options", options, '{ axes: "rx,tx,_" }');
-  const { rx, tx, count, subcarriers, batchShape, summary, warnings, part } = await readChannelFile(path, options);
+  const { rx, tx, count, subcarriers, times, batchShape, summary, warnings, part } = await readChannelFile(
+    path,
+    options,
+  );
   warnOf(path, warnings, options);
-  return { rx, tx, values: part(0, count).values as Float64Array, subcarriers, batchShape, summary };
+  return {
+    rx,
+    tx,
+    values: part(0, count).values as Float64Array,
+    subcarriers,
+    ...(times && { times }),
+    batchShape,
+    summary,
+  };
 }
 
 /** A codebook by its name, such as "rvq:10" or "staged:28", or from a file. */
@@ -90,7 +106,7 @@ export interface SimulateOptions extends Omit<SimulationRequest, "channels">, Ru
   channels?: Carriers;
 }
 
-/** A point for each method, number of bits and SNR. After an abort, only those that were finished. */
+/** A point for each method, codebook or number of bits, speed and SNR. After an abort, only those that were finished. */
 export async function simulate(options: SimulateOptions = {}): Promise<SimulatedPoint[]> {
   checkObject("the options", options, "{ bits: 10, snrDb: [0, 10] }");
   const series = seriesOf({ ...options, channels: options.channels && sourceOf(options.channels) });

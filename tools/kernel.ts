@@ -42,6 +42,7 @@ export const C_OPERATORS = [
   "divide",
   "mac",
   "innerProduct",
+  "sampleProduct",
   "saturate16",
   "finalMetric",
 ];

@@ -12,6 +12,7 @@ export const BAD_CODEWORD: i32 = -3;
 export const BAD_TREE: i32 = -4;
 export const NEEDS_NOISE: i32 = -5;
 export const BAD_REPORT: i32 = -6;
+export const BAD_SEQUENCE: i32 = -7;
 
 /** With no bytes, a workspace here overlaps nothing. */
 export const NO_WORKSPACE: usize = usize.MAX_VALUE;

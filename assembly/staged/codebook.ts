@@ -8,6 +8,8 @@ import {
   narrow,
   re,
   SAMPLE_BYTES,
+  sampleIm,
+  sampleRe,
   setEntry,
   setWide,
   storeUnitSamples,
@@ -59,21 +61,42 @@ function timesStepSimd(parts: v128, stepQ31: i32): v128 {
   return i32x4.add(i32x4.mul(parts, i32x4.splat(stepQ31 >> 15)), i32x4.shr_s(low, 15));
 }
 
+/** The address of the M samples that a choice turns. */
+export function vectorOf(codebook: StagedCodebook, stage: i32, choice: i32): usize {
+  const number = select(12 + 4 * stage, 0, stage) + (choice >> phaseBits(stage));
+  return codebook.table + 4 * stageCount(codebook) + number * codebook.tx * SAMPLE_BYTES;
+}
+
+export function stepOf(codebook: StagedCodebook, stage: i32): i32 {
+  return load<i32>(codebook.table + 4 * stage);
+}
+
+/** Stores the term that `choice` names, before its turn: M entries in Q31. */
+export function storeTerm(codebook: StagedCodebook, stage: i32, choice: i32, out: usize): void {
+  const stepQ31 = stepOf(codebook, stage);
+  let v = vectorOf(codebook, stage, choice);
+  const end = v + codebook.tx * SAMPLE_BYTES;
+  if (ASC_FEATURE_SIMD) {
+    for (; v + SAMPLE_BYTES < end; v += 2 * SAMPLE_BYTES, out += 2 * ENTRY_BYTES)
+      v128.store(out, timesStepSimd(v128.load16x4_s(v), stepQ31));
+  }
+  for (; v !== end; v += SAMPLE_BYTES, out += ENTRY_BYTES)
+    setEntry(out, timesStep(sampleRe(v), stepQ31), timesStep(sampleIm(v), stepQ31));
+}
+
 /**
  * out = sum + the term that `choice` names; both are M entries in Q31. The steps add up to less
  * than 1, so no sum of terms overflows.
  */
 export function addTerm(codebook: StagedCodebook, stage: i32, choice: i32, sum: usize, out: usize): void {
-  const vectorBytes = codebook.tx * SAMPLE_BYTES;
-  const stepQ31 = load<i32>(codebook.table + 4 * stage);
-  const number = select(12 + 4 * stage, 0, stage) + (choice >> phaseBits(stage));
+  const stepQ31 = stepOf(codebook, stage);
   const phase = select(choice, 0, stage);
   // A turn by j or −j swaps a sample's two halves.
   const reAt = 2 * (phase & 1);
   const reSign = 1 - ((phase + 1) & 2);
   const imSign = 1 - (phase & 2);
-  let v = codebook.table + 4 * stageCount(codebook) + number * vectorBytes;
-  const end = v + vectorBytes;
+  let v = vectorOf(codebook, stage, choice);
+  const end = v + codebook.tx * SAMPLE_BYTES;
   if (ASC_FEATURE_SIMD) {
     const signs = v128.shuffle<i32>(i32x4.splat(reSign), i32x4.splat(imSign), 0, 4, 0, 4);
     for (; v + SAMPLE_BYTES < end; v += 2 * SAMPLE_BYTES, sum += 2 * ENTRY_BYTES, out += 2 * ENTRY_BYTES) {

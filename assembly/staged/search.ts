@@ -15,6 +15,7 @@ import {
   reportBytes,
   StagedCodebook,
   stageCount,
+  storeTerm,
 } from "./codebook";
 import { leafCount, playAll, removeWinner, tournamentBytes, winnerOf } from "./tournament";
 
@@ -37,9 +38,9 @@ function sumOf(survivor: usize): usize {
   return survivor + offsetof<Survivor>();
 }
 
-/** A term t, then A·t, then the two products of those with a survivor, and then M entries that stay zero. */
+/** A term t, then A·t, and then the two products of those with a survivor. */
 function termBytes(tx: i32): i32 {
-  return (3 * tx + 2) * ENTRY_BYTES;
+  return (2 * tx + 2) * ENTRY_BYTES;
 }
 
 /** For each stage and survivor, a u16: the candidate that it was. */
@@ -72,7 +73,7 @@ function extend(
   const products = image + tx * ENTRY_BYTES;
   const end = survivors + count * survivorBytes(tx);
   for (let choice = 0; choice !== CHOICES; choice += 1 << phaseBits(stage)) {
-    addTerm(codebook, stage, choice, products + 2 * ENTRY_BYTES, term);
+    storeTerm(codebook, stage, choice, term);
     applyForm(form, term, image);
     let outsideQ62: i64 = 0;
     let energyQ62: i64 = 0;
@@ -125,7 +126,6 @@ function findReport(objective: Objective, codebook: StagedCodebook, width: i32, 
   const lastStage = stageCount(codebook) - 1;
   // The search starts from one survivor: the empty sum.
   clearWords(sumOf(survivors), 2 * tx);
-  clearWords(history - tx * ENTRY_BYTES, 2 * tx);
   for (let stage = 0, count = 1; stage <= lastStage; stage++) {
     const offered = CHOICES * count;
     extend(codebook, stage, form, survivors, count, candidates, term);

@@ -62,7 +62,7 @@ async function decode(spec: string, path: string, options: Options): Promise<voi
 }
 
 async function run(spec: string, options: Options): Promise<void> {
-  noteUnusedFileOptions(options, undefined, spec);
+  noteUnusedFileOptions(options, undefined, [spec]);
   if (options.decode !== undefined) return decode(spec, options.decode, options);
   const write = options.out === undefined ? undefined : arrayWriter(options.out, "codewords", [spec]);
   const scheme = await openScheme(spec, options);

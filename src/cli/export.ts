@@ -23,6 +23,7 @@ interface Options extends InputOptions {
   boundsChecks: boolean;
   name?: string;
   minimal?: boolean;
+  predict?: boolean;
   force?: boolean;
 }
 
@@ -33,6 +34,7 @@ async function openDeployment(kernel: HarnessKernel, options: Options): Promise<
   noteUnusedFileOptions(options, undefined);
   if (options.format !== "c") noteUnused(options, ["name"], "unless the format is c; drop it");
   if (options.format !== "wasm") noteUnused(options, ["minimal"], "unless the format is wasm; drop it");
+  if (!options.minimal) noteUnused(options, ["predict"], "without --minimal: every whole export has the predictor");
   const setting = { rx: options.rx ?? defaultRx(codebook.tx), storage: options.storage, ...searchOptions };
   const deployment = await withProgress("building the tree", (onProgress) =>
     deploy(kernel, codebook, { ...setting, onProgress }),
@@ -83,7 +85,7 @@ async function run(named: string | undefined, options: Options): Promise<void> {
   checkExportFolder(folder, format, options.force);
   const deployment = await openDeployment(await loadHarnessKernel(), options);
   const { codebook, rx, storage, codewords, tree, workspaceBytes } = deployment;
-  const files = format === "c" ? exportC(deployment, options) : exportWasm(deployment, options.minimal);
+  const files = format === "c" ? exportC(deployment, options) : exportWasm(deployment, options);
   const manifest = exportManifest(deployment);
   await saveFolder(folder, () => writeFolder(folder, manifest, files, options.force));
   if (rx >= codebook.tx) {
@@ -120,6 +122,7 @@ export function addExport(program: Command): void {
     )
     .option("--name <prefix>", "in C, replaces qbc in every name, so that two exports link into one firmware")
     .option("--minimal", "in WebAssembly, keep only the calls that this codebook needs")
+    .option("--predict", "with --minimal, keep the predictor too")
     .option("--no-bounds-checks", "in C, do not check each load and store");
   addCodebookOptions(addShapeOptions(command)).addOption(storageOption()).addOption(forceOption()).action(run);
 }

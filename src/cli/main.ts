@@ -13,6 +13,7 @@ import { addFigures } from "./figures.js";
 import { rememberTyped, watchRepeats } from "./options.js";
 import { EXIT, note } from "./output.js";
 import { addPlan } from "./plan.js";
+import { addPredict } from "./predict.js";
 import { addProfile } from "./profile.js";
 import { addSimulate } from "./simulate.js";
 import { addVectors } from "./vectors.js";
@@ -26,8 +27,8 @@ const program = new Command("qbc")
   .hook("preAction", (_, command) => rememberTyped(command))
   .exitOverride()
   .configureOutput({ outputError: (text) => note(text.replace(/^error/, "qbc")) });
-const COMMANDS = [addDemo, addChannels, addCombine, addConform, addSimulate, addPlan, addFigures, addCodebook];
-for (const add of [...COMMANDS, addVectors, addWordLength, addProfile, addExport]) add(program);
+const COMMANDS = [addDemo, addChannels, addCombine, addPredict, addConform, addSimulate, addPlan, addFigures];
+for (const add of [...COMMANDS, addCodebook, addVectors, addWordLength, addProfile, addExport]) add(program);
 for (const command of program.commands.flatMap((each) => (each.commands.length > 0 ? each.commands : each)))
   command.option("--json", "print one JSON document");
 watchRepeats(program);

@@ -31,14 +31,18 @@ export function noteUnused(options: object, names: string[], reason: string): vo
 }
 
 /** Warns of options that describe a file where there is none. `path` is that of the channels. */
-export function noteUnusedFileOptions(options: InputOptions, path: string | undefined, spec = options.codebook): void {
+export function noteUnusedFileOptions(
+  options: InputOptions,
+  path: string | undefined,
+  specs = [options.codebook],
+): void {
   if (path === undefined)
     noteUnused(
       options,
       ["var", "axes", "txAntennas", "rxAntennas", "normalise"],
       "without a file of channels; drop it, or name one",
     );
-  if (spec === undefined || familyOfName(spec))
+  if (specs.every((spec) => spec === undefined || familyOfName(spec)))
     noteUnused(
       options,
       ["codebookVar", "codebookAxes", "codebookOrder"],
@@ -46,7 +50,13 @@ export function noteUnusedFileOptions(options: InputOptions, path: string | unde
     );
 }
 
-export function noteIdleModelOptions(options: ModelOptions, isWideband: boolean): void {
+export function noteIdleModelOptions(
+  options: Pick<ModelOptions, "channelModel">,
+  isWideband: boolean,
+  moves: boolean,
+): void {
+  if (!moves) noteUnused(options, ["carrier", "period"], "on channels that stand still; give --speed");
+  if (!options.channelModel?.startsWith("cdl")) noteUnused(options, ["panel"], "unless the --channel-model is a CDL");
   const names = ["delaySpread", "spacing"];
   if ((options.channelModel ?? "rayleigh") === "rayleigh")
     noteUnused(options, names, "on Rayleigh channels; choose a --channel-model");
@@ -76,7 +86,7 @@ export function noteLimitedNoise(limited: number, count: number): void {
 }
 
 /** Warns where the kernel cannot hold the codebook as asked. */
-export function noteStorage({ storage }: { storage?: Storage }, held: string): void {
+export function noteStorage({ storage }: { storage?: Storage }, held?: string): void {
   if (storage === "indexed" && held !== storage)
     noteWarning(`--storage indexed has no effect on under ${GROUP_SIZE} codewords; drop it`);
 }

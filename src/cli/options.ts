@@ -5,6 +5,7 @@ import { CODEBOOK_ORDERS } from "../formats/codebook-file.js";
 import { SPEC_FORMS } from "../formats/codebook-spec.js";
 import { InputError } from "../input-error.js";
 import { checkSeed } from "../limits.js";
+import { MAX_HISTORY } from "../mobile/predictor/predictor.js";
 import { STORAGES } from "../schemes/scheme.js";
 import { MAX_WIDTH } from "../schemes/staged/codebook.js";
 import { CHANNEL_MODELS, MAX_SUBCARRIERS } from "../simulation/channels/models.js";
@@ -61,7 +62,7 @@ export function watchRepeats(command: Command): void {
     const { flags, parseArg } = option;
     const texts = (): string[] => given.get(option.attributeName()) ?? [];
     const isList = flags.endsWith("<list>");
-    if (isList) option.argParser((text) => parseArg?.([...texts(), text].join(), undefined));
+    if (isList) option.argParser((text) => (parseArg ?? String)([...texts(), text].join(), undefined));
     command.on(`option:${option.name()}`, (text: string) => {
       if (!isList && texts().length > 0) throw new InputError(`${option.long} is given twice; give it once`);
       given.set(option.attributeName(), [...texts(), text]);
@@ -129,7 +130,7 @@ export const DEFAULT_CODEBOOK = "rvq:10";
 export function addChannelFileOptions(command: Command): Command {
   return command
     .option("--var <path>", "the variable that holds the channels, such as chan.coeff; or two, as RE,IM")
-    .option("--axes <names>", "the file's axes, such as rx,tx,_ or _,f,rx,tx")
+    .option("--axes <names>", "the file's axes, such as rx,tx,_ or _,t,f,rx,tx")
     .option("--tx-antennas <list>", "take only these, counted from 0: 0,1,2 or 0:2", numberList)
     .option("--rx-antennas <list>", "the same for the receive antennas", numberList);
 }
@@ -159,7 +160,17 @@ export function addModelOptions(command: Command): Command {
     .option("--subcarriers <F>", "channel estimates on a carrier", wholeNumber(1, MAX_SUBCARRIERS))
     .option("--spacing <kHz>", "between two estimates (default: 360, one resource block)", nonNegative)
     .option("--tx-correlation <rho>", "between neighbouring transmit antennas", number)
-    .option("--rx-correlation <rho>", "between neighbouring receive antennas", number);
+    .option("--rx-correlation <rho>", "between neighbouring receive antennas", number)
+    .option("--panel <N1xN2>", "a CDL model's array: columns by rows (default: an NR report's, or one row)")
+    .option("--carrier <GHz>", "with a speed (default: 3.5)", positive)
+    .option("--period <ms>", "between two estimates, with a speed (default: 5)", positive);
+}
+
+/** Those of `PredictorOptions`, but for the order and how far ahead. */
+export function addHistoryOptions(command: Command): Command {
+  return command
+    .option("--history <n>", "the estimates that the predictor learns from (default: 8)", wholeNumber(2, MAX_HISTORY))
+    .option("--coherent", "the predictor trusts each estimate's gain and phase");
 }
 
 /** Those of `DecidingOptions`. */

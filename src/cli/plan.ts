@@ -1,22 +1,26 @@
 import { type Command, Option } from "commander";
 import type { Core } from "../firmware/qemu.js";
 import { CORES, checkToolchain } from "../firmware/qemu.js";
-import { checkQbcShape, checkSnr, DEFAULT_TX, defaultRx } from "../limits.js";
+import { checkQbcShape, checkShape, checkSnr, DEFAULT_TX, defaultRx } from "../limits.js";
 import { quantizeChannels, rayleighChannels } from "../mobile/channels.js";
 import { loadHarnessKernel } from "../mobile/kernel.js";
-import { describeCycleChoices, describeStaged, sizing } from "../report/plan-text.js";
+import { MAX_AHEAD } from "../mobile/predictor/predictor.js";
+import { describeCycleChoices, describeMoving, describeStaged, sizing } from "../report/plan-text.js";
 import { grouped, textList } from "../report/text.js";
+import { dopplerHz, type MotionOptions } from "../simulation/channels/motion.js";
+import { planMoving } from "../simulation/moving-plan.js";
 import { planStaged } from "../simulation/staged-plan.js";
 import type { Link } from "../theory/closed-forms.js";
 import { feedbackBits, leastRateGap, savedBits } from "../theory/closed-forms.js";
 import { commandLine } from "./command-line.js";
 import { boardTrials } from "./inputs.js";
 import { noteInputs, noteUnused } from "./notes.js";
-import { nonNegative, number, positive, type ShapeOptions } from "./options.js";
+import { nonNegative, number, positive, type ShapeOptions, wholeNumber } from "./options.js";
 import type { JsonOption } from "./output.js";
-import { note, print } from "./output.js";
+import { note, print, withProgress } from "./output.js";
 
-interface Options extends ShapeOptions, JsonOption {
+interface Options extends ShapeOptions, MotionOptions, JsonOption {
+  delay?: number;
   snrDb: number;
   gap: number;
   pilots?: number;
@@ -54,11 +58,27 @@ async function planForBudget(options: Options, link: Link, maxCycles: number): P
   ]);
 }
 
+async function planForSpeed(options: Options, link: Link): Promise<void> {
+  const { speed, carrier = 3.5, period = 5, delay = 1 } = options;
+  checkShape(link.tx, link.rx);
+  checkSnr(link.snrDb);
+  noteUnused(options, ["gap"], "with --speed, which measures the rates; drop it");
+  const motion = { speed, carrier, period, delay };
+  const moving = await withProgress("simulating", (onProgress) => planMoving(link, motion, { onProgress }));
+  noteInputs();
+  print(options, { ...link, ...motion, dopplerHz: dopplerHz(motion), ...moving }, () => [
+    `M = K = ${link.tx}, N = ${link.rx}, ${link.snrDb} dB, ${speed} km/h at ${carrier} GHz, reports ${delay * period} ms old. Sum rates in bit/s/Hz on the kernel:\nmax-sinr at width ${moving.width}, MMSE weights, ${moving.pilots} pilots, Rayleigh channels, prediction of order 4 from 8 estimates.`,
+    ...describeMoving(moving),
+  ]);
+}
+
 async function plan(options: Options): Promise<void> {
   const { tx = DEFAULT_TX, rx = defaultRx(tx), snrDb, gap, pilots } = options;
   const link = { tx, rx, snrDb, pilots };
+  if (options.speed === undefined) noteUnused(options, ["carrier", "period", "delay"], "without --speed");
   if (options.maxCycles !== undefined) return planForBudget(options, link, options.maxCycles);
   noteUnused(options, ["target", "clock"], "without --max-cycles");
+  if (options.speed !== undefined) return planForSpeed(options, link);
   noteInputs();
   const bits = feedbackBits(link, gap);
   const leastGap = leastRateGap(link);
@@ -92,7 +112,7 @@ async function plan(options: Options): Promise<void> {
 export function addPlan(program: Command): void {
   program
     .command("plan")
-    .description("how many bits hold a rate gap at an SNR, or which codebook fits a budget of cycles")
+    .description("how many bits hold a rate gap at an SNR, what fits a budget of cycles, or what a speed costs")
     .option("--tx <M>", "transmit antennas (default: 4)", number)
     .option("--rx <N>", "receive antennas (default: 2)", number)
     .option("--snr-db <dB>", "total power over noise power", number, 10)
@@ -105,5 +125,13 @@ export function addPlan(program: Command): void {
         .default("cortex-m4"),
     )
     .option("--clock <MHz>", "add the microseconds at this clock", positive)
+    .addOption(
+      new Option("--speed <km/h>", "say what is left of the rate, with and without prediction")
+        .argParser(nonNegative)
+        .conflicts("maxCycles"),
+    )
+    .option("--carrier <GHz>", "with a speed (default: 3.5)", positive)
+    .option("--period <ms>", "between two estimates, with a speed (default: 5)", positive)
+    .option("--delay <D>", "periods from a report to its use (default: 1)", wholeNumber(1, MAX_AHEAD))
     .action(plan);
 }

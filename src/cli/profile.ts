@@ -1,17 +1,20 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { estimatedSeconds, profileOnBoard, profileOtherBuild } from "../firmware/board-profile.js";
+import { type BoardCost, estimatedSeconds, profileOnBoard, profileOtherBuild } from "../firmware/board-profile.js";
 import { deploy } from "../firmware/deployment.js";
+import { profilePredictorOnBoard } from "../firmware/predictor-profile.js";
 import type { Core } from "../firmware/qemu.js";
 import { CORES, checkToolchain } from "../firmware/qemu.js";
 import { InputError } from "../input-error.js";
 import { channelCount, type Q15Channels, quantizeChannels } from "../mobile/channels.js";
 import { BUILDS, type Build, loadHarnessKernel } from "../mobile/kernel.js";
 import { profileHost } from "../profile/host-profile.js";
+import { profilePredictorOnHost } from "../profile/predictor-profile.js";
 import { probeChannels } from "../profile/probes.js";
-import { describeBoardProfile } from "../report/board-text.js";
-import { detailHostProfile, summariseHostProfile } from "../report/profile-text.js";
+import { describeBoardCost, describeBoardProfile } from "../report/board-text.js";
+import { detailHostProfile, summariseHostProfile, summarisePredictorProfile } from "../report/profile-text.js";
 import { duration, grouped } from "../report/text.js";
 import type { Storage } from "../schemes/scheme.js";
+import { fullHistories } from "../simulation/channels/series.js";
 import { commandLine } from "./command-line.js";
 import type { DecidingOptions } from "./inputs.js";
 import {
@@ -34,15 +37,21 @@ import {
   wholeNumber,
 } from "./options.js";
 import { failUnless, note, print, withProgress } from "./output.js";
+import {
+  addPredictingOptions,
+  describePredictor,
+  noteIdlePredicting,
+  openPredicting,
+  type PredictingOptions,
+} from "./series.js";
 
-interface Options extends DecidingOptions {
+interface Options extends DecidingOptions, PredictingOptions {
   target: "host" | Core;
   build: Build;
   storage?: Storage;
   boundsChecks?: boolean;
   channels?: string;
   trials?: number;
-  seed: number;
   maxRam?: number;
   maxFlash?: number;
   maxOps?: number;
@@ -52,7 +61,7 @@ interface Options extends DecidingOptions {
 }
 
 interface Measured {
-  facts: { storage: string };
+  facts: { storage?: string; ramBytes: number };
   paragraphs: string[];
   /** What `--max-ram`, `--max-flash`, `--max-ops` and `--max-cycles` are held against. */
   ram: number;
@@ -82,12 +91,27 @@ async function onHost(
   };
 }
 
+function atClock({ cyclesPerDecision, mostCycles }: BoardCost, clock?: number): object {
+  return clock
+    ? { clockMhz: clock, microsecondsPerDecision: cyclesPerDecision / clock, mostMicroseconds: mostCycles / clock }
+    : {};
+}
+
+function gatedOnBoard(cost: BoardCost, codebookBytes = 0): Omit<Measured, "facts" | "paragraphs"> {
+  return {
+    ram: cost.ramBytes,
+    flash: cost.flashBytes + codebookBytes,
+    ops: cost.mostInstructions,
+    cycles: cost.mostCycles,
+    failures: cost.vectorsPass ? [] : ["the firmware fails its vectors"],
+  };
+}
+
 async function onBoard(
   { scheme, tx, rx, snrDb, subband }: Inputs,
   channels: Q15Channels,
   options: Options,
 ): Promise<Measured> {
-  checkToolchain();
   const { storage, boundsChecks = false, clock } = options;
   const setting = {
     core: options.target as Core,
@@ -103,21 +127,72 @@ async function onBoard(
   const facts = {
     storage: deployment.storage,
     ...profile,
-    ...(clock && {
-      clockMhz: clock,
-      microsecondsPerDecision: profile.cyclesPerDecision / clock,
-      mostMicroseconds: profile.mostCycles / clock,
-    }),
+    ...atClock(profile, clock),
     otherBuild: await profileOtherBuild(deployment, channels, setting),
   };
   return {
     facts,
     paragraphs: describeBoardProfile(facts, { ...options, ...setting }),
-    ram: facts.ramBytes,
-    flash: facts.flashBytes + facts.codebookBytes,
-    ops: facts.mostInstructions,
-    cycles: facts.mostCycles,
-    failures: facts.vectorsPass ? [] : ["the firmware fails its vectors"],
+    ...gatedOnBoard(facts, facts.codebookBytes),
+  };
+}
+
+/** A measurement, with what it is of. */
+interface Subject extends Measured {
+  heading: string;
+  setting: object;
+  /** The options of `qbc export` that give the same shape and codebook. */
+  exported: Record<string, unknown>;
+}
+
+/** The emulated board holds so many words of histories. */
+const MAX_HISTORY_WORDS = 2 ** 19;
+
+async function profilePredictor(options: Options): Promise<Subject> {
+  const { target, build, boundsChecks = false, trials: wanted = 100 } = options;
+  const { source, setting } = await openPredicting(options.channels, options, wanted);
+  const { tx, rx, subcarriers = 1, times = 1 } = source;
+  if (times < setting.history) throw new InputError(`series of ${times} do not fill the history; lower --history`);
+  const room = Math.floor(MAX_HISTORY_WORDS / (subcarriers * (setting.history + 1) * (2 + rx * tx)));
+  if (room === 0) throw new InputError("this carrier's history takes over 2 MiB; use fewer subcarriers");
+  const histories = fullHistories(source, setting.history, Math.min(wanted, room), options);
+  const subject = {
+    heading: `${rx} rx x ${tx} tx, ${describePredictor(setting)}, on ${grouped(histories.length)} ${subcarriers > 1 ? `carriers of ${subcarriers}` : "flat channels"}; RAM counts the history`,
+    setting: { tx, rx, predict: setting.order, ...setting, subcarriers, trials: histories.length },
+    exported: { tx, rx },
+  };
+  if (target === "host") {
+    const facts = await profilePredictorOnHost(build, histories, setting);
+    const gated = { ram: facts.ramBytes, flash: facts.moduleBytes, ops: facts.mostOperations, cycles: 0, failures: [] };
+    return { ...subject, ...gated, facts, paragraphs: [summarisePredictorProfile(facts)] };
+  }
+  const cost = await profilePredictorOnBoard(await loadHarnessKernel(), histories, setting, {
+    core: target,
+    boundsChecks,
+  });
+  const paragraphs = describeBoardCost(cost, { ...options, core: target });
+  return { ...subject, ...gatedOnBoard(cost), facts: { ...cost, ...atClock(cost, options.clock) }, paragraphs };
+}
+
+async function profileDecision(options: Options): Promise<Subject> {
+  const { target } = options;
+  noteIdlePredicting(options);
+  const inputs = await openInputs(options.channels, options);
+  const { scheme, tx, rx, snrDb, subband } = inputs;
+  const { codebook } = scheme;
+  const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : boardTrials(inputs);
+  const each = subband ?? 1;
+  const source = sourceOf(inputs, each * (options.trials ?? Math.ceil(trials / each)), options.seed);
+  const units = Math.floor(source.count / each);
+  if (units === 0) throw new InputError(`${source.count} channels do not fill a subband of ${each}; lower --subband`);
+  const channels = quantizeChannels(source.part(0, units * each), { snrDb });
+  const measured = await (target === "host" ? onHost : onBoard)(inputs, channels, options);
+  noteStorage(options, measured.facts.storage);
+  return {
+    ...measured,
+    heading: `${rx} rx x ${tx} tx, ${options.method} with ${describeScheme(scheme)}, on ${grouped(units)} ${subband ? `subbands of ${subband}; a decision is a whole subband with its weights` : "channels"}`,
+    setting: { tx, rx, codebook: codebook.name, method: options.method, ...scheme.options, subband, trials: units },
+    exported: deploymentOptions(scheme, rx, options),
   };
 }
 
@@ -127,18 +202,9 @@ async function run(options: Options): Promise<void> {
     throw new InputError(`a ${CORES[target].name} runs the scalar build; drop --build`);
   if (target === "host" && options.maxCycles !== undefined)
     throw new InputError("--max-cycles needs a core to count on; give --target cortex-m4 or cortex-m0plus");
-  const inputs = await openInputs(options.channels, options);
-  const { scheme, tx, rx, snrDb, subband } = inputs;
-  const { codebook } = scheme;
   if (target === "host") noteUnused(options, ["boundsChecks", "clock"], "on the host; add --target cortex-m4");
-  const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : boardTrials(inputs);
-  const each = subband ?? 1;
-  const source = sourceOf(inputs, each * (options.trials ?? Math.ceil(trials / each)), options.seed);
-  const units = Math.floor(source.count / each);
-  if (units === 0) throw new InputError(`${source.count} channels do not fill a subband of ${each}; lower --subband`);
-  const channels = quantizeChannels(source.part(0, units * each), { snrDb });
-  const measured = await (target === "host" ? onHost : onBoard)(inputs, channels, options);
-  noteStorage(options, measured.facts.storage);
+  else checkToolchain();
+  const measured = await (options.predict ? profilePredictor : profileDecision)(options);
   noteInputs();
 
   const gates = [
@@ -154,33 +220,16 @@ async function run(options: Options): Promise<void> {
   const pass = failures.length === 0;
   const verdict = pass ? gates.some(([, , limit]) => limit !== undefined) && "PASS" : `FAIL: ${failures.join("; ")}`;
   const built = target === "host" ? { format: "wasm" } : { boundsChecks: options.boundsChecks ? undefined : false };
-  const exportCommand = commandLine("qbc export firmware", { ...deploymentOptions(scheme, rx, options), ...built });
-  print(
-    options,
-    {
-      target,
-      tx,
-      rx,
-      codebook: codebook.name,
-      method: options.method,
-      ...scheme.options,
-      subband,
-      trials: units,
-      pass,
-      failures,
-      ...measured.facts,
-      exportCommand,
-    },
-    () => [
-      `${rx} rx x ${tx} tx, ${options.method} with ${describeScheme(scheme)}, on ${grouped(units)} ${subband ? `subbands of ${subband}; a decision is a whole subband with its weights` : "channels"}`,
-      ...measured.paragraphs,
-      ...(options.maxCycles === undefined
-        ? []
-        : ["--max-cycles is held against the nominal cycles of the slowest trial."]),
-      ...(verdict ? [verdict] : []),
-      `To export the build that was measured:\n${exportCommand}`,
-    ],
-  );
+  const exportCommand = commandLine("qbc export firmware", { ...measured.exported, ...built });
+  print(options, { target, ...measured.setting, pass, failures, ...measured.facts, exportCommand }, () => [
+    measured.heading,
+    ...measured.paragraphs,
+    ...(options.maxCycles === undefined
+      ? []
+      : ["--max-cycles is held against the nominal cycles of the slowest trial."]),
+    ...(verdict ? [verdict] : []),
+    `To export the build that was measured:\n${exportCommand}`,
+  ]);
   failUnless(pass);
 }
 
@@ -220,5 +269,5 @@ export function addProfile(program: Command): void {
       "fail if the worst case takes more operations, or on a core any trial more instructions",
       nonNegative,
     );
-  addDecidingOptions(command).addOption(storageOption()).addOption(seedOption()).action(run);
+  addPredictingOptions(addDecidingOptions(command)).addOption(storageOption()).addOption(seedOption()).action(run);
 }

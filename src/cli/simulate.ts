@@ -1,9 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { SCHEDULERS } from "../access-point/scheduling.js";
-import { partialPath, writeFile } from "../formats/files.js";
+import { SPEC_FORMS } from "../formats/codebook-spec.js";
+import { partialPath, statOf, writeFile } from "../formats/files.js";
 import { checkPlot, resultWriter } from "../formats/writers/result-file.js";
 import { checkQbcShape } from "../limits.js";
+import { MAX_ORDER } from "../mobile/predictor/predictor.js";
 import { describeChannels, ratesChart, ratesResults, ratesTable } from "../report/rates.js";
+import type { AnyCodebook } from "../schemes/schemes.js";
 import { checkAffordable } from "../simulation/feasibility.js";
 import {
   type Bits,
@@ -28,7 +31,8 @@ import { type InputOptions, openChannels, openScheme, orAnotherReading } from ".
 import { noteIdleModelOptions, noteInputs, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
 import {
   addChannelFileOptions,
-  addCodebookOptions,
+  addCodebookFileOptions,
+  addHistoryOptions,
   addModelOptions,
   addShapeOptions,
   isTyped,
@@ -59,6 +63,9 @@ const MODEL_OPTIONS = [
   "delaySpread",
   "subcarriers",
   "spacing",
+  "panel",
+  "carrier",
+  "period",
 ] as const;
 
 /** These change no point, so a results file does not record them. */
@@ -69,8 +76,14 @@ function noteIdleOptions(options: Options, series: Series[]): void {
   const fedBack = all.filter(({ method }) => hasFeedback(method));
   const { method, engine } = all[0];
   const isScaled = options.bits?.includes("scaled");
-  noteUnusedFileOptions(options, options.channels);
-  noteIdleModelOptions(options, subcarriersOf(all[0]) > 1);
+  noteUnusedFileOptions(options, options.channels, codebookSpecs(options.codebook));
+  noteIdleModelOptions(
+    options,
+    subcarriersOf(all[0]) > 1,
+    all.some(({ channels }) => channels?.speed),
+  );
+  if (!options.predict) noteUnused(options, ["history", "coherent"], "without --predict");
+  if (!all[0].delay) noteUnused(options, ["speed"], "with no delay");
   if (all.every(({ scheduler }) => scheduler !== options.scheduler))
     noteUnused(options, ["scheduler"], `on ${method}, which chooses its mobiles in its own way`);
   if (!all.some((scenario) => hasScheduler(scenario.method)))
@@ -78,7 +91,7 @@ function noteIdleOptions(options: Options, series: Series[]): void {
   if (fedBack.length === 0) {
     noteUnused(
       options,
-      ["bits", "codebook", "pilots", "gap", "realCodebooks", "subband"],
+      ["bits", "codebook", "pilots", "gap", "realCodebooks", "subband", "delay", "predict"],
       `on ${method}, which has perfect knowledge`,
     );
     return;
@@ -96,18 +109,31 @@ function noteIdleOptions(options: Options, series: Series[]): void {
   }
 }
 
+/** A list's items. A file's own name may have commas. */
+function codebookSpecs(list?: string): string[] {
+  const items = list?.split(",") ?? [];
+  const specs: string[] = [];
+  while (items.length > 0) {
+    const length = 1 + items.findLastIndex((_, i) => i === 0 || statOf(items.slice(0, i + 1).join()));
+    specs.push(items.splice(0, length).join());
+  }
+  return [...new Set(specs)];
+}
+
 async function run(options: Options): Promise<void> {
-  const read = [options.channels, options.codebook];
+  const specs = codebookSpecs(options.codebook);
+  const read = [options.channels, ...specs];
   if (options.out !== undefined) resultWriter(options.out, read);
   if (options.plot !== undefined) checkPlot(options.plot, read);
   const channels = options.channels === undefined ? undefined : await openChannels(options.channels, options);
   const codebook = await orAnotherReading(channels, async (shape) => {
-    const opened =
-      options.codebook === undefined
-        ? undefined
-        : await openScheme(options.codebook, options, shape ?? { ...options, subcarriers: modelSubcarriers(options) });
+    const opened: AnyCodebook[] = [];
+    for (const spec of specs) {
+      const drawn = { ...options, tx: options.tx ?? opened[0]?.tx, subcarriers: modelSubcarriers(options) };
+      opened.push((await openScheme(spec, options, shape ?? drawn)).codebook);
+    }
     if (shape?.tx && shape.rx && (options.method ?? ["qbc"]).includes("qbc")) checkQbcShape(shape.tx, shape.rx);
-    return opened?.codebook;
+    return opened;
   });
   const series = seriesOf({ ...options, channels, codebook });
   const scenarios = series.flatMap((each) => each.scenarios);
@@ -131,7 +157,16 @@ async function run(options: Options): Promise<void> {
   const given = (["codebook", "channels", "pilots", ...MODEL_OPTIONS, "subband", "receiver", "width"] as const).flatMap(
     (name) => (options[name] === undefined ? [] : [[name, options[name]]]),
   );
-  const facts = { method, engine, scheduler, tx, rx, users, trials, seed, ...Object.fromEntries(given) };
+  const { delay, prediction } = scenarios[0];
+  const timing = {
+    ...(delay && { delay }),
+    ...(prediction && {
+      predict: prediction.order,
+      history: prediction.history,
+      coherent: Number(prediction.coherent),
+    }),
+  };
+  const facts = { method, engine, scheduler, tx, rx, users, trials, seed, ...Object.fromEntries(given), ...timing };
   const typed = Object.entries(options).filter(([name]) => isTyped(options, name) && !NO_SETTINGS.includes(name));
   const command = commandLine("qbc simulate", {
     ...Object.fromEntries(typed),
@@ -147,7 +182,7 @@ async function run(options: Options): Promise<void> {
   ]);
   if (points.length === 0) return;
   const [out, plot] = [options.out, options.plot].map((path) => (path && !complete ? partialPath(path) : path));
-  const chart = ratesChart(series, points, `${setting}; on ${engine}`, codebook?.name);
+  const chart = ratesChart(series, points, `${setting}; on ${engine}`);
   const charts = plot ? await import("../report/chart.js") : undefined;
   const svg = await charts?.chartSvg(complete ? chart : charts.partialChart(chart));
   await holdingInterrupts(() => {
@@ -171,7 +206,9 @@ function bitsList(text: string): Bits[] {
 }
 
 export function addSimulate(program: Command): void {
-  const command = program.command("simulate").description("the downlink's sum rate against SNR, by Monte Carlo");
+  const command = program
+    .command("simulate")
+    .description("the downlink's sum rate against SNR or speed, by Monte Carlo");
   addShapeOptions(command)
     .option("--users <K>", "mobiles (default: M)", number)
     .option("--bits <list>", "of each mobile's own random codebook: numbers, or scaled (default: 10)", bitsList)
@@ -189,6 +226,7 @@ export function addSimulate(program: Command): void {
     .addOption(
       new Option("--channels <file>", "draw channels from a file, scaled to unit mean power").conflicts([
         ...MODEL_OPTIONS,
+        "speed",
       ]),
     )
     .addOption(subbandOption())
@@ -198,10 +236,14 @@ export function addSimulate(program: Command): void {
         "the feedback's weights, or MMSE weights for the beams (default: feedback)",
       ).choices(RECEIVERS),
     )
+    .option("--codebook <list>", `for all mobiles: ${SPEC_FORMS} (default: each mobile has its own)`)
+    .option("--speed <list>", "of the mobiles, in km/h (default: 0)", (text) => [...new Set(numberList(text))])
+    .option("--delay <D>", "periods from a report to its use (default: 1 if the channels move)", wholeNumber(0))
+    .option("--predict <order>", "report a prediction of the channel (default: 0, none)", wholeNumber(0, MAX_ORDER))
     .option("--trials <n>", "for each point", wholeNumber(2), 2000)
     .option("--max-hours <h>", "refuse a run estimated at more core-hours", nonNegative, 2)
     .option("--out <file>", "write the points as .npz, .mat, .csv or .json")
     .option("--plot <file>", "draw them as .svg");
-  addChannelFileOptions(addCodebookOptions(addModelOptions(command), "each mobile has its own"));
+  addChannelFileOptions(addCodebookFileOptions(addModelOptions(addHistoryOptions(command))));
   command.addOption(seedOption()).addOption(threadsOption()).action(run);
 }

@@ -62,6 +62,7 @@ async function write(folder: string, options: WriteOptions): Promise<void> {
   noteUnusedFileOptions(options, undefined);
   if (!scheme) noteUnused(options, ["width", "codebookRank"], "without --codebook staged:B");
   if (kind === "grid") noteUnused(options, ["codebook", "tx"], "on a grid set; drop it");
+  if (kind === "predictor") noteUnused(options, ["codebook"], "on a predictor set; drop it");
   if (kind !== "subband") noteUnused(options, ["subband"], `on a ${kind} set; drop it`);
   const tx = scheme?.codebook.tx ?? options.tx ?? DEFAULT_TX;
   const rx = options.rx ?? defaultRx(tx);

@@ -7,7 +7,10 @@ import { Status } from "../kernel/abi.js";
 import { packSamples } from "../math/q15.js";
 import { channelCount, type Q15Channels, quantizeChannels, rayleighChannels } from "../mobile/channels.js";
 import { reportAt } from "../mobile/decisions.js";
+import { bitTruePredictor } from "../mobile/predictor/bit-true.js";
+import { estimateWords, historyWords } from "../mobile/predictor/wasm.js";
 import { indexOfReport, type Report, type Scheme } from "../schemes/scheme.js";
+import { estimatedSeries, fullHistories } from "../simulation/channels/series.js";
 import type { Deployment } from "./deployment.js";
 
 export interface KnownAnswers {
@@ -70,8 +73,21 @@ export function codebookAnswers(deployment: Deployment): { flat: KnownAnswers; s
   return { flat: knownAnswers(deployment, channels), subband: knownAnswers(deployment, channels, count).answers };
 }
 
-export function answersInC(prefix: string, known: Partial<KnownAnswers>): string {
-  return Object.entries(known)
+/** The times, the order and how far ahead; and then, for each of two subcarriers, its history and the model's prediction. */
+export function predictionAnswer({ codebook: { tx }, rx }: Deployment): number[] {
+  const [times, order, ahead] = [6, 3, 2];
+  const [history] = fullHistories(estimatedSeries({ tx, rx, times, subcarriers: 2 }, 1, 1), times, 1, { snrDb: 20 });
+  const prediction = bitTruePredictor({ order, ahead }).predict(history, history);
+  return [
+    times,
+    order,
+    ahead,
+    ...[0, 1].flatMap((f) => [...historyWords(history, f), ...estimateWords(prediction, f)]),
+  ];
+}
+
+export function answersInC(prefix: string, known: Record<string, number[]> | KnownAnswers): string {
+  return Object.entries<number[]>({ ...known })
     .map(([name, words]) => cArray(`${prefix}_${name}`, Uint32Array.from(words)))
     .join("\n");
 }

@@ -5,7 +5,7 @@ import type { VectorSet } from "../conformance/sets/pipeline.js";
 import type { FolderFiles } from "../formats/folder.js";
 import { cArray, cString } from "../formats/writers/c-source.js";
 import { InputError } from "../input-error.js";
-import { answersInC, codebookAnswers } from "./answers.js";
+import { answersInC, codebookAnswers, predictionAnswer } from "./answers.js";
 import { type Deployment, subbandSizes } from "./deployment.js";
 import { firmwareFiles, selfTestSet } from "./export.js";
 
@@ -84,11 +84,15 @@ export function codebookFiles(deployment: Deployment, boundsChecks: boolean): Fo
 
 export function exportC(deployment: Deployment, { boundsChecks, name = "qbc", vectors }: COptions): FolderFiles {
   const { flat, subband } = codebookAnswers(deployment);
-  const answers = [answersInC("qbc_codebook", flat), answersInC("qbc_subband", { answers: subband })];
+  const answers = [
+    answersInC("qbc_codebook", flat),
+    answersInC("qbc_subband", { answers: subband }),
+    answersInC("qbc_prediction", { answers: predictionAnswer(deployment) }),
+  ];
   const files = {
     ...firmwareFiles("c"),
     ...codebookFiles(deployment, boundsChecks),
-    "qbc_codebook_vectors.h": `/* What the WebAssembly kernel decides with the exported codebook. */\n${answers.join("\n")}`,
+    "qbc_codebook_vectors.h": `/* What the WebAssembly kernel decides with the exported codebook, and one prediction. */\n${answers.join("\n")}`,
     [VECTORS_HEADER]: vectorsHeader(vectors ?? selfTestSet(deployment)),
   };
   return { ...renamed(files, name), ...firmwareFiles("reference", "reference/") };

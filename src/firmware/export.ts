@@ -14,8 +14,7 @@ import { packSamples } from "../math/q15.js";
 import type { Build } from "../mobile/kernel.js";
 import { kernelBytes } from "../mobile/kernel.js";
 import { withInitialPages, withOnly } from "../profile/wasm-sections.js";
-import type { Scheme } from "../schemes/scheme.js";
-import { codebookAnswers, decisionRecord } from "./answers.js";
+import { codebookAnswers, decisionRecord, predictionAnswer } from "./answers.js";
 import { type Deployment, subbandSizes } from "./deployment.js";
 
 const EXPORT_FORMAT = "qbc-export";
@@ -71,7 +70,11 @@ const COMMON_CALLS =
     .split(" ")
     .map((name) => `qbc_${name}`);
 
-function minimalModule(build: Build, { calls }: Scheme): Uint8Array {
+const PREDICTOR_CALLS = ["_bytes", "_workspace_bytes", "_begin", "_add", "_fit"]
+  .map((name) => `qbc_predictor${name}`)
+  .concat("qbc_predict");
+
+function minimalModule(build: Build, calls: string[]): Uint8Array {
   const reach: Record<string, number[]> = JSON.parse(readFileSync(buildProduct("firmware/reach.json"), "utf8"))[build];
   const names = [...COMMON_CALLS, ...calls];
   return withOnly(
@@ -81,10 +84,13 @@ function minimalModule(build: Build, { calls }: Scheme): Uint8Array {
   );
 }
 
-/** With `minimal`, the modules have only the calls that the deployment's codebook needs. */
-export function exportWasm(deployment: Deployment, minimal = false): FolderFiles {
-  const moduleOf = (build: Build): Uint8Array =>
-    minimal ? minimalModule(build, deployment.scheme) : kernelBytes(build);
+/** With `minimal`, the modules have only the calls that the deployment's codebook needs, and the predictor's with `predict`. */
+export function exportWasm(
+  deployment: Deployment,
+  { minimal, predict }: { minimal?: boolean; predict?: boolean } = {},
+): FolderFiles {
+  const calls = [...deployment.scheme.calls, ...(predict ? PREDICTOR_CALLS : [])];
+  const moduleOf = (build: Build): Uint8Array => (minimal ? minimalModule(build, calls) : kernelBytes(build));
   const { cases, expected } = selfTestSet(deployment);
   const vectors = cases.map(({ name, rx, codebook, channel, noiseQ23, samples, headroom }, i) => ({
     name,
@@ -111,6 +117,10 @@ export function exportWasm(deployment: Deployment, minimal = false): FolderFiles
     ...Object.fromEntries(
       images.filter(([, words]) => words.length > 0).map(([name, words]) => [name, bytesOf(words)]),
     ),
-    "self-test.json": JSON.stringify({ cases: vectors, codebook: codebookAnswers(deployment) }),
+    "self-test.json": JSON.stringify({
+      cases: vectors,
+      codebook: codebookAnswers(deployment),
+      prediction: predictionAnswer(deployment),
+    }),
   };
 }

@@ -19,6 +19,7 @@ import { chooseVariable, variablesIn } from "./variables.js";
 
 export interface Batch extends Matrices, Pick<Reading, "rx" | "tx" | "count" | "names"> {
   subcarriers?: number;
+  times?: number;
   /** How the array was read, such as "H complex (2, 3, 12) as rx,tx,_". */
   source: string;
   /** What may be wrong with that. Each names the fix. */
@@ -40,11 +41,12 @@ const SAMPLE = 4096;
 function ownAxes({ content }: ArrayFile, { name, shape }: Variable): string | undefined {
   if (!("fields" in content) || !content.fields.some(([field]) => field === "formatVersion")) return undefined;
   if (name === "codebook" || name === "codewords") return "_,tx";
-  return name === "H" && content.fields.some(([field]) => field === "channelModel")
-    ? shape.length === 4
-      ? "_,f,rx,tx"
-      : "_,rx,tx"
-    : undefined;
+  if (name !== "H") return undefined;
+  const stated = variablesIn(content)
+    .find((variable) => variable.name === "axes")
+    ?.text?.();
+  const isDrawn = content.fields.some(([field]) => field === "channelModel");
+  return stated ?? (isDrawn ? (shape.length === 4 ? "_,f,rx,tx" : "_,rx,tx") : undefined);
 }
 
 function checkHeader({ axes }: NdArray, { wanted }: BatchRequest): void {
@@ -110,6 +112,7 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
     count,
     names,
     subcarriers: axes.find(({ name }) => name === "f")?.length,
+    times: axes.find(({ name }) => name === "t")?.length,
     source: [`${describeVariable(variable)} as ${names.join()}`, ...(file.notes ?? [])].join("; "),
     warnings: [...(file.warnings ?? []), ...warnings],
     alternatives: adviceFor(variable, { ...request, axes: undefined }).filter(

@@ -1,8 +1,11 @@
-// Which axis of an array is which: "rx", "tx", "f" for subcarriers, "iq" for the two parts of a complex number, or "_"
-// for the batch.
+// Which axis of an array is which: "rx", "tx", "t" for time, "f" for subcarriers, "iq" for the two parts of a complex
+// number, or "_" for the batch.
 
 import { InputError } from "../input-error.js";
 import { describeShape, type NdArray, offsetOf, type Variable } from "./array.js";
+
+/** The axes that count matrices, in the order in which the batch has them. */
+export const BATCH_AXES = ["_", "t", "f"];
 
 export type Shaped = Pick<Variable, "shape" | "kind" | "itemAxes">;
 
@@ -72,9 +75,9 @@ export interface Matrices {
   read(first: number, end: number): Float64Array;
 }
 
-/** `rows` and `columns` are the places to take on the axes rx and tx. The subcarriers come last in the batch. */
+/** `rows` and `columns` are the places to take on the axes rx and tx. */
 export function matricesOf({ re, im }: NdArray, axes: Axis[], rows: number[], columns: number[]): Matrices {
-  const batch = ["_", "f"].flatMap((wanted) => axes.filter(({ name }) => name === wanted));
+  const batch = BATCH_AXES.flatMap((wanted) => axes.filter(({ name }) => name === wanted));
   const [batchShape, batchStrides] = [batch.map(({ length }) => length), batch.map(({ stride }) => stride)];
   const [rx = 0, tx = 0, iq] = ["rx", "tx", "iq"].map((wanted) => axes.find(({ name }) => name === wanted)?.stride);
   const within = rows.flatMap((n) => columns.map((m) => n * rx + m * tx));

@@ -3,7 +3,7 @@
 import { InputError } from "../input-error.js";
 import { MAX_RX, MAX_TX } from "../limits.js";
 import { describeShape, product } from "./array.js";
-import { type Axis, mayBeIq, namedAxes, parseAxes, type Shaped, splitAxis } from "./axes.js";
+import { type Axis, BATCH_AXES, mayBeIq, namedAxes, parseAxes, type Shaped, splitAxis } from "./axes.js";
 
 /** What the user said about an array. A codebook has no rx. */
 export interface Wishes {
@@ -65,7 +65,7 @@ export function readingAs(shape: number[], names: string[], request: Request, st
   const rows = lengthOf(axes, "rx");
   // A lone matrix may hold the receive antennas of one channel after another.
   const { rx: stated = rows } = request;
-  const isTable = stated !== rows && names.includes("rx") && !axes.some(({ name }) => name === "_" || name === "f");
+  const isTable = stated !== rows && names.includes("rx") && !axes.some(({ name }) => BATCH_AXES.includes(name));
   if (isTable && rows % stated === 0)
     axes = axes.flatMap((axis) => (axis.name === "rx" ? splitAxis(axis, "_", "rx", stated) : axis));
   const [rx, tx] = [lengthOf(axes, "rx"), lengthOf(axes, "tx")];
@@ -78,7 +78,7 @@ export function readingAs(shape: number[], names: string[], request: Request, st
     axes,
     rx: request.rxAntennas?.length ?? rx,
     tx: request.txAntennas?.length ?? tx,
-    count: product(axes.filter(({ name }) => name === "_" || name === "f").map(({ length }) => length)),
+    count: product(axes.filter(({ name }) => BATCH_AXES.includes(name)).map(({ length }) => length)),
     problem: uneven ?? problemAt("rx", rx, request) ?? problemAt("tx", tx, request),
   };
 }
@@ -169,7 +169,7 @@ export function fittingReadings(array: Shaped, request: Request): Reading[] {
 function givenAxes(array: Shaped, request: Request): string[] {
   return parseAxes(
     request.axes ?? "",
-    request.wanted === "channels" ? ["rx", "tx", "f"] : ["tx"],
+    request.wanted === "channels" ? ["rx", "tx", "t", "f"] : ["tx"],
     array,
     axesOption(request),
   );

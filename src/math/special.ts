@@ -44,6 +44,14 @@ export function leastOfUniforms(exponential: number, count: number): number {
   return -Math.expm1(-exponential / count);
 }
 
+/** J₀(x), the mean of cos(x·sin θ). The mean of so many evenly spaced angles is exact to rounding. */
+export function besselJ0(x: number): number {
+  const count = Math.ceil(Math.abs(x)) + 24;
+  let sum = 0;
+  for (let i = 0; i < count; i++) sum += Math.cos(x * Math.sin((Math.PI * i) / count));
+  return sum / count;
+}
+
 export function fromDecibels(decibels: number): number {
   return 10 ** (decibels / 10);
 }

@@ -89,6 +89,13 @@ export function padded(v: Vector, length: number): Vector {
   return result;
 }
 
+/** Vectors of one length, one after the other. */
+export function joined(parts: Vector[]): Vector {
+  const whole = zeros((parts.length * parts[0].length) / 2);
+  for (const [i, part] of parts.entries()) whole.set(part, i * part.length);
+  return whole;
+}
+
 /** sin² of the angle between two vectors; 1 if either is zero. */
 export function sineSquared(a: Vector, b: Vector): number {
   const energies = energy(a) * energy(b);

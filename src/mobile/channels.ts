@@ -20,6 +20,8 @@ export interface ChannelSource {
   count: number;
   /** Present where the channels are carriers of so many estimates, which follow each other. */
   subcarriers?: number;
+  /** Present where the carriers are series of so many times, one period apart, which follow each other. */
+  times?: number;
   part(first: number, end: number): Channels;
 }
 
@@ -130,6 +132,11 @@ export function matrixAt({ rx, tx, values }: Channels, i: number, scale = 1): Ma
     rows.push(row);
   }
   return rows;
+}
+
+/** Matrix i in the channels' own units. */
+export function ownUnitsAt(channels: Q15Channels, i: number): Matrix {
+  return matrixAt(channels, i, 2 ** ((channels.exponents?.[i] ?? 0) - 15));
 }
 
 /** Matrix i and its σ, with full scale as 1. */

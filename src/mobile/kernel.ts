@@ -4,6 +4,8 @@ import type { LoadOptions, SearchOptions } from "../schemes/scheme.js";
 import type { AnyCodebook } from "../schemes/schemes.js";
 import { EMBEDDED_KERNELS } from "./embedded-kernels.js";
 import type { FixedPointOfdmMobile } from "./mobile.js";
+import type { Predictor, PredictorOptions } from "./predictor/predictor.js";
+import { wasmPredictor } from "./predictor/wasm.js";
 import { type MobileOptions, WasmMobile } from "./wasm-mobile.js";
 
 export const BUILDS = ["simd", "scalar"] as const;
@@ -23,6 +25,8 @@ export interface Kernel {
   readonly build: Build | "custom";
   /** A mobile with an instance and a copy of the codebook of its own. */
   mobile<C extends AnyCodebook>(codebook: C, options: MobileOptions): FixedPointOfdmMobile<C>;
+  /** A predictor with an instance of its own. */
+  predictor(options?: PredictorOptions): Predictor;
 }
 
 /** What the harness itself uses of a kernel. */
@@ -53,6 +57,7 @@ export async function loadHarnessKernel(options: KernelOptions = {}): Promise<Ha
     build,
     instantiate,
     mobile: (codebook, mobileOptions) => new WasmMobile(instantiate(), codebook, mobileOptions),
+    predictor: (predictorOptions) => wasmPredictor(instantiate(), predictorOptions),
   };
 }
 

@@ -109,7 +109,7 @@ export function checkCodebookFits(codebook: AnyCodebook, tx: number): void {
   }
 }
 
-function checkedCount(channels: Q15Channels, rx = channels?.rx): number {
+export function checkedCount(channels: Q15Channels, rx = channels?.rx): number {
   if (!(channels?.values instanceof Int16Array)) {
     throw new InputError("a mobile takes Q15 channels in an Int16Array; convert floats with quantizeChannels");
   }

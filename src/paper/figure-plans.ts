@@ -1,8 +1,10 @@
-// The paper's seven result figures, and two beyond it, as scenarios to run.
+// The paper's seven result figures, and some beyond it, as scenarios to run.
 
 import { nrCodebook } from "../codebook/standard.js";
 import type { Chart } from "../math/curves.js";
 import type { Estimate } from "../math/statistics.js";
+import { type PredictorOptions, predictorSetting } from "../mobile/predictor/predictor.js";
+import { stagedCodebook } from "../schemes/staged/codebook.js";
 import type { Point } from "../simulation/runner.js";
 import {
   type Method,
@@ -36,6 +38,7 @@ export interface FigurePlan extends Omit<Chart, "curves"> {
 
 export const SUM_RATE = "Sum rate (bit/s/Hz)";
 export const SNR = "SNR (dB)";
+export const SPEED = "Speed (km/h)";
 const USERS = "Mobiles, K";
 
 /** With one antenna there is nothing to combine, whatever the method. */
@@ -106,6 +109,19 @@ function onCarrier(schemes: Record<string, [Method, Partial<Setting>]>): FigureP
       ]),
     ),
   );
+}
+
+/** The README's link, on the move. */
+function moving(method: Method, prediction?: PredictorOptions): (speed: number) => Setting {
+  const link = { tx: 6, users: 6, snrDb: 30, scheduler: "none", pilots: 4, receiver: "mmse", delay: 1 } as const;
+  const feedback = { bits: 40, codebook: shareCodebook(stagedCodebook({ tx: 6, rx: 2, bits: 40 }), { width: 4 }) };
+  return (speed) =>
+    setting(method, {
+      ...link,
+      ...feedback,
+      channels: { speed },
+      prediction: prediction && predictorSetting(prediction),
+    });
 }
 
 export const FIGURE_PLANS = {
@@ -227,6 +243,22 @@ export const FIGURE_PLANS = {
       QBC: (snrDb) => setting("qbc", { snrDb }),
       MRC: (snrDb) => setting("mrc", { snrDb }),
       "N = 1": (snrDb) => setting("qbc", { snrDb, rx: 1 }),
+    },
+  },
+  speed: {
+    title: "Prediction keeps the rate at walking pace, and no longer helps from about 20 km/h",
+    subtitle:
+      "M = K = 6, N = 2, 30 dB, staged:40 at width 4, MMSE weights, 4 pilots. Rayleigh channels at 3.5 GHz, reports 5 ms old",
+    xTitle: SPEED,
+    yTitle: SUM_RATE,
+    onKernel: true,
+    xs: [0, 1, 2, 3, 5, 7, 10, 15, 20, 30],
+    curves: {
+      "max-sinr, predicted": moving("max-sinr", {}),
+      "max-sinr, predicted coherently": moving("max-sinr", { coherent: true }),
+      "max-sinr, last estimate": moving("max-sinr"),
+      "MRC, predicted": moving("mrc", {}),
+      "MRC, last estimate": moving("mrc"),
     },
   },
   "carrier-feedback": {

@@ -72,7 +72,19 @@ export function overAllStages(stages: StageOperations): Operations {
 /** Above any real metric, so that the screens let everything through. */
 const BLINDING_METRIC = 1n << 61n;
 
-/** The shipped module with counters in it. */
+/** An instance of the shipped module with counters in it. */
+export function countingInstance(build: Build, given: Partial<HookImports> = {}): KernelInstance {
+  const hooks: HookImports = {
+    enter() {},
+    leave() {},
+    observe: (lanes) => lanes,
+    replace: (metric) => metric,
+    ...given,
+  };
+  const module = new WebAssembly.Module(readFileSync(buildProduct(`lib/profile/counting.${build}.wasm`)));
+  return new KernelInstance(module, false, { hooks });
+}
+
 export class OperationCounter {
   private readonly mobile: WasmMobile<AnyCodebook>;
   private readonly names: string[];
@@ -100,8 +112,7 @@ export class OperationCounter {
       replace: (metric) =>
         this.fallingMetric !== undefined && this.stage === "search" ? this.fallingMetric-- : metric,
     };
-    const module = new WebAssembly.Module(readFileSync(buildProduct(`lib/profile/counting.${build}.wasm`)));
-    this.mobile = new WasmMobile(new KernelInstance(module, false, { hooks: { ...hooks } }), codebook, options);
+    this.mobile = new WasmMobile(countingInstance(build, hooks), codebook, options);
   }
 
   private beginStage(stage: ProfileStage): void {

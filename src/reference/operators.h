@@ -15,7 +15,7 @@ static inline int64_t shift_down(int64_t x, int n) { return x < 0 ? ~(~x >> n) :
 /* round(x, n): to nearest, halves upward. For n <= 0 it shifts up, exactly. */
 static inline int64_t round_shift(int64_t x, int n) {
   if (n <= 0) return shift_up(x, -n);
-  /* Only the gain shifts this far, and it is under 2^59. A processor would shift by n modulo 64. */
+  /* What is shifted this far is under 2^61. A processor would shift by n modulo 64. */
   if (n > 62) return 0;
   return shift_down(x + shift_up(1, n - 1), n);
 }

@@ -104,4 +104,26 @@ void ref_staged_search(const ref_staged *codebook, const ref_form *form, int wid
 /* Writes the tx samples of a report's codeword. */
 void ref_staged_decode(const ref_staged *codebook, const uint8_t *report, ref_sample *out);
 
+enum { REF_MAX_ENTRIES = REF_MAX_TX * REF_MAX_RX, REF_MAX_TIMES = 16, REF_MAX_ORDER = 8 };
+
+/* One channel matrix, on its own scale. */
+typedef struct {
+  int32_t exponent;
+  uint32_t noise_q23;
+  ref_sample h[REF_MAX_ENTRIES];
+} ref_estimate;
+
+typedef struct {
+  int entries, times, order, coherent, last, taps;
+  int level[REF_MAX_TIMES], offset[REF_MAX_ORDER];
+  ref_wide sum[REF_MAX_TIMES][REF_MAX_TIMES];
+  ref_entry filter[REF_MAX_ORDER + 1], tap[REF_MAX_ORDER];
+} ref_predictor;
+
+/* Begin, add each subcarrier's history of `count` estimates, fit once, and then predict each subcarrier. */
+void ref_predictor_begin(ref_predictor *p, int entries, int count, int order, int coherent);
+void ref_predictor_add(ref_predictor *p, const ref_estimate *history);
+void ref_predictor_fit(ref_predictor *p, int ahead);
+void ref_predict(const ref_predictor *p, const ref_estimate *history, ref_estimate *out);
+
 #endif

@@ -197,6 +197,36 @@ static void run_grid_case(uint32_t rx, uint32_t symbols, uint32_t subcarriers, u
   free(weights);
 }
 
+static void run_predictor_case(int entries, int count, uint32_t subcarriers, int order, int ahead, int coherent) {
+  static ref_predictor p;
+  ref_estimate *histories = or_exit(calloc(subcarriers * (uint32_t)count, sizeof *histories), "history"), out;
+  ref_predictor_begin(&p, entries, count, order, coherent);
+  for (ref_estimate *e = histories; e < histories + subcarriers * (uint32_t)count; e++) {
+    uint32_t head[2];
+    get_words("history", head, 2);
+    ref_sample *h = get_samples("history", (uint32_t)entries);
+    e->exponent = signed_half(head[0] & 0xffff);
+    e->noise_q23 = head[1];
+    memcpy(e->h, h, (size_t)entries * sizeof *h);
+    free(h);
+  }
+  for (uint32_t f = 0; f < subcarriers; f++) ref_predictor_add(&p, histories + f * (uint32_t)count);
+  for (int t = 0; t < count; t++) put("levels", p.level[t]);
+  for (int lag = 0; lag <= order; lag++) {
+    for (int s = 0; s + lag < count; s++) put_wide("sums", p.sum[s][s + lag].re), put_wide("sums", p.sum[s][s + lag].im);
+  }
+  ref_predictor_fit(&p, ahead);
+  put_entries("filter", p.filter, order + 1);
+  for (int i = 0; i < order; i++) put_entries("taps", p.tap + i, 1), put("taps", p.offset[i]);
+  for (uint32_t f = 0; f < subcarriers; f++) {
+    ref_predict(&p, histories + f * (uint32_t)count, &out);
+    put("exponent", out.exponent);
+    put("predicted_noise", out.noise_q23);
+    put_samples("prediction", out.h, (uint32_t)entries);
+  }
+  free(histories);
+}
+
 /* A set's files tell its kind. */
 static int has(const char *signal) {
   char path[4096];
@@ -230,7 +260,7 @@ static void run_codebook_cases(int is_flat) {
 }
 
 int main(int argc, char **argv) {
-  uint32_t f[5];
+  uint32_t f[7];
   if (argc != 3) {
     fprintf(stderr, "usage: %s SET OUTPUTS\n", argv[0]);
     return 2;
@@ -238,6 +268,7 @@ int main(int argc, char **argv) {
   set_folder = argv[1];
   output_folder = argv[2];
   if (has("codebook")) run_codebook_cases(!has("noise"));
+  else if (has("history")) while (get_words("cases", f, 7)) run_predictor_case((int)(f[0] * f[1]), (int)f[2], f[3], (int)f[4], (int)f[5], (int)f[6]);
   else if (has("codeword")) while (get_words("cases", f, 3)) run_weights_case(f[0], f[1], f[2]);
   else while (get_words("cases", f, 5)) run_grid_case(f[0], f[1], f[2], f[3], f[4]);
   return fflush(NULL) == 0 ? 0 : 2;

@@ -1,5 +1,6 @@
 import type { ConformReport } from "../conformance/contract/conform.js";
 import { MEASURE_TOLERANCE, PROMISED_CONDITION } from "../conformance/contract/float-comparison.js";
+import { PROMISED_DEVIATION_DB, type PredictionReport } from "../conformance/contract/prediction.js";
 import { REFERENCE_SNR_DB } from "../conformance/contract/rate-loss.js";
 import { bar, grouped, percent, textList, textTable, withError } from "./text.js";
 
@@ -72,5 +73,21 @@ export function describeConformance(report: ConformReport, snrDb = REFERENCE_SNR
         ]),
     ),
     report.pass ? (judged > 0 ? "PASS" : "PASS bit for bit; no index or weight was judged against float64") : "FAIL",
+  ];
+}
+
+export function describePredictionConformance(report: PredictionReport): string[] {
+  const { predictions, modelTrials, bitMismatches, firstBitMismatch, judged, meanDeviationDb, maxDeviationDb } = report;
+  const deviation = `${meanDeviationDb.toFixed(1)} dB on the mean, where ${PROMISED_DEVIATION_DB} dB is promised; at most ${maxDeviationDb.toFixed(1)} dB`;
+  return [
+    textList([
+      ["predictions", `${grouped(predictions)}, and ${grouped(modelTrials)} of them on the model too`],
+      [
+        "bits",
+        firstBitMismatch ? `${grouped(bitMismatches)} differ; the first is at ${firstBitMismatch}` : "no bit differs",
+      ],
+      ["from float64", judged > 0 ? `${deviation}, on ${grouped(judged)}` : "none has the signal to be judged"],
+    ]),
+    report.pass ? "PASS" : "FAIL",
   ];
 }

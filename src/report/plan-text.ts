@@ -4,9 +4,10 @@ import type { CycleChoice } from "../firmware/cycle-plan.js";
 import { MAX_CODEBOOK_BITS } from "../limits.js";
 import { SUM_RATE } from "../paper/figure-plans.js";
 import { defaultRank } from "../schemes/staged/codebook.js";
+import { type MovingPlan, NEAR_THE_BEST, WAYS } from "../simulation/moving-plan.js";
 import type { StagedPlan } from "../simulation/staged-plan.js";
 import { approximateQuantizationError, type Link, quantizationError, rateGapBound } from "../theory/closed-forms.js";
-import { byteSize, grouped, textList, textTable, withError } from "./text.js";
+import { byteSize, grouped, percent, textList, textTable, withError } from "./text.js";
 
 /** 2^1000 is about the largest codebook that a double can count. */
 const MAX_COUNTED_BITS = 1000;
@@ -66,4 +67,23 @@ export function describeCycleChoices(choices: CycleChoice[], clock?: number): st
     ["Codebook", "Width", "Cycles, slowest trial", ...(clock ? [`µs at ${clock} MHz`] : []), SUM_RATE],
     rows,
   );
+}
+
+export function describeMoving({ sizes, enoughBits }: MovingPlan): string[] {
+  const names = { still: "Standing still", lastEstimate: "Last estimate", predicted: "Predicted" };
+  const at = (way: keyof typeof names): number =>
+    sizes.find(({ bits }) => bits === enoughBits[way])?.[way].mean ?? Number.NaN;
+  const verdict = (way: keyof typeof names): string =>
+    `${at(way).toFixed(1)} bit/s/Hz${way === "still" ? "" : `, ${percent(at(way) / at("still"), 0)} of that`}; ${
+      enoughBits[way] === sizes.at(-1)?.bits
+        ? `more bits still help at ${enoughBits[way]}`
+        : `more than ${enoughBits[way]} bits add under ${percent(1 - NEAR_THE_BEST, 0)}`
+    }`;
+  return [
+    textTable(
+      ["Codebook", ...Object.values(names)],
+      sizes.map((size) => [`staged:${size.bits}`, ...WAYS.map((way) => withError(size[way]))]),
+    ),
+    textList(WAYS.map((way) => [names[way].toLowerCase(), verdict(way)])),
+  ];
 }

@@ -1,6 +1,7 @@
 import { OPERATION_CLASSES, type Operations } from "../profile/counters.js";
 import type { HostProfile } from "../profile/host-profile.js";
 import { overAllStages, PROFILE_STAGES, type StageOperations, totalOperations } from "../profile/operations.js";
+import type { PredictorHostProfile } from "../profile/predictor-profile.js";
 import type { Timing } from "../profile/timing.js";
 import { type Cell, grouped, percent, textList, textTable } from "./text.js";
 
@@ -78,4 +79,16 @@ export function detailHostProfile(profile: HostProfile): string[] {
       [timingRow("  simd", profile), timingRow("  scalar", profile.scalarTiming)],
     ),
   ];
+}
+
+export function summarisePredictorProfile(profile: PredictorHostProfile): string {
+  return textList([
+    ["module", `${grouped(profile.moduleBytes)} bytes, the ${profile.build} build`],
+    ["RAM", `${grouped(profile.ramBytes)} bytes`],
+    [
+      "operations",
+      `${grouped(profile.operationsPerPrediction)} on the mean, and at most ${grouped(profile.mostOperations)}`,
+    ],
+    ["time", `${(profile.nsPerPrediction / 1000).toPrecision(3)} µs on this machine`],
+  ]);
 }

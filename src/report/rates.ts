@@ -2,15 +2,15 @@
 
 import { basename } from "node:path";
 import { type Results, resultsOfRecords } from "../formats/writers/results.js";
-import { type Chart, UNKNOWN } from "../math/curves.js";
-import { lookOf, SNR, SUM_RATE } from "../paper/figure-plans.js";
+import { type Chart, type Curve, UNKNOWN } from "../math/curves.js";
+import { lookOf, SNR, SPEED, SUM_RATE } from "../paper/figure-plans.js";
 import { RATE_FIELDS, recordOf, type Series } from "../simulation/request.js";
 import type { Point } from "../simulation/runner.js";
 import { hasFeedback, METHODS, type Scenario, subcarriersOf, totalBits } from "../simulation/scenario.js";
-import { textTable, withError } from "./text.js";
+import { type Cell, textTable, withError } from "./text.js";
 
 export function describeChannels(scenario: Scenario, file?: string): string {
-  const { channelModel = "rayleigh", delaySpread = 100, txCorrelation, rxCorrelation } = scenario.channels ?? {};
+  const { channelModel = "rayleigh", delaySpread = 100, txCorrelation, rxCorrelation, panel } = scenario.channels ?? {};
   const model =
     channelModel === "rayleigh" ? "Rayleigh channels" : `${channelModel.toUpperCase()} at ${delaySpread} ns`;
   return [
@@ -21,58 +21,93 @@ export function describeChannels(scenario: Scenario, file?: string): string {
     ...(subcarriersOf(scenario) > 1
       ? [`${subcarriersOf(scenario)} estimates in subbands of ${scenario.subband ?? 1}`]
       : []),
+    ...(panel && channelModel.startsWith("cdl") ? [`panel ${panel}`] : []),
     ...(scenario.receiver === "mmse" ? ["MMSE weights"] : []),
+    ...describeTiming(scenario, file),
   ].join(", ");
 }
 
+function describeTiming({ delay, prediction, channels = {} }: Scenario, file?: string): string[] {
+  if (!delay) return [];
+  const { carrier = 3.5, period = 5 } = channels;
+  const age =
+    file === undefined
+      ? `${Number((delay * period).toPrecision(6))} ms old at ${carrier} GHz`
+      : `${delay} period${delay === 1 ? "" : "s"} old`;
+  const { order, history, coherent } = prediction ?? {};
+  return [
+    `reports ${age}`,
+    ...(prediction ? [`${coherent ? "coherent " : ""}prediction of order ${order} from ${history}`] : []),
+  ];
+}
+
+/** The fields of a point that may tell it from the others of a run, besides its SNR and bits. */
+function variedIn(scenarios: Scenario[]): { method: boolean; codebooks: string[]; speeds: number[] } {
+  const records = scenarios.map((scenario) => recordOf({ scenario, sumRate: UNKNOWN }));
+  return {
+    method: records.some(({ method }) => method !== records[0].method),
+    codebooks: [...new Set(records.flatMap(({ codebook }) => codebook ?? []))],
+    speeds: [...new Set(records.map(({ speed }) => speed))],
+  };
+}
+
 export function ratesTable(scenarios: Scenario[], points: Point[]): string {
-  const several = scenarios.some(({ method }) => method !== scenarios[0].method);
-  const wideband = subcarriersOf(scenarios[0]) > 1;
-  const rows = points.map((point) => {
-    const { scenario, sumRate, served, error } = point;
-    const fedBack = hasFeedback(scenario.method);
-    return [
-      ...(several ? [scenario.method] : []),
-      scenario.snrDb,
-      fedBack ? `${recordOf(point).staged ? `${scenario.bits} staged` : scenario.bits.toFixed(2)}` : "-",
-      ...(wideband ? [fedBack ? totalBits(scenario).toFixed(0) : "-"] : []),
-      withError(sumRate),
-      served ? withError(served) : "-",
-      fedBack && error ? withError(error) : "-",
-    ];
-  });
-  return textTable(
+  const { method, codebooks, speeds } = variedIn(scenarios);
+  const fedBack =
+    (cell: (point: Point) => Cell | undefined) =>
+    (point: Point): Cell =>
+      (hasFeedback(point.scenario.method) ? cell(point) : undefined) ?? "-";
+  const all: [heading: string, isShown: boolean, cell: (point: Point) => Cell][] = [
+    ["Method", method, ({ scenario }) => scenario.method],
+    ["Codebook", codebooks.length > 1, fedBack((point) => recordOf(point).codebook?.replace(/\p{Cc}/gu, "?"))],
+    [SPEED, speeds.some(Boolean), (point) => recordOf(point).speed],
+    [SNR, true, ({ scenario }) => scenario.snrDb],
     [
-      ...(several ? ["Method"] : []),
-      SNR,
       "Bits",
-      ...(wideband ? ["Total bits"] : []),
-      SUM_RATE,
-      "Streams served",
-      "Mean error",
+      true,
+      fedBack((point) => (recordOf(point).staged ? `${point.scenario.bits} staged` : point.scenario.bits.toFixed(2))),
     ],
-    rows,
+    ["Total bits", subcarriersOf(scenarios[0]) > 1, fedBack(({ scenario }) => totalBits(scenario).toFixed(0))],
+    [SUM_RATE, true, ({ sumRate }) => withError(sumRate)],
+    ["Streams served", true, ({ served }) => (served ? withError(served) : "-")],
+    ["Mean error", true, fedBack(({ error }) => error && withError(error))],
+  ];
+  const columns = all.filter(([, isShown]) => isShown);
+  return textTable(
+    columns.map(([heading]) => heading),
+    points.map((point) => columns.map(([, , cell]) => cell(point))),
   );
 }
 
-export function ratesChart(series: Series[], points: Point[], subtitle: string, codebook?: string): Chart {
-  const curves = series.flatMap(({ method, bits, scenarios }) => {
-    const own = points.filter(({ scenario }) => scenarios.includes(scenario));
-    const name = hasFeedback(method) ? `${method}, ${codebook ?? `${bits} bits`}` : method;
-    const pointsOf = (some: Point[]): Chart["curves"][0]["points"] =>
-      some.map(({ scenario, sumRate }) => ({ x: scenario.snrDb, ...sumRate }));
-    const staged = own.filter(({ scenario }) => scenario.codebook?.reseeded);
-    return [
-      { name, look: lookOf(scenarios[0]), style: "estimate" as const, points: pointsOf(own) },
-      { name, style: "staged" as const, points: pointsOf(staged) },
-    ];
-  });
+/** Against the SNR; or against the speed, where there are more of those. */
+export function ratesChart(series: Series[], points: Point[], subtitle: string): Chart {
+  const { speeds } = variedIn(series.flatMap(({ scenarios }) => scenarios));
+  const snrs = series[0].scenarios.length;
+  const bySpeed = speeds.length > snrs;
+  const curves = new Map<string, Curve[]>();
+  for (const { bits, scenarios } of series) {
+    for (const point of points.filter(({ scenario }) => scenarios.includes(scenario))) {
+      const { method, codebook, speed, snrDb } = recordOf(point);
+      const name = [
+        method,
+        ...(hasFeedback(method) ? [codebook ?? `${bits} bits`] : []),
+        ...(bySpeed ? (snrs > 1 ? [`${snrDb} dB`] : []) : speeds.some(Boolean) ? [`${speed} km/h`] : []),
+      ].join(", ");
+      const [line, marks] = curves.get(name) ?? [
+        { name, look: lookOf(point.scenario), style: "estimate", points: [] },
+        { name, style: "staged", points: [] },
+      ];
+      curves.set(name, [line, marks]);
+      for (const curve of point.scenario.codebook?.reseeded ? [line, marks] : [line])
+        curve.points.push({ x: bySpeed ? speed : snrDb, ...point.sumRate });
+    }
+  }
   return {
     title: "Sum rate",
-    subtitle,
-    xTitle: SNR,
+    subtitle: bySpeed && snrs === 1 ? `${series[0].scenarios[0].snrDb} dB, ${subtitle}` : subtitle,
+    xTitle: bySpeed ? SPEED : SNR,
     yTitle: SUM_RATE,
-    curves: curves.filter((curve) => curve.points.length > 0),
+    curves: [...curves.values()].flat().filter((curve) => curve.points.length > 0),
   };
 }
 
@@ -80,17 +115,24 @@ export function ratesChart(series: Series[], points: Point[], subtitle: string, 
 export function ratesResults(facts: Results["facts"], scenarios: Scenario[], points: Point[]): Results {
   const records = points.map(recordOf);
   const run = points.length === scenarios.length ? "complete" : "partial";
+  const { method: severalMethods, codebooks, speeds } = variedIn(scenarios);
   const results = resultsOfRecords({ ...facts, run }, records, [
     ...RATE_FIELDS,
     ...(subcarriersOf(scenarios[0]) > 1 ? (["totalBits"] as const) : []),
+    ...(speeds.some(Boolean) ? (["speed"] as const) : []),
   ]);
   if (scenarios.some((scenario) => recordOf({ scenario, sumRate: UNKNOWN }).staged))
     results.columns.push({ name: "staged", values: Uint8Array.from(records, ({ staged }) => Number(staged)) });
-  if (scenarios.some(({ method }) => method !== scenarios[0].method))
+  if (severalMethods)
     results.columns.push({
       name: "pointMethod",
       values: Uint8Array.from(records, ({ method }) => METHODS.indexOf(method)),
       labels: METHODS,
     });
+  if (codebooks.length > 1) {
+    const labels = [...codebooks, "none"];
+    const values = Uint32Array.from(records, ({ codebook = "none" }) => labels.indexOf(codebook));
+    results.columns.push({ name: "pointCodebook", values, labels });
+  }
   return { ...results, csvFacts: ["run", "command"] };
 }

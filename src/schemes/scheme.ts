@@ -90,6 +90,8 @@ export interface Scheme {
   readonly bits: number;
   /** How many subbands one report covers: 1, or all those of a carrier. */
   readonly subbands: number;
+  /** The array that the codebook is made for, as "N1xN2". A CDL model takes it by default. */
+  readonly panel?: string;
   /** Whether results show a report as a number or as bytes. */
   readonly field: "index" | "report";
   readonly reportBytes: number;

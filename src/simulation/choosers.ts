@@ -4,11 +4,23 @@ import { seededCodebook } from "../codebook/seeded.js";
 import type { KernelInstance } from "../kernel/abi.js";
 import type { Matrix } from "../math/matrix.js";
 import type { Random } from "../math/random.js";
+import { singularModes } from "../math/singular.js";
 import type { Vector } from "../math/vector.js";
-import { channelsOf, noiseAmplitude, quantizeChannels } from "../mobile/channels.js";
-import { codewordsOf, weightsAt } from "../mobile/decisions.js";
+import { conjugate, joined } from "../math/vector.js";
+import {
+  channelsOf,
+  matrixAt,
+  noiseAmplitude,
+  ownUnitsAt,
+  type Q15Channels,
+  quantizeChannels,
+} from "../mobile/channels.js";
+import { codewordsOf, reportAt, weightsAt } from "../mobile/decisions.js";
+import { subspaceOf, weightsFor } from "../mobile/float-reference.js";
 import { loadHarnessKernel } from "../mobile/kernel.js";
 import type { OfdmMobile } from "../mobile/mobile.js";
+import { predictInFloat } from "../mobile/predictor/float.js";
+import { wasmPredictor } from "../mobile/predictor/wasm.js";
 import { WasmMobile } from "../mobile/wasm-mobile.js";
 import { type AnyCodebook, restoreCodebook, schemeOf } from "../schemes/schemes.js";
 import {
@@ -17,6 +29,7 @@ import {
   chooseMrc,
   chooseNearest,
   mmseWeights,
+  mrcWeights,
   type Offer,
   type Quantizer,
 } from "./combiners.js";
@@ -26,24 +39,43 @@ import {
   codebookSize,
   hasFeedback,
   isKernelMethod,
+  type Method,
   type Scenario,
   searchesCodebooks,
   subbandOf,
   subcarriersOf,
 } from "./scenario.js";
 
-/** For each subband, an offer for each stream that the mobile could take. The subbands make up whole carriers. */
-export type Chooser = (subbands: Matrix[][]) => Offer[][];
+/**
+ * For each subband, an offer for each stream that the mobile could take. The subbands make up whole carriers.
+ * `later` are the same subbands when the report is used, if that is not at once.
+ */
+export type Chooser = (subbands: Matrix[][], later?: Matrix[][]) => Offer[][];
 
 const kernel = await loadHarnessKernel();
 
+/** Each method's weights for an offer that it made earlier, on one channel. `stream` counts the mobile's offers. */
+function weightsLater(method: Method, channel: Matrix, offer: Offer, stream: number, sigma: number): Vector {
+  if (isKernelMethod(method)) return weightsFor(channel, subspaceOf(channel, sigma), offer.codeword);
+  if (method === "mrc") return mrcWeights(channel, offer.codeword);
+  return method === "antenna" ? offer.weights[0] : singularModes(channel.map(conjugate))[stream].mix;
+}
+
 function inFloat({ method, tx, rx, snrDb }: Scenario, codebook: Quantizer): Chooser {
   const sigma = method === "max-sinr" ? noiseAmplitude(tx, snrDb) : 0;
-  return (subbands) => {
+  const choose: Chooser = (subbands) => {
     if (isKernelMethod(method)) return chooseNearest(subbands, codebook, sigma).map((offer) => [offer]);
     if (method === "mrc") return chooseMrc(subbands, codebook).map((offer) => [offer]);
     if (method === "antenna") return subbands.map((subband) => [chooseAntenna(subband, codebook)]);
     return chooseEigenmodes(subbands, method === "met" ? rx : 1, codebook.strongest);
+  };
+  return (subbands, later) => {
+    const all = choose(subbands);
+    for (const [s, channels] of later?.entries() ?? []) {
+      for (const [stream, offer] of all[s].entries())
+        offer.laterWeights = channels.map((channel) => weightsLater(method, channel, offer, stream, sigma));
+    }
+    return all;
   };
 }
 
@@ -60,15 +92,27 @@ function withPerfectFeedback({ method, rx }: Scenario): Chooser {
 function onKernel(scenario: Scenario, mobile: WasmMobile<AnyCodebook>): Chooser {
   const { method, snrDb } = scenario;
   const subband = subbandOf(scenario);
-  return (subbands) => {
-    const channels = quantizeChannels(channelsOf(subbands.flat()), method === "max-sinr" ? { snrDb } : {});
+  const { scheme } = mobile;
+  const quantized = (matrices: Matrix[]): Q15Channels =>
+    quantizeChannels(channelsOf(matrices), method === "max-sinr" ? { snrDb } : {});
+  return (subbands, later) => {
+    const channels = quantized(subbands.flat());
     const decisions =
-      subband * mobile.scheme.subbands === 1
+      subband * scheme.subbands === 1
         ? mobile.decide(channels)
         : mobile.decideSubbands(channels, { subband, subcarriers: subcarriersOf(scenario) });
     let next = 0;
-    return codewordsOf(mobile.scheme, decisions).map((codeword, s) => [
-      { codeword, weights: subbands[s].map(() => weightsAt(decisions, next++)) },
+    const laterWeights = (matrices: Matrix[], s: number): Vector[] => {
+      const report = reportAt(scheme, decisions, Math.floor(s / scheme.subbands));
+      const receptions = mobile.weightsFor(quantized(matrices), scheme.codewordsQ15(report)[s % scheme.subbands]);
+      return matrices.map((_, f) => weightsAt(receptions, f));
+    };
+    return codewordsOf(scheme, decisions).map((codeword, s) => [
+      {
+        codeword,
+        weights: subbands[s].map(() => weightsAt(decisions, next++)),
+        laterWeights: later && laterWeights(later[s], s),
+      },
     ]);
   };
 }
@@ -121,4 +165,21 @@ export function receiveByMmse({ engine }: Scenario, precoded: Matrix[], stream: 
   mmseMobiles.set(rx, mobile);
   const receptions = mobile.mmseWeights(quantizeChannels(channelsOf(precoded), { noisePower: 1 }), stream);
   return precoded.map((_, f) => weightsAt(receptions, f));
+}
+
+let predictorInstance: KernelInstance | undefined;
+
+/** What a mobile reports on, from its carriers up to now: the last, or its prediction by the scenario's engine. */
+export function foreseen({ engine, prediction, rx }: Scenario, history: Matrix[][]): Matrix[] {
+  if (!prediction) return history[history.length - 1];
+  if (engine === "float") {
+    const snapshots = history.map((carrier) => carrier.map(joined));
+    return predictInFloat(snapshots, prediction).prediction.map((values) =>
+      matrixAt({ rx, tx: values.length / (2 * rx), values }, 0),
+    );
+  }
+  predictorInstance ??= kernel.instantiate();
+  const estimates = quantizeChannels(channelsOf(history.flat()));
+  const predicted = wasmPredictor(predictorInstance, prediction).predict(estimates, { subcarriers: history[0].length });
+  return history[0].map((_, f) => ownUnitsAt(predicted, f));
 }

@@ -23,6 +23,8 @@ export interface Offer {
   codeword: Vector;
   /** For each channel of the subband. */
   weights: Vector[];
+  /** Where the report is used later: the weights for the channels as the mobile then knows them. */
+  laterWeights?: Vector[];
 }
 
 /** With σ = 0 this is QBC, and otherwise maximum-SINR combining. */

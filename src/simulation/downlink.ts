@@ -21,6 +21,8 @@ export interface Listener {
   actual: Matrix[];
   /** Its estimates; the same arrays where it knows its channel. */
   known: Matrix[];
+  /** What its report was made from; the same arrays as `known` where there is no delay. */
+  reported: Matrix[];
   offers: Offer[];
 }
 
@@ -35,8 +37,8 @@ function through(channels: Matrix[], weights: Vector[]): Vector[] {
 
 export function serveSubband(scenario: Scenario, mobiles: Listener[]): Outcome {
   const streams = mobiles.flatMap((mobile) =>
-    mobile.offers.map(({ codeword, weights }) => {
-      const believed = through(mobile.known, weights);
+    mobile.offers.map(({ codeword, weights: then, laterWeights: weights = then }) => {
+      const believed = through(mobile.reported, then);
       const errors = believed.map((effective) => sineSquared(effective, codeword));
       return { ...subbandFeedback(codeword, believed.map(energy), errors), mobile, weights, believed };
     }),
@@ -47,7 +49,7 @@ export function serveSubband(scenario: Scenario, mobiles: Listener[]): Outcome {
   const effective = served.map((k, stream) => {
     const { mobile, weights, believed } = streams[k];
     if (scenario.receiver !== "mmse")
-      return mobile.known === mobile.actual ? believed : through(mobile.actual, weights);
+      return mobile.reported === mobile.actual ? believed : through(mobile.actual, weights);
     const sent = beams.map((beam, j) => scaled(conjugate(beam), Math.sqrt(powers[j])));
     const precoded = mobile.known.map((channel) =>
       usedRows(channel, weights[0]).map((row) => innerWithEach(sent, row)),

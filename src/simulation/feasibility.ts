@@ -4,6 +4,7 @@ import { SCHEDULERS } from "../access-point/scheduling.js";
 import { MAX_TABLE_ENTRIES } from "../codebook/codebook.js";
 import { checkChoice, checkInteger, checkNumber, InputError } from "../input-error.js";
 import { checkQbcShape, checkSeed, checkShape, checkSnr, MAX_CODEWORDS } from "../limits.js";
+import { poolSize } from "./channels/draw.js";
 import { checkModel, MAX_SUBCARRIERS } from "./channels/models.js";
 import {
   activeUsers,
@@ -19,9 +20,11 @@ import {
   searchesCodebooks,
   subbandOf,
   subcarriersOf,
+  timesOf,
 } from "./scenario.js";
 
 const MAX_USERS = 1000;
+const MAX_DELAY = 1000;
 
 /** Emulation costs the same at any size. At 2⁻⁶⁰ an error's root is still far above float64's rounding. */
 const MAX_EMULATED_BITS = 60;
@@ -46,7 +49,8 @@ export function checkScenario(scenario: Scenario): void {
   checkInteger("the number of trials", scenario.trials, 2, 2 ** 32);
   checkSeed(scenario.seed);
   checkSnr(scenario.snrDb);
-  checkModel(channels ?? {});
+  checkModel(channels ?? {}, tx);
+  checkInteger("the delay in periods", scenario.delay ?? 0, 0, MAX_DELAY);
   checkInteger("the estimates in a subband", scenario.subband ?? 1, 1, MAX_SUBCARRIERS);
   checkChoice("method", method, METHODS);
   checkChoice("engine", engine, ENGINES);
@@ -66,7 +70,14 @@ export function checkScenario(scenario: Scenario): void {
   if (engine === "wasm" && !isKernelMethod(method)) {
     throw new InputError(`the kernel computes qbc and max-sinr, not ${method}; use --engine float`);
   }
-  const pooled = (channels?.pool?.length ?? Number.POSITIVE_INFINITY) / (2 * rx * tx * subcarriersOf(scenario));
+  const needed = 1 - Math.min(...timesOf(scenario));
+  if (channels?.pool && needed > (channels.times ?? 1)) {
+    const fix = channels.times ? "lower --delay or --history" : "name its axis of time t in --axes";
+    throw new InputError(
+      `this needs series of ${needed} estimates, and the file's have ${channels.times ?? 1}; ${fix}`,
+    );
+  }
+  const pooled = poolSize(scenario);
   if (pooled < activeUsers(scenario))
     throw new InputError(
       `${activeUsers(scenario)} mobiles need as many channels to draw from, not ${pooled}; lower --users`,
@@ -83,6 +94,9 @@ export function estimatedSeconds(scenario: Scenario): number {
   const model = scenario.channels?.channelModel ?? "rayleigh";
   if (model !== "rayleigh")
     perMobile += 100 * tx * rx + (model.startsWith("cdl") ? 1e5 * tx : 3000 * tx * rx) / subcarriersOf(scenario);
+  const times = timesOf(scenario).length;
+  if (times > 1)
+    perMobile += times * tx * rx * (300 + (model === "rayleigh" ? 0 : 500 + 1e4 / subcarriersOf(scenario))) + 3000 * rx;
   if (codebook) {
     perMobile += codebook.nanoseconds[rx - 1][engine] / (subbandOf(scenario) * codebook.subbands);
   } else if (searchesCodebooks(scenario)) {

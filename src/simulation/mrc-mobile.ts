@@ -4,7 +4,7 @@ import { Status } from "../kernel/abi.js";
 import type { Matrix } from "../math/matrix.js";
 import { total } from "../math/statistics.js";
 import { conjugate, energy, normalised, type Vector } from "../math/vector.js";
-import { channelCount, matrixAt, type Q15Channels } from "../mobile/channels.js";
+import { channelCount, ownUnitsAt, type Q15Channels } from "../mobile/channels.js";
 import { whatWeightsGive } from "../mobile/float-reference.js";
 import { type MobileSteps, mobileOf, type OfdmMobile } from "../mobile/mobile.js";
 import type { SearchOptions } from "../schemes/scheme.js";
@@ -13,9 +13,7 @@ import { mrcWeights } from "./combiners.js";
 
 /** In the channels' own units, so that a subband's stronger estimates count for more. */
 function matricesOf(channels: Q15Channels): Matrix[] {
-  return Array.from({ length: channelCount(channels) }, (_, i) =>
-    matrixAt(channels, i, 2 ** ((channels.exponents?.[i] ?? 0) - 15)),
-  );
+  return Array.from({ length: channelCount(channels) }, (_, i) => ownUnitsAt(channels, i));
 }
 
 const hasSignal = (rows: Matrix): boolean => rows.some((row) => energy(row) > 0);

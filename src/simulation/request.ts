@@ -1,12 +1,14 @@
 // From what a user asks of a simulation to its scenarios, and from their points to records.
 
 import type { Scheduler } from "../access-point/scheduling.js";
-import { InputError } from "../input-error.js";
+import { checkInteger, InputError } from "../input-error.js";
 import { DEFAULT_TX, defaultRx } from "../limits.js";
 import { UNKNOWN } from "../math/curves.js";
 import type { ChannelSource } from "../mobile/channels.js";
+import { checkCodebookFits } from "../mobile/mobile.js";
+import { MAX_AHEAD, predictorSetting } from "../mobile/predictor/predictor.js";
 import { checkCover } from "../mobile/subbands.js";
-import type { SearchOptions } from "../schemes/scheme.js";
+import type { Scheme, SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, familyOf } from "../schemes/schemes.js";
 import { STAGED } from "../schemes/staged/scheme.js";
 import { feedbackBits, leastRateGap } from "../theory/closed-forms.js";
@@ -22,6 +24,7 @@ import {
   type Method,
   type Receiver,
   type Scenario,
+  type SharedCodebook,
   searchedBits,
   shareCodebook,
   subcarriersOf,
@@ -32,7 +35,7 @@ import {
 export type Bits = number | "scaled";
 
 /** The options of `qbc simulate`, with the same names and defaults. */
-export interface SimulationRequest extends ModelOptions, SearchOptions {
+export interface SimulationRequest extends Omit<ModelOptions, "speed">, SearchOptions {
   tx?: number;
   rx?: number;
   users?: number;
@@ -44,8 +47,15 @@ export interface SimulationRequest extends ModelOptions, SearchOptions {
   pilots?: number;
   engine?: Engine;
   realCodebooks?: boolean;
-  /** One for every mobile. Without it each has its own. */
-  codebook?: AnyCodebook;
+  speed?: number | number[];
+  /** In periods. By default 1 where the channels move, and otherwise 0. */
+  delay?: number;
+  /** The order of each mobile's predictor. By default 0, for none. */
+  predict?: number;
+  history?: number;
+  coherent?: boolean;
+  /** One for every mobile, or several to compare. Without it each mobile has its own. */
+  codebook?: AnyCodebook | AnyCodebook[];
   codebookRank?: number;
   /** To draw from, instead of a model. */
   channels?: ChannelSource;
@@ -55,7 +65,7 @@ export interface SimulationRequest extends ModelOptions, SearchOptions {
   seed?: number;
 }
 
-/** One method with one choice of bits, at each SNR. */
+/** One method with one choice of bits or codebook and one speed, at each SNR. */
 export interface Series {
   method: Method;
   bits: Bits;
@@ -90,47 +100,78 @@ export function modelSubcarriers({
   channelModel = "rayleigh",
   subcarriers,
   subband,
-}: ModelOptions & { subband?: number }): number | undefined {
+}: Pick<SimulationRequest, "channelModel" | "subcarriers" | "subband">): number | undefined {
   const isWideband = channelModel !== "rayleigh" || subband !== undefined;
   return subcarriers ?? (isWideband ? (subband ?? 1) * Math.ceil(USUAL_SUBCARRIERS / (subband ?? 1)) : undefined);
 }
 
-function channelsOf(request: SimulationRequest): Scenario["channels"] {
+function channelsOf(request: SimulationRequest, schemes: Scheme[]): Scenario["channels"] {
   const { channels, channelModel = "rayleigh", subband, delaySpread, spacing, txCorrelation, rxCorrelation } = request;
   if (channels) {
     if ((subband ?? 1) > 1 && !channels.subcarriers)
       throw new InputError("subbands need to know which axis of the file holds the subcarriers; name it f in --axes");
-    return { pool: channelPool(channels), subcarriers: channels.subcarriers };
+    if (request.speed !== undefined) throw new InputError("a file's channels move at their own speed; drop the speed");
+    return { pool: channelPool(channels), subcarriers: channels.subcarriers, times: channels.times };
   }
-  return { channelModel, delaySpread, spacing, txCorrelation, rxCorrelation, subcarriers: modelSubcarriers(request) };
+  const { carrier, period, panel = schemes.find((scheme) => scheme.panel)?.panel } = request;
+  const arrays = { txCorrelation, rxCorrelation, panel };
+  return { channelModel, delaySpread, spacing, ...arrays, carrier, period, subcarriers: modelSubcarriers(request) };
+}
+
+function timingOf(request: SimulationRequest, speeds: number[]): Pick<Scenario, "delay" | "prediction"> {
+  const { predict: order = 0, history, coherent } = request;
+  const moves = speeds.some((speed) => speed > 0) || (request.channels?.times ?? 1) > 1;
+  const { delay = Number(moves || order !== 0) } = request;
+  if (order === 0) return { delay };
+  checkInteger("the delay in periods, with a predictor,", delay, 1, MAX_AHEAD);
+  return { delay, prediction: predictorSetting({ order, history, coherent, ahead: delay }) };
+}
+
+/** Each codebook with its bits, or else each choice of bits. */
+function feedbackChoices(request: SimulationRequest, schemes: Scheme[]): { bits: Bits; codebook?: SharedCodebook }[] {
+  if (schemes.length === 0) return [request.bits ?? 10].flat().map((bits) => ({ bits }));
+  return schemes.map(({ codebook, options, bits }) => {
+    if ([request.bits ?? []].flat().some((given) => given !== bits)) {
+      throw new InputError(
+        `codebook ${codebook.name} has ${Number(bits.toFixed(2))} bits, which --bits ${request.bits} contradicts; drop one of the two`,
+      );
+    }
+    return { bits, codebook: shareCodebook(codebook, options) };
+  });
 }
 
 export function seriesOf(request: SimulationRequest): Series[] {
-  const { codebook, engine = "float", realCodebooks, pilots, subband, receiver } = request;
+  const { engine = "float", realCodebooks, pilots, subband, receiver } = request;
   const { trials = 2000, seed = 1, gap = 1 } = request;
-  const scheme = codebook && familyOf(codebook).schemeOf(codebook, request);
-  const allBits = [request.bits ?? scheme?.bits ?? 10].flat();
-  if (scheme && allBits.some((bits) => bits !== scheme.bits)) {
-    throw new InputError(
-      `codebook ${scheme.codebook.name} has ${Number(scheme.bits.toFixed(2))} bits, which --bits ${allBits} contradicts; drop one of the two`,
-    );
-  }
-  const tx = request.channels?.tx ?? codebook?.tx ?? request.tx ?? DEFAULT_TX;
+  const schemes = [request.codebook ?? []].flat().map((codebook) => familyOf(codebook).schemeOf(codebook, request));
+  const choices = feedbackChoices(request, schemes);
+  const tx = request.channels?.tx ?? schemes[0]?.codebook.tx ?? request.tx ?? DEFAULT_TX;
   const rx = request.channels?.rx ?? request.rx ?? defaultRx(tx);
-  if (codebook && codebook.tx !== tx)
-    throw new InputError(`codebook ${codebook.name} is for ${codebook.tx} transmit antennas, not ${tx}`);
-  const system = { tx, rx, users: request.users ?? tx, channels: channelsOf(request) };
-  const common = { ...system, realCodebooks, pilots, subband, receiver, trials, seed };
-  if (scheme) checkCover(scheme, subcarriersOf(common), subband);
-  const shared = scheme && { codebook: shareCodebook(scheme.codebook, scheme.options) };
+  for (const { codebook } of schemes) checkCodebookFits(codebook, tx);
+  const speeds = [request.speed ?? 0].flat();
+  const system = { tx, rx, users: request.users ?? tx, channels: channelsOf(request, schemes) };
+  const common = { ...system, ...timingOf(request, speeds), realCodebooks, pilots, subband, receiver, trials, seed };
+  for (const scheme of schemes) checkCover(scheme, subcarriersOf(common), subband);
 
   const methods = [request.method ?? "qbc"].flat();
   // Beside a method that the kernel has, the others are there to compare with, and run in float.
   const engineOf = (method: Method): Engine =>
     engine === "wasm" && !isKernelMethod(method) && methods.some(isKernelMethod) ? "float" : engine;
-  const scenarioOf = (method: Method, bits: Bits, snrDb: number): Scenario => {
+  const scenarioOf = (
+    method: Method,
+    { bits, ...shared }: (typeof choices)[0],
+    speed: number,
+    snrDb: number,
+  ): Scenario => {
     const scheduler = schedulerOf(method, request.scheduler);
-    const setting = { ...common, engine: engineOf(method), method, scheduler, snrDb };
+    const setting = {
+      ...common,
+      channels: { ...common.channels, speed },
+      engine: engineOf(method),
+      method,
+      scheduler,
+      snrDb,
+    };
     if (!hasFeedback(method)) return { ...setting, bits: 0 };
     const scenario = { ...setting, ...shared, bits: bits === "scaled" ? scaledBits(setting, gap) : bits };
     if (bits === "scaled" && setting.engine === "wasm" && scenario.bits > MOST_EXHAUSTIVE_BITS)
@@ -138,12 +179,15 @@ export function seriesOf(request: SimulationRequest): Series[] {
     checkScenario(scenario);
     return { ...scenario, bits: searchedBits(scenario) };
   };
+  const snrs = [request.snrDb ?? [0, 5, 10, 15, 20, 25, 30]].flat();
   const series = methods.flatMap((method) =>
-    (hasFeedback(method) ? allBits : [0]).map((bits) => ({
-      method,
-      bits,
-      scenarios: [request.snrDb ?? [0, 5, 10, 15, 20, 25, 30]].flat().map((snrDb) => scenarioOf(method, bits, snrDb)),
-    })),
+    (hasFeedback(method) ? choices : [{ bits: 0 }]).flatMap((choice) =>
+      speeds.map((speed) => ({
+        method,
+        bits: choice.bits,
+        scenarios: snrs.map((snrDb) => scenarioOf(method, choice, speed, snrDb)),
+      })),
+    ),
   );
   for (const { scenarios } of series) scenarios.forEach(checkScenario);
   return series;
@@ -168,6 +212,10 @@ export interface SimulatedPoint extends Record<(typeof RATE_FIELDS)[number], num
   /** What one mobile feeds back for the whole carrier. */
   totalBits: number;
   staged: boolean;
+  /** In km/h. */
+  speed: number;
+  /** The name of the one that all the mobiles share, if they do. */
+  codebook?: string;
 }
 
 export function recordOf({
@@ -192,5 +240,7 @@ export function recordOf({
     method: scenario.method,
     totalBits: fedBack ? totalBits(scenario) : Number.NaN,
     staged: scenario.codebook?.saved.family === STAGED.name,
+    speed: scenario.channels?.speed ?? 0,
+    ...(scenario.codebook && !scenario.codebook.reseeded && { codebook: scenario.codebook.name }),
   };
 }

@@ -3,6 +3,7 @@
 import { randomUUID } from "node:crypto";
 import type { Scheduler } from "../access-point/scheduling.js";
 import { MAX_RX } from "../limits.js";
+import type { PredictorSetting } from "../mobile/predictor/predictor.js";
 import type { SavedCodebook, Scheme, SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
 import { MIN_STAGED_BITS, STAGE_BITS, stagedCodebook } from "../schemes/staged/codebook.js";
@@ -32,6 +33,7 @@ export type Engine = (typeof ENGINES)[number];
 export interface SharedCodebook extends Pick<Scheme, "options" | "subbands"> {
   /** Lets a worker keep what it built from the codebook. */
   id: string;
+  name: string;
   saved: SavedCodebook;
   /** Those that a search holds in memory. */
   codewords: number;
@@ -61,7 +63,11 @@ export interface Scenario {
   realCodebooks?: boolean;
   pilots?: number;
   /** With a `pool`, carriers of unit mean power are drawn from it instead. */
-  channels?: ModelOptions & { pool?: Float32Array };
+  channels?: ModelOptions & { pool?: Float32Array; times?: number };
+  /** The periods from a report to its use. By default 0. */
+  delay?: number;
+  /** With it, a mobile reports what it predicts for the time of use. */
+  prediction?: PredictorSetting;
   /** The estimates for each report; by default 1. */
   subband?: number;
   receiver?: Receiver;
@@ -73,7 +79,13 @@ export function shareCodebook(codebook: AnyCodebook, options?: SearchOptions): S
   const scheme = schemeOf(codebook, options);
   const saved = scheme.save(false);
   const nanoseconds = Array.from({ length: MAX_RX }, (_, n) => scheme.nanoseconds(n + 1));
-  const facts = { options: scheme.options, subbands: scheme.subbands, codewords: scheme.list?.size ?? 0, nanoseconds };
+  const facts = {
+    name: codebook.name,
+    options: scheme.options,
+    subbands: scheme.subbands,
+    codewords: scheme.list?.size ?? 0,
+    nanoseconds,
+  };
   if (!(saved.values instanceof Float64Array)) return { id: JSON.stringify([saved, scheme.options]), saved, ...facts };
   // The workers then read one copy.
   const values = new Float64Array(new SharedArrayBuffer(saved.values.byteLength));
@@ -107,6 +119,12 @@ export function activeUsers({ method, scheduler, tx, rx, users }: Scenario): num
 
 export function subcarriersOf({ channels }: Pick<Scenario, "channels">): number {
   return channels?.subcarriers ?? 1;
+}
+
+/** The times that a trial needs, in periods: 0, when the report is used, and then those that it is made from. */
+export function timesOf({ delay = 0, prediction }: Scenario): number[] {
+  const length = delay === 0 ? 0 : (prediction?.history ?? 1);
+  return [0, ...Array.from({ length }, (_, i) => i + 1 - length - delay)];
 }
 
 /** With perfect knowledge, each subcarrier has beams of its own. */
@@ -172,7 +190,7 @@ export function blockLength(scenario: Scenario): number {
     Math.min(
       Math.floor(scenario.trials / 32),
       most,
-      Math.floor(4096 / (activeUsers(scenario) * subcarriersOf(scenario))),
+      Math.floor(4096 / (activeUsers(scenario) * subcarriersOf(scenario) * timesOf(scenario).length)),
     ),
   );
 }

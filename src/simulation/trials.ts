@@ -9,7 +9,7 @@ import { addBlock, emptyTally, type Tally, total } from "../math/statistics.js";
 import { conjugate } from "../math/vector.js";
 import { subbandRanges } from "../mobile/subbands.js";
 import { drawChannels, estimateChannel } from "./channels/draw.js";
-import { chooserFor } from "./choosers.js";
+import { chooserFor, foreseen } from "./choosers.js";
 import { MEASURES, type Measure, type Outcome, serveSubband } from "./downlink.js";
 import { emulatedSubspaces, type SubspaceQuantizer, searchedSubspaces } from "./quantizers.js";
 import {
@@ -28,7 +28,7 @@ import {
 export type Tallies = Record<Measure, Tally>;
 
 /** Separate streams, so that every method and engine meets the same channels. */
-const Stream = { channels: 0, pilots: 1, codebooks: 2 } as const;
+const Stream = { channels: 0, pilots: 1, codebooks: 2, motion: 3, earlierPilots: 4 } as const;
 
 export function emptyTallies(): Tallies {
   return { sumRate: emptyTally(), served: emptyTally(), error: emptyTally(), gain: emptyTally() };
@@ -38,6 +38,7 @@ export function emptyTallies(): Tallies {
 interface Block {
   actual: Matrix[][][];
   known: Matrix[][][];
+  reported: Matrix[][][];
   codebooks: Random;
 }
 
@@ -51,22 +52,29 @@ function meanOutcome(parts: Outcome[], weights: number[] = parts.map(() => 1)): 
   return mean;
 }
 
-function zeroForcingOutcomes(scenario: Scenario, { actual, known, codebooks }: Block): Outcome[] {
+function zeroForcingOutcomes(scenario: Scenario, { actual, known, reported, codebooks }: Block): Outcome[] {
   const ranges = subbandRanges(subcarriersOf(scenario), { subband: subbandOf(scenario) });
   const cut = (carriers: Matrix[][][], k: number): Matrix[][] =>
     carriers.flatMap((trial) => ranges.map((range) => trial[k].slice(...range)));
   const mobiles = known[0].map((_, k) => {
     const subbands = cut(known, k);
+    const earlier = reported === known ? subbands : cut(reported, k);
     return {
       known: subbands,
+      reported: earlier,
       actual: known === actual ? subbands : cut(actual, k),
-      offers: chooserFor(scenario, codebooks)(subbands),
+      offers: chooserFor(scenario, codebooks)(earlier, earlier === subbands ? undefined : subbands),
     };
   });
   const serve = (i: number): Outcome =>
     serveSubband(
       scenario,
-      mobiles.map((own) => ({ actual: own.actual[i], known: own.known[i], offers: own.offers[i] })),
+      mobiles.map((own) => ({
+        actual: own.actual[i],
+        known: own.known[i],
+        reported: own.reported[i],
+        offers: own.offers[i],
+      })),
     );
   const lengths = ranges.map(([first, end]) => end - first);
   return actual.map((_, t) =>
@@ -99,10 +107,10 @@ function subspaceQuantizer(scenario: Scenario, random: Random): SubspaceQuantize
   return (basis) => quantize(basis.length === rx ? basis : [...basis, ...complementBasis(basis, tx)].slice(0, rx));
 }
 
-function blockOutcomes(scenario: Scenario, { actual, known, codebooks }: Block): Outcome[] {
-  const byMobile = known[0].map((_, k) => {
+function blockOutcomes(scenario: Scenario, { actual, reported, codebooks }: Block): Outcome[] {
+  const byMobile = reported[0].map((_, k) => {
     const quantize = subspaceQuantizer(scenario, codebooks);
-    return known.map((trial) => trial[k].map((channel) => quantize(orthonormalBasis(channel.map(conjugate)))));
+    return reported.map((trial) => trial[k].map((channel) => quantize(orthonormalBasis(channel.map(conjugate)))));
   });
   return actual.map((trial, t) =>
     overSubcarriers(trial, (channels, f) => {
@@ -120,24 +128,35 @@ function runBlock(scenario: Scenario, block: number): Outcome[] {
   const power = fromDecibels(scenario.snrDb);
   const first = block * blockLength(scenario);
   const length = Math.min(blockLength(scenario), scenario.trials - first);
-  const actual = Array.from({ length }, (_, t) =>
-    drawChannels(scenario, activeUsers(scenario), new Random(seed, Stream.channels, first + t)),
-  );
+  const drawn = Array.from({ length }, (_, t) => {
+    const [random, motionRandom] = [
+      new Random(seed, Stream.channels, first + t),
+      () => new Random(seed, Stream.motion, first + t),
+    ];
+    return drawChannels(scenario, activeUsers(scenario), random, motionRandom);
+  });
+  const actual = drawn.map((trial) => trial.map(([now]) => now));
   if (method === "tdma" || method === "capacity") {
     const rateOf = method === "tdma" ? tdmaRate : sumCapacity;
     return actual.map((trial) => overSubcarriers(trial, (channels) => ({ sumRate: rateOf(channels, power) })));
   }
 
-  const noise = new Random(seed, Stream.pilots, block);
-  const estimated = pilots !== undefined && hasFeedback(method);
-  const known = estimated
-    ? actual.map((trial) =>
-        trial.map((carrier) => carrier.map((channel) => estimateChannel(channel, pilots * power, noise))),
-      )
-    : actual;
+  const [noise, earlierNoise] = [Stream.pilots, Stream.earlierPilots].map((stream) => new Random(seed, stream, block));
+  const estimated = (carrier: Matrix[], random: Random): Matrix[] =>
+    pilots === undefined ? carrier : carrier.map((channel) => estimateChannel(channel, pilots * power, random));
+  const known =
+    pilots !== undefined && hasFeedback(method)
+      ? actual.map((trial) => trial.map((carrier) => estimated(carrier, noise)))
+      : actual;
+  const reportOn = ([, ...history]: Matrix[][]): Matrix[] =>
+    foreseen(
+      scenario,
+      history.map((carrier) => estimated(carrier, earlierNoise)),
+    );
   return (isBlockMethod(method) ? blockOutcomes : zeroForcingOutcomes)(scenario, {
     actual,
     known,
+    reported: scenario.delay && hasFeedback(method) ? drawn.map((trial) => trial.map(reportOn)) : known,
     codebooks: new Random(seed, Stream.codebooks, block),
   });
 }

@@ -14,5 +14,4 @@ static inline uint32_t retired(void) {
 #define board_report(name, value) printf("%s %lu\n", name, (unsigned long)(value))
 
 /* This board measures no memory. */
-#define board_stack_bytes() 0
-char deployed_start[1], deployed_end[1], data_start[1], bss_end[1];
+#define board_report_memory()

@@ -160,7 +160,7 @@ test("a repeated list adds to it", () => {
 });
 
 test.each([
-  ["simulate --codebook rvq:4 --codebook staged:8", /--codebook is given twice/],
+  [`combine ${CHANNELS} --codebook rvq:4 --codebook staged:8`, /--codebook is given twice/],
   [`vectors check ${FROZEN} --level exact --level tolerance`, /--level is given twice/],
   [`combine ${CHANNELS} --method qbc --method max-sinr`, /--method is given twice/],
   ["profile --bounds-checks --no-bounds-checks", /bounds-checks is given twice/],

@@ -1,17 +1,9 @@
 // The same for the staged and the subband search, and for the grid.
 
-import { edit, truncated, within } from "./mistakes.js";
+import { edit, halves, narrowed, truncated, within } from "./mistakes.js";
 
 const MEAN = "(ref_entry){(int32_t)(total.re / count), (int32_t)(total.im / count)}";
 const BETTER = "return (int64_t)a.outside * b.energy < (int64_t)b.outside * a.energy;";
-
-/** One mistake for each other way to round an exact half. `by` gives the wrong text for a rule. */
-const halves = (name, right, by) =>
-  Object.entries({ away: "away from zero", to_even: "to even", downward: "down" }).map(([rule, way]) =>
-    edit(`${name} halves go ${way}`, right, by(rule)),
-  );
-const narrowed = (name, right, wrong, ...widths) =>
-  widths.map((width) => edit(`${name} has ${width} bits`, right, wrong(width)));
 
 const TERM = "t[m] = round_entry((ref_wide){vector[m].re * step, vector[m].im * step}, 15);";
 const KEPT = "offered < width ? offered : width;";

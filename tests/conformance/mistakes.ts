@@ -36,6 +36,13 @@ export const edit = (name, right, wrong, ...needs) => ({ name, right, wrong, nee
 export const within = (name, line, right, wrong, ...needs) => edit(name, line, line.replace(right, wrong), ...needs);
 export const truncated = (name, line, ...needs) =>
   within(`${name} is truncated`, line, "round_entry", "floor_entry", ...needs);
+/** One mistake for each other way to round an exact half. `by` gives the wrong text for a rule. */
+export const halves = (name, right, by) =>
+  Object.entries({ away: "away from zero", to_even: "to even", downward: "down" }).map(([rule, way]) =>
+    edit(`${name} halves go ${way}`, right, by(rule)),
+  );
+export const narrowed = (name, right, wrong, ...widths) =>
+  widths.map((width) => edit(`${name} has ${width} bits`, right, wrong(width)));
 
 const ROUND = "return shift_down(x + shift_up(1, n - 1), n);";
 const UNIT = "v[m] = round_entry((ref_wide){v[m].re * reciprocal, v[m].im * reciprocal}, 59 - f);";

@@ -9,7 +9,7 @@ import { Random } from "../../src/math/random.js";
 import { readCodebook } from "../../src/node.js";
 import { dataPath, instructionsOnRv32, yardstick } from "../bench/cores.mjs";
 import { KERNELS, rayleigh } from "../support/kernels.js";
-import { lacks, onPath, SLOW } from "../support/system.js";
+import { lacks, onPath, qbcJson, SLOW } from "../support/system.js";
 
 const RVQ = seededCodebook(4, 1024);
 
@@ -52,6 +52,13 @@ describe.skipIf(lacks(missingPackages().length === 0))("with the Cortex-M4 toolc
   ])("on a %s, %s takes a mean of %d nominal cycles", async (core, name, most) => {
     const codebook = await readCodebook(name, { tx: 4, rx: 2 });
     expect((await profile(codebook, rayleigh(4, 2, 500), { core })).cyclesPerDecision).toBeLessThanOrEqual(most);
+  });
+
+  test("a flat prediction at M = 6, N = 2 takes 30,000 nominal cycles, and under 2 KiB with its history", () => {
+    const found = qbcJson("profile", "--predict", 4, "--tx", 6, "--rx", 2, "--target", "cortex-m4");
+    expect(found).toMatchObject({ vectorsPass: true, history: 8 });
+    expect(found.mostCycles).toBeLessThanOrEqual(30000);
+    expect(found.ramBytes).toBeLessThan(2048);
   });
 
   test("basis, weights, error and gain take 5,500", async () => {

@@ -35,7 +35,7 @@ int main(void) {
   *(volatile uint32_t *)0xe000ed88 |= 0xf << 20; /* Turns the FPU on. */
   __asm__ volatile("dsb; isb");
   board_report("self_test", (uint32_t)qbc_self_test());
-  board_report("stack", board_stack_bytes());
+  board_report_memory();
   return 0;
 }
 `;

@@ -51,6 +51,14 @@ test.each([
   expect(selfTest()).toMatchObject({ status: 1, stdout: expect.stringContaining("passed, 1 failed") });
 });
 
+test("a minimal export keeps the predictor only if asked, and then tests it", () => {
+  const [without, withIt] = [[], ["--predict"]].map((args) => {
+    const folder = exported("--format", "wasm", "--codebook", "lte", "--minimal", ...args);
+    return Number(/(\d+) passed, 0 failed/.exec(succeed(process.execPath, [join(folder, "self-test.mjs")]))[1]);
+  });
+  expect(withIt - without).toBe(2);
+});
+
 test("an exported module starts with memory for its codebook, so that no host need grow it", () => {
   const folder = exported("--format", "wasm", "--codebook", "rvq:13");
   const held = ["codebook.bin", "index.bin"].reduce((sum, name) => sum + readFileSync(join(folder, name)).length, 0);
@@ -114,6 +122,15 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", SLOW, () =>
     copyFileSync("tests/firmware/run_forms.c", join(cwd, "main.c"));
     succeed("gcc", [...FLAGS, ...(kind === "subband" ? ["-DSUBBANDS"] : []), "main.c", "qbc.c", "-o", "main"], { cwd });
     expect(succeed(join(cwd, "main"), [], { env: { ASAN_OPTIONS: "detect_leaks=0" } })).toBe(cases);
+  });
+
+  test("the C passes a predictor set, and its macros give the kernel's sizes", () => {
+    const [cwd, set] = [exported("--codebook", "lte"), scratch()];
+    const { cases } = qbcJson("vectors", "write", set, "--kind", "predictor", "--random", 40);
+    copyFileSync(join(set, "qbc_vectors.h"), join(cwd, "set.h"));
+    copyFileSync("tests/firmware/run_predictor.c", join(cwd, "main.c"));
+    succeed("gcc", [...FLAGS, "main.c", "qbc.c", "-o", "main"], { cwd });
+    expect(succeed(join(cwd, "main"), [], { env: { ASAN_OPTIONS: "detect_leaks=0" } })).toBe(`${cases}`);
   });
 
   test("two exports with names of their own link into one program", () => {
@@ -208,6 +225,21 @@ static int first_wrong(void) { int i = 0; while (i < 400 && right(i)) i++; retur
         prelude,
       ).stdout,
     ).toBe("1");
+  });
+
+  test("the predictor of its README gives the library's prediction", async () => {
+    const folder = exported("--codebook", "lte");
+    const [, , [, example]] = readFileSync(join(folder, "README.md"), "utf8").matchAll(/```c\n([\s\S]*?)```/g);
+    const values = Array.from({ length: 10 * 16 }, (_, i) =>
+      Math.round(1e6 * Math.sin((i % 16) + 0.02 * (i % 16) * (i >> 4))),
+    );
+    const expected = (await loadKernel())
+      .predictor()
+      .predict(quantizeChannels({ tx: 4, rx: 2, values }, { noisePower: 4e10 }));
+    const prelude = `${example}${inC("int32_t", "h", values)}${inC("int16_t", "expected", expected.values)}static qbc_estimate out;
+static int run(void) { int code = 0; for (int t = 0; t < 10; t++) code |= foresee(h + 16 * t, 40000000000u, &out); return code; }`;
+    const body = `run() == 0 && !memcmp(out.channel, expected, sizeof expected) && out.exponent == ${expected.exponents[0]} && out.noise_q23 == ${expected.noiseQ23[0]}`;
+    expect(runOnHost(folder, body, prelude)).toMatchObject({ stdout: "1", stderr: "" });
   });
 
   test("the self-test names a wrong vector", () => {

@@ -1,12 +1,15 @@
+import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../src/math/random.js";
 import { meanOf, total } from "../../src/math/statistics.js";
 import { energy, inner } from "../../src/math/vector.js";
 import { cdlPaths } from "../../src/simulation/channels/cdl.js";
-import { drawCarrier } from "../../src/simulation/channels/models.js";
+import { drawSeries, modelChannels } from "../../src/simulation/channels/models.js";
+import { motionOf } from "../../src/simulation/channels/motion.js";
 import { CDL_TABLES, RAY_OFFSETS, TDL_TABLES } from "../../src/simulation/channels/tables.js";
 import { SLOW } from "../support/system.js";
 
+const drawCarrier = (...args) => drawSeries(...args)[0];
 const linear = (db) => 10 ** (db / 10);
 const [sin, cos] = [Math.sin, Math.cos].map((of) => (degrees) => of((degrees * Math.PI) / 180));
 const rowsOf = ({ taps, clusters, lineOfSight }) => [...(taps ?? clusters), ...(lineOfSight ? [lineOfSight] : [])];
@@ -123,8 +126,8 @@ describe.each(Object.entries(CDL_TABLES))("%s", (name, table) => {
     const rays = raysOf(table, 25);
     const random = new Random(2);
     const channels = Array.from({ length: 1200 }, () => {
-      const paths = cdlPaths(table, 8, 4, 25, random);
-      return (n, m) => Float64Array.of(0, 1).map((part) => total(paths.map(({ gains }) => gains[n][2 * m + part])));
+      const paths = cdlPaths(table, { tx: 8, rx: 4, height: 1, turn: 25, heading: 0, phases: [0] }, random);
+      return (n, m) => Float64Array.of(0, 1).map((part) => total(paths.map(({ gains }) => gains[0][n][2 * m + part])));
     });
     const along = (list, weights, places) =>
       meanPhasor(
@@ -155,6 +158,40 @@ describe.each(Object.entries(CDL_TABLES))("%s", (name, table) => {
       );
     }
   });
+
+  test("has the correlation in time, and up a panel, of a direct sum over its rays", () => {
+    const [rays, random, heading, phases] = [raysOf(table, 25), new Random(4), 70, [0, 1.2, 5]];
+    const draws = Array.from({ length: 700 }, () =>
+      cdlPaths(table, { tx: 8, rx: 1, height: 2, turn: 25, heading, phases }, random),
+    );
+    const entry = (paths, t, m) =>
+      Float64Array.of(0, 1).map((part) => total(paths.map(({ gains }) => gains[t][0][2 * m + part])));
+    for (const t of [1, 2]) {
+      const terms = rays.flatMap(({ power, received }) =>
+        received.map(([zenith, azimuth]) => [power, phases[t] * sin(zenith) * cos(azimuth - heading)]),
+      );
+      expectComplexMean(
+        draws.map((paths) => inner(entry(paths, 0, 0), entry(paths, t, 0))),
+        meanPhasor(terms),
+      );
+    }
+    // Port 1 lies above port 0, and port 3 above port 2, which lies beside port 0.
+    for (const [m, across] of [
+      [1, 0],
+      [3, 1],
+    ]) {
+      const terms = rays.flatMap(({ power, gains, sent }) =>
+        sent.map(([zenith, azimuth], i) => [
+          (power * gains[i]) / total(gains),
+          Math.PI * (cos(zenith) + across * sin(zenith) * sin(azimuth)),
+        ]),
+      );
+      expectComplexMean(
+        draws.map((paths) => inner(entry(paths, 0, 0), entry(paths, 0, m))),
+        meanPhasor(terms),
+      );
+    }
+  });
 });
 
 test("a TDL's line of sight has a fixed amplitude", () => {
@@ -168,4 +205,62 @@ test("a TDL's line of sight has a fixed amplitude", () => {
     powers.map((power) => power ** 2),
     2 - direct ** 2,
   );
+});
+
+describe("in time", () => {
+  /** By its power series, which the product does not use. */
+  function besselJ0(x) {
+    let [sum, term] = [0, 1];
+    for (let k = 1; k < 80; k++) [sum, term] = [sum + term, (-term * x * x) / (4 * k * k)];
+    return sum;
+  }
+  // 10 km/h at 3.5 GHz is 32.43 Hz, and a period is 5 ms.
+  const PHASE = 2 * Math.PI * 32.43 * 0.005;
+
+  test.each([0, 0.01, 3, 10])("the factor at %d km/h gives J₀ to 10⁻⁹", (speed) => {
+    const times = [0, -9, -8, -7, -6, -5, -4, -3, -2];
+    const { factor, phases } = motionOf({ speed }, times, new Random(1));
+    expect(phases[1]).toBeCloseTo((-9 * PHASE * speed) / 10, 3);
+    for (const [s, a] of factor.entries()) {
+      for (const [t, b] of factor.entries())
+        expect(total(a.map((entry, k) => entry * b[k]))).toBeCloseTo(besselJ0(phases[s] - phases[t]), 9);
+    }
+  });
+
+  test.each(["rayleigh", ...Object.keys(TDL_TABLES)])(
+    "%s has the correlation J₀, and a line of sight turns",
+    (channelModel) => {
+      const { values } = modelChannels(2, 1, 1500, { channelModel, speed: 10, times: 6 }, 1).part(0, 6 * 1500);
+      const at = (i, t) => values.subarray(4 * (6 * i + t), 4 * (6 * i + t) + 2);
+      const table = TDL_TABLES[channelModel];
+      const direct = table?.lineOfSight
+        ? linear(table.lineOfSight[1]) / total(rowsOf(table).map(([, db]) => linear(db)))
+        : 0;
+      for (const [s, t] of [
+        [0, 1],
+        [1, 3],
+        [2, 5],
+        [5, 5],
+      ]) {
+        const x = PHASE * (t - s);
+        expectComplexMean(
+          Array.from({ length: 1500 }, (_, i) => inner(at(i, s), at(i, t))),
+          [(1 - direct) * besselJ0(x) + direct * Math.cos(0.7 * x), direct * Math.sin(0.7 * x)],
+        );
+      }
+    },
+  );
+
+  // The first 16 hex digits of the SHA-256 of the float32 array that release 24b80a7 gives for 3 draws of 2 subcarriers.
+  test.each([
+    ["rayleigh", "78074c972e3b4873"],
+    ["tdl-d", "3f219aa37b04d892"],
+    ["cdl-e", "987442436bcdaebd"],
+  ])("a released seed of %s gives what it gave, and that is the first time of a series", (channelModel, hash) => {
+    const drawn = (more) => modelChannels(4, 2, 3, { channelModel, subcarriers: 2, ...more }, 7);
+    const still = drawn().part(0, 6).values;
+    expect(createHash("sha256").update(new Float32Array(still)).digest("hex").slice(0, 16)).toBe(hash);
+    expect(drawn({ speed: 5, times: 4 }).part(8, 10).values).toEqual(still.subarray(32, 64));
+    expect(drawn({ times: 4 }).part(14, 16).values).toEqual(still.subarray(32, 64));
+  });
 });

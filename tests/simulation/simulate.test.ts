@@ -124,7 +124,7 @@ describe("channels", () => {
       { ...BASE, channels: { txCorrelation: 0.8, rxCorrelation: 0.5 } },
       20000,
       new Random(1),
-    ).flat();
+    ).flat(2);
     const correlation = (n, m) =>
       meanOf(drawn.map((h) => inner(h[0].subarray(0, 2), h[n].subarray(2 * m, 2 * m + 2)).re));
     for (const [n, m] of [

@@ -61,7 +61,7 @@ function formKind(name: FormKind, choiceStages: string[]): Kind<FormCase> {
       ...{ form: 2 * tx * tx, index: 1, report: REPORT_WORDS, codeword: tx, subband_error: 1 },
       ...{ ...receptionLengths(rx, noiseQ23.length), combined: samples.length / (2 * rx), saturated: 1 },
     }),
-    run(mobile, { codebook, channels, samples, headroom }) {
+    run({ mobile }, { codebook, channels, samples, headroom }) {
       const count = channels.noiseQ23.length;
       const subbands = name === "subband" ? mobile.decideSubbands(channels, { subband: count }) : undefined;
       const decisions = subbands ?? mobile.decide(channels);

@@ -112,6 +112,6 @@ export const GRID_SET: Kind<GridCase> = {
     samples: unpackSamples(next("samples", rx * symbols * subcarriers)),
   }),
   lengths: ({ rx, samples }) => ({ combined: samples.length / (2 * rx), saturated: 1 }),
-  run: (mobile, { weights, samples, grid }) =>
+  run: ({ mobile }, { weights, samples, grid }) =>
     combinedWords(mobile.combineGrid(weightsOf(packSamples(weights)), samples, grid)),
 };

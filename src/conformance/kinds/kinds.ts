@@ -4,6 +4,7 @@ import type { Kind } from "../sets/pipeline.js";
 import { FLAT_SET } from "./flat.js";
 import { STAGED_SET, SUBBAND_SET } from "./forms.js";
 import { GRID_SET } from "./grid.js";
+import { PREDICTOR_SET } from "./predictor.js";
 import { WEIGHTS_SET } from "./weights.js";
 
 export const KINDS: Record<string, Kind> = {
@@ -12,4 +13,5 @@ export const KINDS: Record<string, Kind> = {
   subband: SUBBAND_SET,
   weights: WEIGHTS_SET,
   grid: GRID_SET,
+  predictor: PREDICTOR_SET,
 };

@@ -100,5 +100,5 @@ export const WEIGHTS_SET: Kind<WeightsCase> = {
     },
   }),
   lengths: ({ rx, channels }) => receptionLengths(rx, channels.noiseQ23.length),
-  run: (mobile, { channels, codeword }) => receptionWords(mobile.weightsFor(channels, codeword)),
+  run: ({ mobile }, { channels, codeword }) => receptionWords(mobile.weightsFor(channels, codeword)),
 };

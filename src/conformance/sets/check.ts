@@ -69,7 +69,10 @@ export function kernelPorts(kind: Kind, name: string, kernel: HarnessKernel, sta
       const storage = STORAGES.find((each) => each === way);
       // Only "generated" uses a list's seed, so a fault in the generator shows there.
       const given = storage && storage !== "generated" ? ({ ...codebook, seed: undefined } as Codebook) : codebook;
-      return kind.run(kernel.mobile(given, { rx, storage, ...options }), testCase);
+      return kind.run(
+        { mobile: kernel.mobile(given, { rx, storage, ...options }), predictor: kernel.predictor },
+        testCase,
+      );
     },
   }));
 }

@@ -10,6 +10,8 @@ import { total } from "../../math/statistics.js";
 import { bitTrueModel } from "../../mobile/bit-true.js";
 import type { HarnessKernel } from "../../mobile/kernel.js";
 import type { TraceableMobile } from "../../mobile/mobile.js";
+import { bitTruePredictor } from "../../mobile/predictor/bit-true.js";
+import type { Predictor, PredictorOptions } from "../../mobile/predictor/predictor.js";
 import type { Scheme, SearchOptions } from "../../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../../schemes/schemes.js";
 import { stagedCodebook } from "../../schemes/staged/codebook.js";
@@ -45,6 +47,13 @@ export interface Cases<C extends AnyCase = AnyCase> {
   notExercised?: string[];
 }
 
+/** What a case is run on: the model, or a kernel. */
+export interface Engine {
+  /** With the case's codebook. */
+  mobile: TraceableMobile<AnyCodebook>;
+  predictor(options: PredictorOptions): Predictor;
+}
+
 export interface Kind<C extends AnyCase = AnyCase> {
   name: string;
   format: string;
@@ -63,7 +72,7 @@ export interface Kind<C extends AnyCase = AnyCase> {
   write(testCase: C): [fields: Record<string, number>, inputs: Words];
   read(fields: Record<string, number>, next: (input: string, count: number) => Uint32Array): Omit<C, keyof AnyCase>;
   lengths(testCase: C): Record<string, number>;
-  run(mobile: TraceableMobile<AnyCodebook>, testCase: C): Words;
+  run(engine: Engine, testCase: C): Words;
   /** The stages that only the model shows. */
   unseen?: { stages: string[]; words(testCase: C): Words };
   /** Sizes by which a C program can lay out its buffers. */
@@ -110,7 +119,7 @@ export function makeSet<C extends AnyCase>(
   const expected = made.cases.map((testCase, i) => {
     onProgress?.(i / made.cases.length);
     const model = bitTrueModel(testCase.codebook ?? ANY_CODEBOOK, testCase.options);
-    return { ...kind.unseen?.words(testCase), ...kind.run(model, testCase) };
+    return { ...kind.unseen?.words(testCase), ...kind.run({ mobile: model, predictor: bitTruePredictor }, testCase) };
   });
   return { ...made, kind, expected };
 }

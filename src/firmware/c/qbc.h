@@ -37,6 +37,7 @@ enum {
   QBC_NEEDS_NOISE = -5 /* Plain QBC has nothing to choose by where rx >= tx; give noise_q23. */
 };
 enum { QBC_BAD_REPORT = -6 }; /* The report is not as long as the staged codebook's. */
+enum { QBC_BAD_SEQUENCE = -7 }; /* A predictor takes estimates until it is fitted, and predicts only then. */
 
 enum { QBC_STATUS_OK, QBC_STATUS_RANK_DEFICIENT, QBC_STATUS_NO_SIGNAL };
 
@@ -151,6 +152,34 @@ int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_code
  */
 int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel,
                     uint32_t noise_q23, qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes);
+
+/* One channel estimate, as qbc_quantize gives it. One that was missed is all zero. */
+typedef struct {
+  int32_t exponent;
+  uint32_t noise_q23;
+  qbc_sample channel[QBC_RX * QBC_TX];
+} qbc_estimate;
+
+/* These are enough for this export's channels, where `times` is more than `order`. */
+#define QBC_PREDICTOR_BYTES(times, order) (28 + 4 * (times) + 12 * (order) + 8 * ((order) + 1) * (2 * (times) - (order)))
+#define QBC_PREDICTOR_WORKSPACE_BYTES(times, order) \
+  QBC_LARGER(QBC_LARGER(32 + 16 * (times), 12 * (times) + 8 * ((order) + 1) * ((order) + 4)), 16 * ((order) + QBC_RX * QBC_TX))
+#define QBC_LARGER(a, b) ((a) > (b) ? (a) : (b))
+int32_t qbc_predictor_bytes(uint32_t times, uint32_t order);
+int32_t qbc_predictor_workspace_bytes(uint32_t entries, uint32_t times, uint32_t order);
+
+/*
+ * A prediction for a carrier: begin, add each subcarrier's history, fit once, and then predict each subcarrier.
+ * A history is `times` estimates, up to 16, one period apart and oldest first. `entries` is the samples in each:
+ * QBC_RX * QBC_TX for a qbc_estimate. `order` is from 1 to 8, and `ahead` from 1 to 4 periods.
+ * The fit returns the order, or 0 where the history is too short and each prediction will be the last estimate.
+ */
+int32_t qbc_predictor_begin(uint32_t *predictor, size_t predictor_bytes, uint32_t entries, uint32_t times,
+                            uint32_t order, int coherent);
+int32_t qbc_predictor_add(uint32_t *predictor, const qbc_estimate *history, uint32_t *workspace, size_t workspace_bytes);
+int32_t qbc_predictor_fit(uint32_t *predictor, uint32_t ahead, uint32_t *workspace, size_t workspace_bytes);
+int32_t qbc_predict(const uint32_t *predictor, const qbc_estimate *history, qbc_estimate *out, uint32_t *workspace,
+                    size_t workspace_bytes);
 
 /* Writes the tx samples of one codeword of a seeded codebook. */
 int32_t qbc_seeded_codeword(uint32_t seed, uint32_t index, uint32_t tx, qbc_sample *out);

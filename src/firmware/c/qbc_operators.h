@@ -13,12 +13,44 @@
 #define WRITTEN_OUT
 #endif
 
+/*
+ * Writes out the first `count` of eight steps of assembly. The assembler's own .rept would hide their length from
+ * the compiler, which then picks branches that cannot reach across them.
+ */
+#define STEP_IF(STEP, m, count) ".if " #m " < " count "\n" STEP(#m) "\n.endif\n"
+#define TWO_STEPS(STEP, m, count) STEP_IF(STEP, m, count) STEP_IF(STEP, (m + 1), count)
+#define EIGHT_STEPS(STEP, m, count) \
+  TWO_STEPS(STEP, m, count) TWO_STEPS(STEP, (m + 2), count) TWO_STEPS(STEP, (m + 4), count) TWO_STEPS(STEP, (m + 6), count)
+
 /* The operators of assembly/pairs.ts, on the two 16-bit halves of a word. */
 #ifdef __ARM_FEATURE_SIMD32
 #include <arm_acle.h>
 #define kernel_addPair(space, sum, a, b) ((u32)__smlad((s32)(a), (s32)(b), (s32)(sum)))
 #define kernel_addPairWide(space, sum, a, b) ((u64)__smlald((s32)(a), (s32)(b), (s64)(sum)))
 #define kernel_addCrossWide(space, sum, a, b) ((u64)__smlsldx((s32)(a), (s32)(b), (s64)(sum)))
+
+#if WRITES_OUT && defined(DIRECT_ADDRESSES) && QBC_RX * QBC_TX <= 16
+/* sampleProduct of assembly/vector.ts, written out for the export's own channel. A compiler spills such code. */
+#define kernel_sampleProduct written_out_samples
+INLINE void written_out_samples(address_space *space, u32 a, u32 b, u32 length, u32 out) {
+  u64 re = 0, im = 0;
+  u32 x, y;
+  if (length == QBC_RX * QBC_TX) {
+#define SAMPLE_STEP(m) "ldr %2, [%4, #4 * " m "]\n ldr %3, [%5, #4 * " m "]\n smlald %Q0, %R0, %2, %3\n smlsldx %Q1, %R1, %2, %3"
+    __asm__(EIGHT_STEPS(SAMPLE_STEP, 0, "%c6") EIGHT_STEPS(SAMPLE_STEP, 8, "%c6")
+            : "+&r"(re), "+&r"(im), "=&r"(x), "=&r"(y)
+            : "r"(a), "r"(b), "i"(QBC_RX * QBC_TX)
+            : "memory");
+  } else {
+    for (u32 at = 0; at != 4 * length; at += 4) {
+      x = i32_load(space, a + at), y = i32_load(space, b + at);
+      re = kernel_addPairWide(space, re, x, y), im = kernel_addCrossWide(space, im, x, y);
+    }
+  }
+  i64_store(space, out, re);
+  i64_store(space, out + 8, im);
+}
+#endif
 #else
 #define LOW(word) ((s32)(s16)(word))
 #define HIGH(word) ((s32)(word) >> 16)
@@ -86,11 +118,10 @@ INLINE void written_out_product(address_space *space, u32 a, u32 b, u32 length, 
   }
   u32 re_low, re_high, im_low, im_high, a_re, a_im, b_re, b_im;
   /* Loads that follow each other overlap, so four take five cycles. */
-  __asm__("mov %0, #0x20000000\n mov %1, #0\n mov %2, %0\n mov %3, %1\n"
-          ".set .Lat, 0\n .rept %c10\n"
-          "ldr %4, [%8, #.Lat]\n ldr %5, [%8, #.Lat + 4]\n ldr %6, [%9, #.Lat]\n ldr %7, [%9, #.Lat + 4]\n"
-          "smlal %0, %1, %4, %6\n smlal %0, %1, %5, %7\n negs %5, %5\n smlal %2, %3, %4, %7\n smlal %2, %3, %5, %6\n"
-          ".set .Lat, .Lat + 8\n .endr"
+#define ENTRY_STEP(m)                                                                                                 \
+  "ldr %4, [%8, #8 * " m "]\n ldr %5, [%8, #8 * " m " + 4]\n ldr %6, [%9, #8 * " m "]\n ldr %7, [%9, #8 * " m " + 4]\n" \
+  "smlal %0, %1, %4, %6\n smlal %0, %1, %5, %7\n negs %5, %5\n smlal %2, %3, %4, %7\n smlal %2, %3, %5, %6"
+  __asm__("mov %0, #0x20000000\n mov %1, #0\n mov %2, %0\n mov %3, %1\n" EIGHT_STEPS(ENTRY_STEP, 0, "%c10")
           : "=&r"(re_low), "=&r"(re_high), "=&r"(im_low), "=&r"(im_high), "=&r"(a_re), "=&r"(a_im), "=&r"(b_re), "=&r"(b_im)
           : "r"(a), "r"(b), "i"(QBC_TX)
           : "cc", "memory");

@@ -1,6 +1,6 @@
 /*
- * Runs the conformance vectors, stage by stage, and then the exported codebook. Any qbc_vectors.h
- * from `qbc vectors write` can take the place of the one here. Leave this file out to save its memory.
+ * Runs the conformance vectors, stage by stage, and then the exported codebook and a prediction. Any
+ * qbc_vectors.h from `qbc vectors write` can take the place of the one here. Leave this file out to save its memory.
  */
 #include <string.h>
 
@@ -9,17 +9,16 @@
 #include "qbc_codebook_vectors.h"
 #include "qbc_vectors.h"
 
-#define LARGER(a, b) ((a) > (b) ? (a) : (b))
-#define MOST_TX LARGER(QBC_VECTORS_MAX_TX, QBC_TX)
-#define MOST_RX LARGER(QBC_VECTORS_MAX_RX, QBC_RX)
+#define MOST_TX QBC_LARGER(QBC_VECTORS_MAX_TX, QBC_TX)
+#define MOST_RX QBC_LARGER(QBC_VECTORS_MAX_RX, QBC_RX)
 /* The vectors may have other shapes than the export. This is above the workspace of any of them. */
 #define WORKSPACE_BOUND (1024 + 24 * (MOST_RX + 2) * (MOST_TX + MOST_RX))
 #define WORDS(array) (sizeof(array) / 4)
 
-static uint32_t workspace[LARGER(WORKSPACE_BOUND, QBC_SUBBAND_WORKSPACE_BYTES) / 4];
+static uint32_t workspace[QBC_LARGER(WORKSPACE_BOUND, QBC_SUBBAND_WORKSPACE_BYTES) / 4];
 static uint32_t storage[QBC_VECTORS_MAX_CODEBOOK_WORDS];
 static uint32_t trace[QBC_TRACE_WORDS(QBC_VECTORS_MAX_TX, QBC_VECTORS_MAX_RX)];
-static qbc_sample input[LARGER(MOST_TX, QBC_VECTORS_MAX_INSTANTS) * MOST_RX];
+static qbc_sample input[QBC_LARGER(MOST_TX, QBC_VECTORS_MAX_INSTANTS) * MOST_RX];
 static qbc_sample combined[QBC_VECTORS_MAX_INSTANTS];
 
 /* Where the case in hand begins in each array. */
@@ -98,6 +97,24 @@ static int subband_passes(void) {
   return 1;
 }
 
+/* The answer starts with the times, the order and how far ahead. Each subcarrier's history and prediction follow. */
+static int prediction_passes(void) {
+  static uint32_t predictor[QBC_PREDICTOR_BYTES(8, 4) / 4];
+  static qbc_estimate out;
+  const uint32_t times = qbc_prediction_answers[0], pitch = (times + 1) * WORDS(out);
+  const uint32_t *const first = qbc_prediction_answers + 3, *const end = first + WORDS(qbc_prediction_answers) - 3;
+  int32_t failed = qbc_predictor_begin(predictor, sizeof predictor, CHANNEL_WORDS, times, qbc_prediction_answers[1], 0);
+  for (const uint32_t *history = first; history != end; history += pitch) {
+    failed |= qbc_predictor_add(predictor, (const qbc_estimate *)history, workspace, sizeof workspace);
+  }
+  failed |= qbc_predictor_fit(predictor, qbc_prediction_answers[2], workspace, sizeof workspace) <= 0;
+  for (const uint32_t *history = first; history != end; history += pitch) {
+    failed |= qbc_predict(predictor, (const qbc_estimate *)history, &out, workspace, sizeof workspace);
+    failed |= memcmp(&out, history + times * WORDS(out), sizeof out) != 0;
+  }
+  return !failed;
+}
+
 int32_t qbc_self_test(void) {
   cursors at = {qbc_vector_channel, qbc_vector_samples,  qbc_vector_shifts,  qbc_vector_kept,  qbc_vector_basis,
                 qbc_vector_factor,  qbc_vector_status,   qbc_vector_index,   qbc_vector_metric, qbc_vector_solution,
@@ -121,5 +138,6 @@ int32_t qbc_self_test(void) {
       return 1 + QBC_VECTORS_COUNT + i;
     }
   }
-  return subband_passes() ? 0 : 1 + QBC_VECTORS_COUNT + count;
+  if (!subband_passes()) return 1 + QBC_VECTORS_COUNT + count;
+  return prediction_passes() ? 0 : 2 + QBC_VECTORS_COUNT + count;
 }

@@ -9,6 +9,7 @@
 enum { SYS_WRITE0 = 0x04, SYS_EXIT = 0x18, APPLICATION_EXIT = 0x20026, RUN_TIME_ERROR = 0x20023 };
 
 extern uint32_t data_image[], data_start[], data_end[], bss_start[], bss_end[], stack_bottom[], stack_top[];
+extern char deployed_start[], deployed_end[];
 int main(void);
 
 static void semihost(uint32_t operation, uintptr_t argument) {
@@ -35,10 +36,12 @@ uint64_t board_instructions(uint32_t ticks) {
   return ((wraps << 32 | ticks) * 5 + 8) / 16 - 1;
 }
 
-uint32_t board_stack_bytes(void) {
+void board_report_memory(void) {
   const uint32_t *word = stack_bottom;
   while (*word == STACK_PAINT) word++;
-  return (uint32_t)((uintptr_t)stack_top - (uintptr_t)word);
+  board_report("stack", (uintptr_t)stack_top - (uintptr_t)word);
+  board_report("flash", (uintptr_t)deployed_end - (uintptr_t)deployed_start);
+  board_report("static", (uintptr_t)bss_end - (uintptr_t)data_start);
 }
 
 /* A loop of known length, by which the host checks the counter. */

@@ -21,7 +21,7 @@ uint64_t board_instructions(uint32_t ticks);
 /* Each call of a function that has this, and whose name begins with "measured", can be priced in cycles. */
 #define MEASURED __attribute__((noipa))
 
-/* The most stack in use since reset. */
-uint32_t board_stack_bytes(void);
+/* Reports the most stack in use since reset, the library's flash, and the program's static RAM. */
+void board_report_memory(void);
 
 #endif

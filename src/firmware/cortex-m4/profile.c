@@ -3,8 +3,6 @@
 #include "profile_inputs.h"
 #include "qbc_answers.h"
 
-extern char deployed_start[], deployed_end[], data_start[], bss_end[];
-
 /* All the RAM that a caller needs is static, so that the link map counts it. */
 static uint8_t report[4 * REPORT_WORDS];
 
@@ -60,8 +58,6 @@ int main(void) {
     mismatches += !is_right(&answer) || !right_report || code != QBC_OK;
   }
   board_report("mismatches", mismatches);
-  board_report("stack", board_stack_bytes());
-  board_report("flash", (uint32_t)((uintptr_t)deployed_end - (uintptr_t)deployed_start));
-  board_report("static", (uint32_t)((uintptr_t)bss_end - (uintptr_t)data_start));
+  board_report_memory();
   return 0;
 }

@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 
 const here = (name) => new URL(name, import.meta.url);
 const manifest = JSON.parse(readFileSync(here("manifest.json"), "utf8"));
-const { cases, codebook } = JSON.parse(readFileSync(here("self-test.json"), "utf8"));
+const { cases, codebook, prediction } = JSON.parse(readFileSync(here("self-test.json"), "utf8"));
 
 async function failuresOf(file) {
   const kernel = (await WebAssembly.instantiate(readFileSync(here(file)))).instance.exports;
@@ -68,7 +68,28 @@ async function failuresOf(file) {
     return [...flat, codes.every((code) => code === 0) && holds(out, codebook.subband)];
   }
 
-  const results = [...codebookResults(), ...cases.map(passes)];
+  /** After the three settings, each subcarrier has its history and then its prediction. */
+  function predicts([times, order, ahead, ...rest]) {
+    const entries = manifest.tx * manifest.rx;
+    const starts = [...rest.keys()].filter((i) => i % ((times + 1) * (2 + entries)) === 0);
+    const histories = starts.map((start) => place(rest.slice(start, start + (times + 1) * (2 + entries))));
+    const sizes = [
+      kernel.qbc_predictor_bytes(times, order),
+      kernel.qbc_predictor_workspace_bytes(entries, times, order),
+    ];
+    const [predictor, workspace, out] = [...sizes.map((bytes) => bytes / 4), 2 + entries].map(reserve);
+    kernel.qbc_predictor_begin(predictor, entries, times, order, 0);
+    for (const history of histories) kernel.qbc_predictor_add(predictor, history, 1, workspace);
+    kernel.qbc_predictor_fit(predictor, ahead, workspace);
+    return histories.map(
+      (history) =>
+        kernel.qbc_predict(predictor, history, 1, out, workspace) === 0 &&
+        holds(out, words(history + 4 * times * (2 + entries), 2 + entries)),
+    );
+  }
+
+  // A minimal module has the predictor only if that was asked for.
+  const results = [...codebookResults(), ...(kernel.qbc_predict ? predicts(prediction) : []), ...cases.map(passes)];
   const failures = results.filter((passed) => !passed).length;
   console.log(`${file}: ${results.length - failures} passed, ${failures} failed`);
   return failures;

@@ -39,11 +39,16 @@ function headings({ name, width, complex, hex }: Column): string[] {
   return complex ? items.flatMap((item) => [`${item}_re`, `${item}_im`]) : items;
 }
 
-/** Only a fact may need quoting. A channel's row repeats what holds for its subband. */
+function csvCell(text: string | number): string {
+  return Papa.unparse([[text]], { escapeFormulae: true });
+}
+
+/** Only a fact or a label may need quoting. A channel's row repeats what holds for its subband. */
 export function* csvChunks(results: Results): Generator<string> {
-  const { facts, csvFacts = [], batchShape, columns } = results;
+  const { facts, csvFacts = [], batchShape } = results;
+  const columns = results.columns.map((column) => ({ ...column, labels: column.labels?.map(csvCell) }));
   const groupings = groupingsOf(results);
-  const rowEnd = csvFacts.map((name) => Papa.unparse([[facts[name]]], { escapeFormulae: true }));
+  const rowEnd = csvFacts.map((name) => csvCell(facts[name]));
   yield `${[...groupings.map(({ name }) => name), ...columns.flatMap(headings), ...csvFacts].join(",")}\n`;
   yield* inChunks(product(batchShape), (i) => {
     const entries = columns.flatMap((column) => entryAt(column, column.per?.of(i) ?? i));

@@ -8,12 +8,13 @@ import { fromDecibels } from "../../math/special.js";
 import { total } from "../../math/statistics.js";
 import { addScaled, scaled, zeros } from "../../math/vector.js";
 import { type ChannelSource, channelsOf } from "../../mobile/channels.js";
-import { cdlPaths, type Path, phaseStep } from "./cdl.js";
+import { cdlPaths, type Path, phaseStep, scaledPath } from "./cdl.js";
+import { dopplerHz, fading, type Motion, type MotionOptions, motionOf, STILL } from "./motion.js";
 import { CDL_TABLES, TDL_TABLES, type TdlTable } from "./tables.js";
 
 export const CHANNEL_MODELS = ["rayleigh", ...Object.keys(TDL_TABLES), ...Object.keys(CDL_TABLES)];
 
-export interface ModelOptions {
+export interface ModelOptions extends MotionOptions {
   /** One of `CHANNEL_MODELS`. By default "rayleigh", which is independent from one subcarrier to the next. */
   channelModel?: string;
   /** In ns. By default 100. */
@@ -25,21 +26,39 @@ export interface ModelOptions {
   /** Between neighbouring antennas; it falls exponentially with their distance. */
   txCorrelation?: number;
   rxCorrelation?: number;
+  /** For a CDL model, the access point's places as "N1xN2": columns by rows. By default one row. */
+  panel?: string;
 }
 
 export const MAX_SUBCARRIERS = 4096;
+export const MAX_TIMES = 1024;
+
+/** A line of sight turns at this share of the largest Doppler shift (TR 38.901, 7.7.2). */
+const LINE_OF_SIGHT_DOPPLER = 0.7;
+
+/** Past this many turns in a period, one estimate says nothing of the next, and J₀ is slow to work out. */
+const MAX_TURNS = 100;
 
 /** The tables put every mobile in one direction, so each is turned by its own angle of up to this many degrees. */
 const SECTOR_HALF_WIDTH = 60;
 
-export function checkModel({
-  channelModel = "rayleigh",
-  delaySpread = 0,
-  subcarriers = 1,
-  spacing = 1,
-  txCorrelation = 0,
-  rxCorrelation = 0,
-}: ModelOptions): void {
+function panelHeight({ panel }: ModelOptions, tx: number): number {
+  if (panel === undefined) return 1;
+  const [, n1, n2] = (/^(\d+)x(\d+)$/i.exec(panel) ?? []).map(Number);
+  if (2 * n1 * n2 !== tx)
+    throw new InputError(`the panel must be N1xN2, with 2·N1·N2 the ${tx} transmit antennas, not ${panel}`);
+  return n2;
+}
+
+export function checkModel(options: ModelOptions, tx: number): void {
+  const { channelModel = "rayleigh", delaySpread = 0, subcarriers = 1, spacing = 1 } = options;
+  const { txCorrelation = 0, rxCorrelation = 0, speed = 0, carrier = 1, period = 5 } = options;
+  panelHeight(options, tx);
+  checkNumber("the speed in km/h", speed, 0, 2000);
+  checkNumber("the carrier in GHz", carrier, 1e-3, 1000);
+  checkNumber("the period in ms", period, 1e-6, 1e4);
+  if ((dopplerHz(options) * period) / 1000 > MAX_TURNS)
+    throw new InputError(`at ${speed} km/h the channel turns over ${MAX_TURNS} times in a period; shorten the period`);
   checkChoice("channel model", channelModel, CHANNEL_MODELS);
   checkNumber("the delay spread in ns", delaySpread, 0, 1e6);
   checkInteger("the number of subcarriers", subcarriers, 1, MAX_SUBCARRIERS);
@@ -83,57 +102,80 @@ function tdlPaths(
   rx: number,
   options: ModelOptions,
   random: Random,
+  motion: Motion,
 ): Path[] {
   const all = lineOfSight ? [...taps, lineOfSight] : taps;
   const totalPower = total(all.map(([, powerDb]) => fromDecibels(powerDb)));
+  const turning = (wave: Matrix): Matrix[] =>
+    motion.phases
+      .map((phase) => LINE_OF_SIGHT_DOPPLER * phase)
+      .map((phase) => wave.map((row) => scaled(row, Math.cos(phase), Math.sin(phase))));
   return all.map((tap) => {
-    const gains = tap === lineOfSight ? planeWave(tx, rx, random) : rayleigh(tx, rx, options, random);
-    return { delay: tap[0], gains: gains.map((row) => scaled(row, Math.sqrt(fromDecibels(tap[1]) / totalPower))) };
+    const gains =
+      tap === lineOfSight
+        ? turning(planeWave(tx, rx, random))
+        : fading((own) => rayleigh(tx, rx, options, own), random, motion);
+    return scaledPath({ delay: tap[0], gains }, Math.sqrt(fromDecibels(tap[1]) / totalPower));
   });
 }
 
-export function drawCarrier(tx: number, rx: number, options: ModelOptions, random: Random): Matrix[] {
+function pathsOf(tx: number, rx: number, options: ModelOptions, random: Random, motion: Motion): Path[] {
+  const { channelModel = "" } = options;
+  if (channelModel in TDL_TABLES) return tdlPaths(TDL_TABLES[channelModel], tx, rx, options, random, motion);
+  const [turn, heading] = [SECTOR_HALF_WIDTH * (2 * random.uniform() - 1), 360 * motion.random.uniform()];
+  const mobile = { tx, rx, height: panelHeight(options, tx), turn, heading, phases: motion.phases };
+  return cdlPaths(CDL_TABLES[channelModel], mobile, random);
+}
+
+/** One mobile's carrier at each time of its motion. */
+export function drawSeries(tx: number, rx: number, options: ModelOptions, random: Random, motion = STILL): Matrix[][] {
   const { channelModel = "rayleigh", delaySpread = 100, subcarriers = 1, spacing = 360 } = options;
-  if (channelModel === "rayleigh") return Array.from({ length: subcarriers }, () => rayleigh(tx, rx, options, random));
-  const paths =
-    channelModel in TDL_TABLES
-      ? tdlPaths(TDL_TABLES[channelModel], tx, rx, options, random)
-      : cdlPaths(CDL_TABLES[channelModel], tx, rx, SECTOR_HALF_WIDTH * (2 * random.uniform() - 1), random);
-  return Array.from({ length: subcarriers }, (_, f) => {
-    const channel = Array.from({ length: rx }, () => zeros(tx));
-    for (const { delay, gains } of paths) {
+  const series = motion.phases.map((): Matrix[] => []);
+  const paths = channelModel === "rayleigh" ? undefined : pathsOf(tx, rx, options, random, motion);
+  for (let f = 0; f < subcarriers; f++) {
+    const channels = paths
+      ? series.map(() => Array.from({ length: rx }, () => zeros(tx)))
+      : fading((own) => rayleigh(tx, rx, options, own), random, motion);
+    for (const { delay, gains } of paths ?? []) {
       // kHz times ns is 10⁻⁶.
       const phase = -2 * Math.PI * f * spacing * delay * delaySpread * 1e-6;
       const [cos, sin] = [Math.cos(phase), Math.sin(phase)];
-      for (let n = 0; n < rx; n++) addScaled(channel[n], gains[n], cos, sin);
+      for (let t = 0; t < gains.length; t++)
+        for (let n = 0; n < rx; n++) addScaled(channels[t][n], gains[t][n], cos, sin);
     }
-    return channel;
-  });
+    for (let t = 0; t < series.length; t++) series[t].push(channels[t]);
+  }
+  return series;
 }
 
-/** `carriers` draws of a model. Each follows from the seed and its number alone. */
+/** `carriers` draws of a model, each with `times` periods if those are given. Each follows from the seed and its number alone. */
 export function modelChannels(
   tx: number,
   rx: number,
   carriers: number,
-  options: ModelOptions,
+  options: ModelOptions & { times?: number },
   seed: number,
 ): ChannelSource {
   checkShape(tx, rx);
   checkSeed(seed);
-  checkModel(options);
-  const { subcarriers } = options;
-  const each = subcarriers ?? 1;
+  checkModel(options, tx);
+  const { subcarriers, times } = options;
+  checkInteger("the number of times", times ?? 1, 1, MAX_TIMES);
+  const each = (subcarriers ?? 1) * (times ?? 1);
+  const periods = [...Array(times ?? 1).keys()];
   return {
     tx,
     rx,
     count: carriers * each,
     subcarriers,
+    times,
     part(first, end) {
-      const matrices: Matrix[] = [];
+      const draws: Matrix[][][] = [];
       for (let i = Math.floor(first / each); i * each < end; i++)
-        matrices.push(...drawCarrier(tx, rx, options, new Random(seed, i)));
-      return channelsOf(matrices.slice(first % each, (first % each) + end - first));
+        draws.push(
+          drawSeries(tx, rx, options, new Random(seed, i), motionOf(options, periods, new Random(seed, i, 1))),
+        );
+      return channelsOf(draws.flat(2).slice(first % each, (first % each) + end - first));
     },
   };
 }
