@@ -4,6 +4,15 @@ export { qbc_check_codebook, qbc_codeword, qbc_seeded_codeword, qbc_store_codewo
 export { qbc_combine, qbc_combine_grid } from "./abi/data-path";
 export { qbc_decide, qbc_trace, qbc_workspace_bytes } from "./abi/flat";
 export {
+  qbc_form_bytes,
+  qbc_form_error,
+  qbc_nr_decode,
+  qbc_nr_report_bytes,
+  qbc_nr_search,
+  qbc_nr_workspace_bytes,
+  qbc_subband_form,
+} from "./abi/nr";
+export {
   qbc_predict,
   qbc_predictor_add,
   qbc_predictor_begin,

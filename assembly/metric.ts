@@ -25,6 +25,11 @@ export function metricScratchBytes(rows: i32, columns: i32): i32 {
   return (rows + columns) * ENTRY_BYTES;
 }
 
+/** left/‖w‖² = left − (left/‖w‖²)·(‖w‖² − 1). The last factor is tiny, so a Q30 quotient is enough. */
+export function overEnergy(leftQ60: i64, normQ30: i32): i64 {
+  return mac(leftQ60, toWord(divide(leftQ60, normQ30)), ONE_Q30 - normQ30);
+}
+
 /** Every metric passes through this. To find the worst case, the firmware's profile puts its own function here. */
 function finalMetric(metricQ60: i64): i64 {
   return metricQ60;
@@ -56,6 +61,5 @@ export function exactMetric(objective: Objective, codeword: usize, stride: i32, 
     // The form's roundings can take an error of 0 below that.
     leftQ60 = max(realProduct(scratch, end, objective.tx), 0);
   } else leftQ60 = removeSpan(objective, scratch, scratch, end);
-  // left/‖w‖² = left − (left/‖w‖²)·(‖w‖² − 1). The last factor is tiny, so a Q30 quotient is enough.
-  return finalMetric(mac(leftQ60, toWord(divide(leftQ60, normQ30)), ONE_Q30 - normQ30));
+  return finalMetric(overEnergy(leftQ60, normQ30));
 }

@@ -19,7 +19,7 @@ export function subbandBytes(tx: i32): i32 {
   return <i32>offsetof<Subband>() + ((tx * (tx + 1)) >> 1) * WIDE_BYTES;
 }
 
-function sumsOf(subband: Subband): usize {
+export function sumsOf(subband: Subband): usize {
   return changetype<usize>(subband) + offsetof<Subband>();
 }
 

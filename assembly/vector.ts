@@ -69,6 +69,10 @@ export function productIm(a: usize, b: usize): i64 {
   return mac(mac(0, re(a), im(b)), im(a), re(b));
 }
 
+export function copyWords(from: usize, to: usize, count: i32): void {
+  copySamples(from, 4, to, 4, count);
+}
+
 export function clearWords(address: usize, count: i32): void {
   do store<i32>(address + 4 * --count, 0);
   while (count !== 0);

@@ -10,7 +10,9 @@ import { defaultRx } from "./limits.js";
 import { type ChannelSource, type Channels, channelCount, rayleighChannels } from "./mobile/channels.js";
 import type { AnyDecisions } from "./mobile/decisions.js";
 import { BUILDS, loadHarnessKernel } from "./mobile/kernel.js";
-import { type AnyCodebook, schemeOf } from "./schemes/schemes.js";
+import type { NrCarrierCodebook } from "./schemes/nr/scheme.js";
+import type { SearchOptions } from "./schemes/scheme.js";
+import { type AnyCodebook, type PlainCodebook, schemeOf } from "./schemes/schemes.js";
 import { recordOf, type SimulatedPoint, type SimulationRequest, seriesOf } from "./simulation/request.js";
 import { type RunOptions, simulate as runScenarios } from "./simulation/runner.js";
 
@@ -84,6 +86,11 @@ export async function readChannels(
 }
 
 /** A codebook by its name, such as "rvq:10" or "staged:28", or from a file. */
+export function readCodebook(
+  spec: `nr-${"type1" | "etype2"}:${string}`,
+  options?: CodebookOptions & WarningOptions,
+): Promise<NrCarrierCodebook>;
+export function readCodebook(spec: string, options?: CodebookOptions & WarningOptions): Promise<PlainCodebook>;
 export async function readCodebook(spec: string, options: CodebookOptions & WarningOptions = {}): Promise<AnyCodebook> {
   checkObject("the options", options, "{ tx: 4 }");
   const { codebook, warnings = [] } = await openCodebookSpec(spec, options);
@@ -117,7 +124,7 @@ export async function simulate(options: SimulateOptions = {}): Promise<Simulated
   return points.filter((point) => point !== undefined).map(recordOf);
 }
 
-export interface ConformOptions {
+export interface ConformOptions extends SearchOptions {
   codebook: AnyCodebook;
   /** By default `trials` Rayleigh channels of `rx` rows, drawn with `seed`. */
   channels?: Carriers;
@@ -126,7 +133,6 @@ export interface ConformOptions {
   seed?: number;
   /** Chooses maximum-SINR combining. */
   snrDb?: number;
-  width?: number;
   subband?: number;
   modelTrials?: number;
   /** A `WebAssembly.Module` with the QBC ABI, or its bytes, to check as well. */
@@ -136,11 +142,11 @@ export interface ConformOptions {
 /** Checks the builds against each other, the bit-true model and float64, as `qbc conform` does. */
 export async function conform(options: ConformOptions): Promise<ConformReport> {
   checkObject("the options", options, "{ codebook }");
-  const { codebook, channels, module, trials = 2000, seed = 1, subband = 1 } = options;
-  schemeOf(codebook, options);
+  const { codebook, channels, module, trials = 2000, seed = 1 } = options;
+  const unit = (options.subband ?? 1) * schemeOf(codebook, options).subbands;
   const source = channels
     ? sourceOf(channels)
-    : rayleighChannels(codebook.tx, options.rx ?? defaultRx(codebook.tx), subband * Math.ceil(trials / subband), seed);
+    : rayleighChannels(codebook.tx, options.rx ?? defaultRx(codebook.tx), unit * Math.ceil(trials / unit), seed);
   checkInteger("the number of channels", source.count, 1, 2 ** 32);
   const kernels = await Promise.all(
     [...(module ? [{ module }] : []), ...BUILDS.map((build) => ({ build }))].map(loadHarnessKernel),

@@ -24,6 +24,7 @@ const NEVER_INLINED = [
   "addToSubband",
   "searchCodebook",
   "searchStaged",
+  "searchNr",
   "computeWeights",
   "combineSamples",
   "exactMetric",

@@ -59,7 +59,7 @@ function searchWorkspaceBytes(tx: i32): i32 {
 }
 
 /** The subband's M, or 0 if no subband lies there, clear of the workspace. */
-function txOf(subband: Subband, workspace: usize, bytes: u32): i32 {
+export function txOf(subband: Subband, workspace: usize, bytes: u32): i32 {
   const address = changetype<usize>(subband);
   if (!inMemory(address, 1, <u32>offsetof<Subband>()) || !isShape(subband.tx, 1) || subband.count > MAX_ESTIMATES)
     return 0;

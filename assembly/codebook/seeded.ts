@@ -25,7 +25,7 @@ function multiplyQ24(a: i32, b: i32): i32 {
 }
 
 /** sin(2π · turn/2³²) in Q24, within 10⁻⁶: an odd polynomial on the half turn about zero. */
-function sineQ24(turn: u32): i32 {
+export function sineQ24(turn: u32): i32 {
   const quarters = <i32>turn >> 6;
   const x = max(min(quarters, (1 << 25) - quarters), -(1 << 25) - quarters);
   const square = multiplyQ24(x, x);

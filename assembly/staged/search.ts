@@ -38,9 +38,9 @@ function sumOf(survivor: usize): usize {
   return survivor + offsetof<Survivor>();
 }
 
-/** A term t, then A·t, and then the two products of those with a survivor. */
+/** A term t, then A·t, and then the two products of those with a survivor. M spare entries keep the released size. */
 function termBytes(tx: i32): i32 {
-  return (2 * tx + 2) * ENTRY_BYTES;
+  return (3 * tx + 2) * ENTRY_BYTES;
 }
 
 /** For each stage and survivor, a u16: the candidate that it was. */

@@ -7,14 +7,15 @@ import { arrayWriter } from "../formats/writers/result-file.js";
 import type { Results } from "../formats/writers/results.js";
 import { InputError } from "../input-error.js";
 import { checkQbcShape, defaultRx } from "../limits.js";
-import { meanOf } from "../math/statistics.js";
+import { meanOf, total } from "../math/statistics.js";
 import { decideAll } from "../mobile/batch.js";
 import { rayleighChannels } from "../mobile/channels.js";
 import { loadHarnessKernel } from "../mobile/kernel.js";
 import { byteSize, grouped, textList, withError } from "../report/text.js";
+import type { Scheme } from "../schemes/scheme.js";
 import { type AnyCodebook, listOf } from "../schemes/schemes.js";
 import { quantizationError } from "../theory/closed-forms.js";
-import { affordableTrials, describeScheme, type InputOptions, openScheme } from "./inputs.js";
+import { affordableTrials, describeScheme, type InputOptions, openScheme, sourceOf } from "./inputs.js";
 import { noteInputs, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
 import { addCodebookFileOptions, addShapeOptions, seedOption, wholeNumber } from "./options.js";
 import { holdingInterrupts, note, oneLine, print } from "./output.js";
@@ -45,19 +46,44 @@ async function decode(spec: string, path: string, options: Options): Promise<voi
   const { tx = file.facts.tx, rx } = options;
   // The rank is the file's, unless the user names a rank or an N that sets it.
   if (rx === undefined) options.codebookRank ??= file.facts.codebookRank;
-  options.subbands = file.facts.codebookSubbands;
+  options.subbands ??= file.facts.codebookSubbands;
   const scheme = await openScheme(spec, options, { tx, rx });
   const { codebook, facts } = scheme;
   if (!checkFeedbackFits(path, file, scheme))
     noteWarning(`${path} does not identify its codebook; make sure that qbc combine used ${codebook.name}`);
   const decoded = decodeFeedback(file, scheme);
   await holdingInterrupts(() => write(codewordResults(codebook, "codewords", decoded.values, decoded.shape)));
-  noteUnused(options, ["trials", "seed", "width"], "with --decode; drop it");
+  noteUnused(options, ["trials", "seed", "width", "shifts"], "with --decode; drop it");
   noteInputs();
   const shape = [...decoded.shape, codebook.tx];
   const rank = facts.rank ? `, rank ${facts.rank}` : "";
   print(options, { out: options.out, codebook: codebook.name, shape }, () => [
     `wrote ${options.out}: codewords of ${oneLine(codebook.name)}${rank}, shaped (${shape.join(", ")})`,
+  ]);
+}
+
+/** A report for a carrier is made for a panel's channels, and no random codebook is its like. */
+async function describeCarrierReport(scheme: Scheme, rx: number, options: Options): Promise<void> {
+  const { codebook, bits, subbands, reportBytes } = scheme;
+  const { name, tx } = codebook;
+  const [trials, subband] = [options.trials ?? 100, 4];
+  const source = sourceOf({ scheme, tx, rx, subband }, trials * subbands * subband, options.seed);
+  const mobile = (await loadHarnessKernel()).mobile(codebook, { rx, ...scheme.options });
+  const { error: errors } = decideAll(mobile, source, { subband });
+  const each = errors.length / trials;
+  const error = meanOf(
+    Array.from({ length: trials }, (_, i) => total(errors.subarray(i * each, (i + 1) * each)) / each),
+  );
+  const facts = { name, tx, rx, subbands, bits, reportBytes, trials, meanError: error.mean, stdError: error.stdError };
+  print(options, { ...facts, ...scheme.options }, () => [
+    textList([
+      ["codebook", `${describeScheme(scheme)}, ${tx} tx`],
+      ["report", `at most ${bits} bits, for ${subbands} subbands`],
+      [
+        `mean QBC error, ${rx} rx`,
+        `${withError(error)} on ${grouped(trials)} CDL-C carriers at 100 ns, in subbands of ${subband}`,
+      ],
+    ]),
   ]);
 }
 
@@ -85,6 +111,7 @@ async function run(spec: string, options: Options): Promise<void> {
   noteInputs();
   if (write) note(`wrote ${options.out}`);
 
+  if (scheme.panel) return describeCarrierReport(scheme, rx, options);
   const trials = options.trials ?? affordableTrials({ scheme, tx, rx }, 20000, 1e10);
   const mobile = (await loadHarnessKernel()).mobile(codebook, { rx, ...scheme.options, searches: trials });
   const error = meanOf(decideAll(mobile, rayleighChannels(tx, rx, trials, options.seed), {}).error);

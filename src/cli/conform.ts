@@ -73,8 +73,8 @@ async function checkPredictor(path: string | undefined, options: Options): Promi
 
 async function run(path: string | undefined, options: Options): Promise<void> {
   if (options.predict) return checkPredictor(path, options);
-  noteIdlePredicting(options);
   const inputs = await openInputs(path, options);
+  noteIdlePredicting(options, inputs);
   const { scheme, tx, rx, snrDb, file, subband } = inputs;
   const { codebook } = scheme;
   const source = sourceOf(inputs, options.trials ?? file?.count ?? affordableTrials(inputs, 20000, 2e9), options.seed);
@@ -83,7 +83,7 @@ async function run(path: string | undefined, options: Options): Promise<void> {
   const setting = { tx, rx, codebook: codebook.name, method: options.method, ...scheme.options, subband, builds };
   await failingOnTraps(options, setting, async () => {
     const report = await withProgress("comparing", (onProgress) =>
-      conform(source, { ...options, ...scheme.options, kernels, codebook, snrDb, onProgress }),
+      conform(source, { ...options, ...scheme.options, kernels, codebook, snrDb, subband, onProgress }),
     );
     const heading = `${grouped(source.count)} channels${report.subbands ? ` in ${grouped(report.subbands)} subbands` : ""}, ${rx} rx x ${tx} tx, ${options.method} with ${codebook.name}; builds: ${setting.builds.join(", ")}`;
     if (report.judged < Math.max(FEW_CHANNELS, source.count / 2)) {

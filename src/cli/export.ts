@@ -89,7 +89,7 @@ async function run(named: string | undefined, options: Options): Promise<void> {
   const manifest = exportManifest(deployment);
   await saveFolder(folder, () => writeFolder(folder, manifest, files, options.force));
   if (rx >= codebook.tx) {
-    const call = `${deployment.scheme.calls.find((name) => name.endsWith("decide"))}(..., ${format === "c" ? "QBC_RX, channel, noise_q23" : "rx, channels, noises"}, ...)`;
+    const call = `${deployment.scheme.calls.find((name) => name.endsWith("decide")) ?? "qbc_subband_add"}(..., ${format === "c" ? "QBC_RX, channel, noise_q23" : "rx, channels, noises"}, ...)`;
     noteWarning(
       `plain QBC cannot choose with ${rx} rx x ${codebook.tx} tx, and returns error -5; give a noise above 0, as in ${call}`,
     );

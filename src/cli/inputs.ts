@@ -19,21 +19,26 @@ import { oneLine } from "./output.js";
 export interface InputOptions extends JsonOption, ShapeOptions, ChannelFileOptions, CodebookOptions, SearchOptions {
   codebook?: string;
   subband?: number;
+  subcarriers?: number;
   trials?: number;
 }
 
-/** `shape` is that of the channels, where a file gives it. */
+/** The last argument is the shape of the channels, where that is known. */
 export async function openScheme(
   spec: string,
   options: InputOptions,
-  { tx, rx, subcarriers = 1 }: ShapeOptions & { subcarriers?: number } = options,
+  { tx, rx, subcarriers }: ShapeOptions & { subcarriers?: number } = options,
 ): Promise<Scheme> {
-  const subbands = options.subbands ?? (options.subband ? Math.ceil(subcarriers / options.subband) : 1);
+  const subbands = subcarriers === undefined ? options.subbands : Math.ceil(subcarriers / (options.subband ?? 1));
   const { codebook, summary, warnings = [] } = await openCodebookSpec(spec, { ...options, tx, rx, subbands });
   if (summary) inputNotes.push(`${spec}: ${summary}`);
   for (const warning of warnings) noteWarning(`${spec}: ${warning}`);
   noteUnused(options, foreignOptions(codebook), `with the codebook ${codebook.name}; drop it`);
-  return familyOf(codebook).schemeOf(codebook, options);
+  if (subbands !== (options.subbands ?? subbands))
+    noteUnused(options, ["subbands"], `on carriers that have ${subbands}; drop it`);
+  const scheme = familyOf(codebook).schemeOf(codebook, options);
+  if (scheme.subbandWarning && options.subband && subbands !== 1) noteWarning(scheme.subbandWarning);
+  return scheme;
 }
 
 export async function openChannels(path: string, options: InputOptions): Promise<ChannelFile> {
@@ -95,6 +100,14 @@ export async function orAnotherReading<Result>(
   }
 }
 
+/** A report for a carrier needs subbands. Given carriers have one for each estimate, and drawn ones NR's least size. */
+export function defaultSubband(
+  { panel }: Scheme,
+  { subcarriers, count }: { subcarriers?: number; count?: number },
+): number | undefined {
+  return panel ? ((subcarriers ?? count) ? 1 : 4) : undefined;
+}
+
 export async function openInputs(path: string | undefined, options: DecidingOptions): Promise<Inputs> {
   const snrDb = options.method === "max-sinr" ? options.snrDb : undefined;
   if (options.method === "max-sinr" && snrDb === undefined)
@@ -103,9 +116,13 @@ export async function openInputs(path: string | undefined, options: DecidingOpti
   const checkFit = snrDb === undefined ? checkQbcShape : checkShape;
   const scheme = await orAnotherReading(file, (shape) => {
     if (shape?.tx && shape.rx) checkFit(shape.tx, shape.rx);
-    return openScheme(options.codebook ?? DEFAULT_CODEBOOK, options, shape);
+    return openScheme(
+      options.codebook ?? DEFAULT_CODEBOOK,
+      options,
+      shape && { ...shape, subcarriers: file?.subcarriers ?? 1 },
+    );
   });
-  const { subband } = options;
+  const subband = options.subband ?? defaultSubband(scheme, file ?? options);
   const { tx } = scheme.codebook;
   const power = file && (options.normalise || snrDb !== undefined) ? meanPower(file).power : 0;
   const channelScale = file && options.normalise ? normalisingScale(power) : undefined;
@@ -126,16 +143,18 @@ export async function openInputs(path: string | undefined, options: DecidingOpti
 
 /**
  * About `count` channels: the first of the file, or Rayleigh channels. For subbands they are whole carriers, and
- * drawn ones are TDL-A at 30 ns.
+ * drawn ones are TDL-A at 30 ns, or CDL-C at 100 ns where the codebook is made for a panel.
  */
-export function sourceOf({ file, tx, rx, subband }: Inputs, count: number, seed: number): ChannelSource {
+export function sourceOf({ file, scheme, tx, rx, subband }: Inputs, count: number, seed: number): ChannelSource {
   if (file) {
     const carrier = subband === undefined ? 1 : (file.subcarriers ?? 1);
     return { ...file, count: Math.min(carrier * Math.ceil(count / carrier), file.count) };
   }
   if (subband === undefined) return rayleighChannels(tx, rx, count, seed);
-  const model = { channelModel: "tdl-a", delaySpread: 30, subcarriers: subband };
-  return modelChannels(tx, rx, Math.ceil(count / subband), model, seed);
+  const { panel, subbands } = scheme;
+  const model = panel ? { channelModel: "cdl-c", panel } : { channelModel: "tdl-a", delaySpread: 30 };
+  const subcarriers = subband * subbands;
+  return modelChannels(tx, rx, Math.ceil(count / subcarriers), { ...model, subcarriers }, seed);
 }
 
 /** The options that make `qbc export` and `qbc profile` take the same shape and codebook. */
@@ -146,12 +165,21 @@ export function deploymentOptions(
 ): Record<string, unknown> {
   const { codebook = DEFAULT_CODEBOOK, codebookVar, codebookAxes, codebookOrder, codebookRank, storage } = options;
   const ofFile = { codebookVar, codebookAxes, codebookOrder };
-  return { tx: scheme.codebook.tx, rx, codebook, ...ofFile, codebookRank, ...scheme.options, storage };
+  return {
+    tx: scheme.codebook.tx,
+    rx,
+    codebook,
+    ...ofFile,
+    codebookRank,
+    subbands: scheme.facts.subbands,
+    ...scheme.options,
+    storage,
+  };
 }
 
 /** A default number of trials: `most`, or as many as take about `work` complex multiplications in all. */
 export function affordableTrials({ scheme, tx, rx }: Inputs, most: number, work: number): number {
-  return Math.max(2 * tx, Math.min(most, Math.floor(work / (scheme.effort * tx * rx))));
+  return Math.max(2 * tx, Math.min(most, Math.floor((work * scheme.subbands) / (scheme.effort * tx * rx))));
 }
 
 /** The default on an emulated core. A plan takes the same ones, so that what it names passes the profile's gate. */

@@ -6,6 +6,7 @@ import { SPEC_FORMS } from "../formats/codebook-spec.js";
 import { InputError } from "../input-error.js";
 import { checkSeed } from "../limits.js";
 import { MAX_HISTORY } from "../mobile/predictor/predictor.js";
+import { MAX_SHIFTS } from "../schemes/nr/scheme.js";
 import { STORAGES } from "../schemes/scheme.js";
 import { MAX_WIDTH } from "../schemes/staged/codebook.js";
 import { CHANNEL_MODELS, MAX_SUBCARRIERS } from "../simulation/channels/models.js";
@@ -138,6 +139,8 @@ export function addChannelFileOptions(command: Command): Command {
 export function addCodebookFileOptions(command: Command): Command {
   return command
     .option("--width <K>", "partial sums that a staged search keeps (default: 8)", wholeNumber(1, MAX_WIDTH))
+    .option("--shifts <n>", "delays that an enhanced Type II search tries (default: 4)", wholeNumber(1, MAX_SHIFTS))
+    .option("--subbands <N3>", "of an NR report, where no carrier says (default: 13)", wholeNumber(1))
     .option("--codebook-rank <r>", "the rank that a staged codebook is made for (default: N, at most M/2)", number)
     .option("--codebook-var <name>", "the variable that holds the codebook")
     .option("--codebook-axes <names>", "the codebook's axes: _,tx or tx,_")

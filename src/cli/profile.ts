@@ -5,7 +5,7 @@ import { profilePredictorOnBoard } from "../firmware/predictor-profile.js";
 import type { Core } from "../firmware/qemu.js";
 import { CORES, checkToolchain } from "../firmware/qemu.js";
 import { InputError } from "../input-error.js";
-import { channelCount, type Q15Channels, quantizeChannels } from "../mobile/channels.js";
+import { channelCount, type Q15Channels, quantizeChannels, sliceChannels } from "../mobile/channels.js";
 import { BUILDS, type Build, loadHarnessKernel } from "../mobile/kernel.js";
 import { profileHost } from "../profile/host-profile.js";
 import { profilePredictorOnHost } from "../profile/predictor-profile.js";
@@ -117,7 +117,12 @@ async function onBoard(
     core: options.target as Core,
     boundsChecks,
     subband,
-    probes: probeChannels(tx, rx, snrDb, subband),
+    // A carrier's forms are long, and its search hardly depends on them, so a few probes are enough.
+    probes: sliceChannels(
+      probeChannels(tx, rx, snrDb, subband),
+      0,
+      scheme.panel ? 4 * (subband ?? 1) : Number.POSITIVE_INFINITY,
+    ),
   };
   const deployment = deploy(await loadHarnessKernel(), scheme.codebook, { rx, storage, ...scheme.options });
   const [trials, probes] = [channels, setting.probes].map((each) => channelCount(each) / (subband ?? 1));
@@ -176,21 +181,33 @@ async function profilePredictor(options: Options): Promise<Subject> {
 
 async function profileDecision(options: Options): Promise<Subject> {
   const { target } = options;
-  noteIdlePredicting(options);
   const inputs = await openInputs(options.channels, options);
+  noteIdlePredicting(options, inputs);
   const { scheme, tx, rx, snrDb, subband } = inputs;
   const { codebook } = scheme;
   const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : boardTrials(inputs);
-  const each = subband ?? 1;
-  const source = sourceOf(inputs, each * (options.trials ?? Math.ceil(trials / each)), options.seed);
+  const isCarrier = scheme.panel !== undefined;
+  const each = (isCarrier && inputs.file?.subcarriers) || (subband ?? 1) * scheme.subbands;
+  const source = sourceOf(
+    inputs,
+    each * (options.trials ?? Math.max(isCarrier ? 8 : 1, Math.ceil(trials / each))),
+    options.seed,
+  );
   const units = Math.floor(source.count / each);
   if (units === 0) throw new InputError(`${source.count} channels do not fill a subband of ${each}; lower --subband`);
   const channels = quantizeChannels(source.part(0, units * each), { snrDb });
-  const measured = await (target === "host" ? onHost : onBoard)(inputs, channels, options);
+  const measured = await (target === "host" ? onHost : onBoard)(
+    { ...inputs, subband: subband && each },
+    channels,
+    options,
+  );
+  const whole = isCarrier
+    ? `carriers of ${scheme.subbands} subbands; a decision is ${target === "host" ? "a whole carrier with its weights" : "one report, from the subbands' forms"}`
+    : `subbands of ${subband}; a decision is a whole subband with its weights`;
   noteStorage(options, measured.facts.storage);
   return {
     ...measured,
-    heading: `${rx} rx x ${tx} tx, ${options.method} with ${describeScheme(scheme)}, on ${grouped(units)} ${subband ? `subbands of ${subband}; a decision is a whole subband with its weights` : "channels"}`,
+    heading: `${rx} rx x ${tx} tx, ${options.method} with ${describeScheme(scheme)}, on ${grouped(units)} ${subband ? whole : "channels"}`,
     setting: { tx, rx, codebook: codebook.name, method: options.method, ...scheme.options, subband, trials: units },
     exported: deploymentOptions(scheme, rx, options),
   };

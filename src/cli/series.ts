@@ -14,7 +14,7 @@ import {
 } from "../mobile/predictor/predictor.js";
 import { MAX_SUBCARRIERS } from "../simulation/channels/models.js";
 import { estimatedSeries } from "../simulation/channels/series.js";
-import { type InputOptions, openChannels } from "./inputs.js";
+import { type InputOptions, type Inputs, openChannels } from "./inputs.js";
 import { noteUnused, noteUnusedFileOptions } from "./notes.js";
 import { addHistoryOptions, nonNegative, wholeNumber } from "./options.js";
 
@@ -22,12 +22,11 @@ export interface PredictingOptions extends InputOptions, Omit<PredictorOptions, 
   /** The order. */
   predict?: number;
   speed?: number;
-  subcarriers?: number;
   snrDb?: number;
   seed: number;
 }
 
-const PREDICTING = ["history", "ahead", "coherent", "speed", "subcarriers"];
+const PREDICTING = ["history", "ahead", "coherent", "speed"];
 
 export async function openSeries(path: string, options: InputOptions): Promise<ChannelFile> {
   const file = await openChannels(path, options);
@@ -59,7 +58,9 @@ export async function openPredicting(
   return { source: await openSeries(path, options), setting };
 }
 
-export function noteIdlePredicting(options: PredictingOptions): void {
+export function noteIdlePredicting(options: PredictingOptions, { scheme, file }: Inputs): void {
+  if (file || !scheme.panel)
+    noteUnused(options, ["subcarriers"], "here: it is for drawn channels, with --predict or an NR report");
   noteUnused(options, PREDICTING, "without --predict");
 }
 
@@ -79,5 +80,5 @@ export function addPredictingOptions(command: Command): Command {
   command.option("--predict <order>", "take the predictor, and not the search", wholeNumber(0, MAX_ORDER));
   return addAheadOptions(command)
     .option("--speed <km/h>", "with --predict, of the drawn channels (default: 3)", nonNegative)
-    .option("--subcarriers <F>", "with --predict, on a drawn carrier (default: 1)", wholeNumber(1, MAX_SUBCARRIERS));
+    .option("--subcarriers <F>", "on a drawn carrier, with --predict or an NR report", wholeNumber(1, MAX_SUBCARRIERS));
 }

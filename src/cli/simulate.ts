@@ -99,6 +99,7 @@ function noteIdleOptions(options: Options, series: Series[]): void {
   if (!isScaled) noteUnused(options, ["gap"], "without --bits scaled");
   if (!options.codebook && !fedBack.some(({ codebook }) => codebook))
     noteUnused(options, ["width", "codebookRank"], "unless the codebook is staged; drop it");
+  if (!options.codebook) noteUnused(options, ["shifts", "subbands"], "without an NR report; drop it");
   if (fedBack.every((scenario) => searchesCodebooks({ ...scenario, realCodebooks: false })))
     noteUnused(options, ["realCodebooks"], `here: ${method} on ${engine} searches real codebooks anyway`);
   for (const { bits, scenarios } of series) {
@@ -128,9 +129,10 @@ async function run(options: Options): Promise<void> {
   const channels = options.channels === undefined ? undefined : await openChannels(options.channels, options);
   const codebook = await orAnotherReading(channels, async (shape) => {
     const opened: AnyCodebook[] = [];
+    const subcarriers = (channels ? channels.subcarriers : modelSubcarriers(options)) ?? 1;
     for (const spec of specs) {
-      const drawn = { ...options, tx: options.tx ?? opened[0]?.tx, subcarriers: modelSubcarriers(options) };
-      opened.push((await openScheme(spec, options, shape ?? drawn)).codebook);
+      const drawn = { ...options, tx: options.tx ?? opened[0]?.tx };
+      opened.push((await openScheme(spec, options, { ...(shape ?? drawn), subcarriers })).codebook);
     }
     if (shape?.tx && shape.rx && (options.method ?? ["qbc"]).includes("qbc")) checkQbcShape(shape.tx, shape.rx);
     return opened;
@@ -154,9 +156,9 @@ async function run(options: Options): Promise<void> {
   const { scheduler, tx, rx, users, trials, seed } = scenarios[0];
   const { engine } = options;
   const method = [...new Set(series.map((each) => each.method))].join(",");
-  const given = (["codebook", "channels", "pilots", ...MODEL_OPTIONS, "subband", "receiver", "width"] as const).flatMap(
-    (name) => (options[name] === undefined ? [] : [[name, options[name]]]),
-  );
+  const given = (
+    ["codebook", "channels", "pilots", ...MODEL_OPTIONS, "subband", "receiver", "width", "shifts"] as const
+  ).flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]]));
   const { delay, prediction } = scenarios[0];
   const timing = {
     ...(delay && { delay }),

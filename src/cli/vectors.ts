@@ -57,13 +57,14 @@ function describeGaps({ notExercised }: VectorSet): string[] {
 async function write(folder: string, options: WriteOptions): Promise<void> {
   const { seed, random, force, edges, subband } = options;
   const scheme = options.codebook === undefined ? undefined : await openScheme(options.codebook, options);
-  const kind = options.kind ?? (subband && (scheme?.subbands ?? 1) === 1 ? "subband" : (scheme?.vectorKind ?? "flat"));
+  const kind = options.kind ?? (subband && !scheme?.panel ? "subband" : (scheme?.vectorKind ?? "flat"));
   checkSetFolder(folder, KINDS[kind], force);
   noteUnusedFileOptions(options, undefined);
-  if (!scheme) noteUnused(options, ["width", "codebookRank"], "without --codebook staged:B");
+  if (!scheme)
+    noteUnused(options, ["width", "codebookRank", "shifts", "subbands"], "without a --codebook that takes it");
   if (kind === "grid") noteUnused(options, ["codebook", "tx"], "on a grid set; drop it");
   if (kind === "predictor") noteUnused(options, ["codebook"], "on a predictor set; drop it");
-  if (kind !== "subband") noteUnused(options, ["subband"], `on a ${kind} set; drop it`);
+  if (kind !== "subband" && kind !== "nr") noteUnused(options, ["subband"], `on a ${kind} set; drop it`);
   const tx = scheme?.codebook.tx ?? options.tx ?? DEFAULT_TX;
   const rx = options.rx ?? defaultRx(tx);
   checkShape(tx, rx);
@@ -153,10 +154,9 @@ export function addVectors(program: Command): void {
     .argument("<folder>", "where to write it")
     .option("--random <n>", "random cases, besides the corner cases", wholeNumber(0, 20000), 200)
     .addOption(
-      new Option(
-        "--kind <kind>",
-        "(default: subband with --subband, staged with a staged codebook, else flat)",
-      ).choices(Object.keys(KINDS)),
+      new Option("--kind <kind>", "(default: the codebook's own, or subband with --subband)").choices(
+        Object.keys(KINDS),
+      ),
     )
     .addOption(subbandOption())
     .option("--no-edges", "leave out the edge cases, for a small set that catches fewer mistakes");

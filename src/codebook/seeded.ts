@@ -12,7 +12,7 @@ function multiplyQ24(a: number, b: number): number {
   return Math.floor((a * b) / Q24 + 0.5);
 }
 
-function sineQ24(turn: number): number {
+export function sineQ24(turn: number): number {
   let x = turn >> 6;
   if (Math.abs(x) > Q24) x = Math.sign(x) * 2 * Q24 - x;
   const square = multiplyQ24(x, x);

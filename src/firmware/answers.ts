@@ -1,5 +1,6 @@
 // Known answers: the words that the WebAssembly kernel writes for some channels. An export must write the same.
 
+import { formWords } from "../conformance/kinds/nr.js";
 import { receptionWords } from "../conformance/kinds/words.js";
 import type { Words } from "../conformance/sets/pipeline.js";
 import { cArray } from "../formats/writers/c-source.js";
@@ -9,6 +10,7 @@ import { channelCount, type Q15Channels, quantizeChannels, rayleighChannels } fr
 import { reportAt } from "../mobile/decisions.js";
 import { bitTruePredictor } from "../mobile/predictor/bit-true.js";
 import { estimateWords, historyWords } from "../mobile/predictor/wasm.js";
+import { decideUnits, unitsOf } from "../profile/units.js";
 import { indexOfReport, type Report, type Scheme } from "../schemes/scheme.js";
 import { estimatedSeries, fullHistories } from "../simulation/channels/series.js";
 import type { Deployment } from "./deployment.js";
@@ -39,6 +41,27 @@ function feedbackWords({ field }: Scheme, bytes: Report): { report: Uint32Array;
   return { report, index: 0 };
 }
 
+/** For carriers of `unit` channels: each one's report, padded to whole words, and its precoders. */
+function carrierAnswers({ scheme, mobile }: Deployment, channels: Q15Channels, unit: number): number[] {
+  const decisions = decideUnits(mobile, channels, unit);
+  return unitsOf(channels, unit).flatMap((_, i) => {
+    const [report, padded] = [reportAt(scheme, decisions, i), new Uint32Array(Math.ceil(scheme.reportBytes / 4))];
+    new Uint8Array(padded.buffer).set(report);
+    return [...padded, ...scheme.codewordsQ15(report).flatMap((codeword) => [...packSamples(codeword)])];
+  });
+}
+
+/** The same with each carrier's forms in place of its channels, and a word that stands for its noises. */
+export function answersFromForms(deployment: Deployment, channels: Q15Channels, unit: number): KnownAnswers {
+  const { subbands } = deployment.scheme;
+  const carriers = unitsOf(channels, unit);
+  return {
+    channels: carriers.flatMap((carrier) => [...formWords(carrier, subbands, Math.ceil(unit / subbands))]),
+    noises: carriers.map(() => 0),
+    answers: carrierAnswers(deployment, channels, unit),
+  };
+}
+
 /** With `subband`, the channels are whole subbands of that many. */
 export function knownAnswers({ scheme, mobile }: Deployment, given: Q15Channels, subband?: number): KnownAnswers {
   const channels = { ...given, exponents: undefined };
@@ -62,14 +85,21 @@ export function knownAnswers({ scheme, mobile }: Deployment, given: Q15Channels,
   };
 }
 
-/** A few random channels, and fewer where each search is long: one by one, and all as one subband. */
+/** A few random channels, and fewer where each search is long: one by one, and all as one subband. Or two carriers. */
 export function codebookAnswers(deployment: Deployment): { flat: KnownAnswers; subband: number[] } {
   const { scheme, codebook, rx } = deployment;
-  const count = scheme.effort > 2 ** 14 ? 2 : 16;
+  const count = scheme.panel ? 2 * scheme.subbands : scheme.effort > 2 ** 14 ? 2 : 16;
   const floats = rayleighChannels(codebook.tx, rx, count, 1).part(0, count);
   const channels = quantizeChannels(floats, { snrDb: 10 });
   // Every other channel is plain QBC, where that can choose.
   if (rx < codebook.tx) channels.noiseQ23 = channels.noiseQ23?.map((noise, i) => noise * (i % 2));
+  if (scheme.panel) {
+    const answers = carrierAnswers(deployment, channels, scheme.subbands);
+    return {
+      flat: { channels: [...packSamples(channels.values)], noises: [...(channels.noiseQ23 ?? [])], answers },
+      subband: [],
+    };
+  }
   return { flat: knownAnswers(deployment, channels), subband: knownAnswers(deployment, channels, count).answers };
 }
 
@@ -88,6 +118,7 @@ export function predictionAnswer({ codebook: { tx }, rx }: Deployment): number[]
 
 export function answersInC(prefix: string, known: Record<string, number[]> | KnownAnswers): string {
   return Object.entries<number[]>({ ...known })
+    .filter(([, words]) => words.length > 0)
     .map(([name, words]) => cArray(`${prefix}_${name}`, Uint32Array.from(words)))
     .join("\n");
 }

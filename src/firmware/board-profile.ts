@@ -3,7 +3,7 @@
 import type { FolderFiles } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { channelCount, type Q15Channels } from "../mobile/channels.js";
-import { answersInC, knownAnswers } from "./answers.js";
+import { answersFromForms, answersInC, knownAnswers } from "./answers.js";
 import type { Measurement, Trials } from "./cycles/measure.js";
 import { countInstructions, measureTrials, USUAL_TRACE } from "./cycles/measure.js";
 import type { Cycles } from "./cycles/timings.js";
@@ -87,7 +87,11 @@ export function decisionTrials(
   channels: Q15Channels,
   { subband, boundsChecks }: BoardOptions,
 ): Trials {
-  const known = Object.entries<number[]>({ ...knownAnswers(deployment, channels, subband) });
+  const known = Object.entries<number[]>({
+    ...(deployment.scheme.panel
+      ? answersFromForms(deployment, channels, subband ?? 1)
+      : knownAnswers(deployment, channels, subband)),
+  });
   const count = channelCount(channels) / (subband ?? 1);
   const files = { ...codebookFiles(deployment, boundsChecks), "profile.c": firmwareFiles("cortex-m4")["profile.c"] };
   return {

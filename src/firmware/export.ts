@@ -107,7 +107,11 @@ export function exportWasm(
   }));
   // Some runtimes, such as wasm3, give their host no way to grow a module's memory.
   const { subbandBytes, subbandWorkspaceBytes } = subbandSizes(deployment);
-  const held = deployment.codewords.byteLength + deployment.tree.byteLength + subbandBytes + subbandWorkspaceBytes;
+  const held =
+    deployment.codewords.byteLength +
+    deployment.tree.byteLength +
+    subbandBytes +
+    Math.max(subbandWorkspaceBytes, deployment.mobile.subbandMemory().workspaceBytes);
   const pages = Math.ceil((held + CALLER_BYTES) / PAGE_BYTES);
   const images = Object.entries({ "codebook.bin": deployment.codewords, "index.bin": deployment.tree });
   return {

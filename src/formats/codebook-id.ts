@@ -9,8 +9,8 @@ import { bytesOf } from "./writers/results.js";
 export function codebookId(scheme: Scheme): string {
   const { name, tx } = scheme.codebook;
   const hash = sha256(Buffer.concat([Buffer.of(tx), bytesOf(scheme.identity())])).slice(0, 16);
-  const rank = scheme.facts.rank ? `/rank${scheme.facts.rank}` : "";
-  return `${familyOfName(name) ? name : "file"}/tx${tx}${rank}@${hash}`;
+  const more = ["rank", "subbands"].map((fact) => (scheme.facts[fact] ? `/${fact}${scheme.facts[fact]}` : "")).join("");
+  return `${familyOfName(name) ? name : "file"}/tx${tx}${more}@${hash}`;
 }
 
 export function isSameId(a: string, b: string): boolean {

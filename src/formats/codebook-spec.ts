@@ -15,7 +15,7 @@ export interface CodebookOptions extends CodebookFileOptions {
   /** N, which sets a staged codebook's default rank. */
   rx?: number;
   codebookRank?: number;
-  /** Those of one carrier, for a scheme whose report covers them all. By default 1. */
+  /** Those of one carrier, for a scheme whose report covers them all. By default 13. */
   subbands?: number;
 }
 
@@ -30,7 +30,7 @@ export async function openCodebookSpec(spec: string, options: CodebookOptions): 
   if (options.tx !== undefined) checkTx(options.tx);
   const family = familyOfName(spec);
   if (family) {
-    const { tx = DEFAULT_TX, rx = defaultRx(tx), codebookRank, subbands = 1 } = options;
+    const { tx = DEFAULT_TX, rx = defaultRx(tx), codebookRank, subbands } = options;
     const codebook = family.open(spec.toLowerCase(), { tx, rx, codebookRank, subbands });
     checkCodebookFits(codebook, options.tx ?? codebook.tx);
     return { codebook };

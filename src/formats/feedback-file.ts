@@ -74,7 +74,10 @@ function fromCsv(text: string): FeedbackFile {
   const reports = rows.map((row) => reportOfText(field, row[field]?.trim()));
   if (data.some((row) => row.codebookId?.trim() !== codebookId))
     throw new InputError(`its rows are from several codebooks, ${codebookId} and ${other}; split the file`);
-  return { field, reports, shape: [rows.length], facts: { codebookId } };
+  const codebookSubbands = meta.fields?.includes("carrier")
+    ? new Set(data.map(({ subband }) => subband)).size / rows.length
+    : 1;
+  return { field, reports, shape: [rows.length], facts: { codebookId, codebookSubbands } };
 }
 
 function valuesOf({ shape, strides, re }: NdArray): number[] {

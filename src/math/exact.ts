@@ -70,6 +70,16 @@ export function scale({ re, im }: Exact, bits: number): Exact {
   return { re: roundShift(re, -bits), im: roundShift(im, -bits) };
 }
 
+/** x·factor / 2^bits, rounded. */
+export function timesReal(x: Exact, factor: bigint, bits: number): Exact {
+  return mapParts(x, (part) => roundShift(part * factor, bits));
+}
+
+/** x·j^turns. */
+export function turned(x: Exact, turns: number): Exact {
+  return turns === 0 ? x : turned({ re: -x.im, im: x.re }, turns - 1);
+}
+
 export function saturate16(value: bigint): bigint {
   if (value > 32767n) return 32767n;
   return value < -32768n ? -32768n : value;

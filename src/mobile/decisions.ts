@@ -1,6 +1,7 @@
 // What a mobile gives for a batch of channels: arrays with an entry for each.
 
 import type { Vector } from "../math/vector.js";
+import type { NrCarrierCodebook } from "../schemes/nr/scheme.js";
 import { indexOfReport, type Report, reportOfIndex, type Scheme } from "../schemes/scheme.js";
 import type { AnyCodebook } from "../schemes/schemes.js";
 import type { StagedCodebook } from "../schemes/staged/codebook.js";
@@ -30,7 +31,9 @@ export interface StagedDecisions extends Receptions {
 }
 
 export type AnyDecisions = Decisions | StagedDecisions;
-export type DecisionsOf<C extends AnyCodebook> = C extends StagedCodebook ? StagedDecisions : Decisions;
+export type DecisionsOf<C extends AnyCodebook> = C extends StagedCodebook | NrCarrierCodebook
+  ? StagedDecisions
+  : Decisions;
 
 /** `index` or `report`, and `subbandError`, have an entry for each subband; the others one for each channel. */
 export type SubbandDecisions<C extends AnyCodebook> = DecisionsOf<C> & {

@@ -108,6 +108,14 @@ export function receiveInFloat(channel: Matrix, subspace: Subspace, codeword: Ve
   return { weights, ...whatWeightsGive(channel, weights, codeword), status };
 }
 
+/** What a float search takes for the subspaces of each subband. */
+export function aimsOf(subbands: Subspace[][]): [aims: Matrix[], wholes: number[]] {
+  return [
+    subbands.map((own) => own.flatMap(({ basis }) => basis)),
+    subbands.map((own) => own.reduce((live, { basis }) => live + Math.sign(basis.length), 0)),
+  ];
+}
+
 /** The mean error of a codeword over the subspaces that have signal; 1 if none has. */
 export function meanError(subspaces: Subspace[], codeword: Vector): number {
   const live = subspaces.filter(({ basis }) => basis.length > 0);
@@ -143,7 +151,7 @@ export function floatMobile<C extends AnyCodebook>(codebook: C, options: SearchO
       const subspaces = subbands.map((channels) =>
         Array.from({ length: channelCount(channels) }, (_, i) => spannedAt(channels, i).subspace),
       );
-      const { report, codewords } = search(subspaces.map((own) => own.flatMap(({ basis }) => basis)));
+      const { report, codewords } = search(...aimsOf(subspaces));
       const errors = subspaces.map((own, s) => meanError(own, codewords[s]));
       return { report, errors, codewordsQ15: scheme.codewordsQ15(report) };
     },

@@ -18,6 +18,11 @@ export function meanForm(bases: Exact[][][], tx: number): Form {
   return rows.map((row, j) => row.map((entry, m) => (m < j ? conj(rows[m][j]) : entry)));
 }
 
+/** A subband with no signal has the identity for its form, where it needs one. */
+export function formOrIdentity(form: Form | undefined, tx: number): Form {
+  return form ?? meanForm([[]], tx);
+}
+
 export function applyForm(form: Form, v: Exact[]): Exact[] {
   return form.map((row) => scale(sum(row.map((entry, m) => multiply(entry, v[m]))), -30));
 }

@@ -14,6 +14,7 @@ import {
   squareRoot,
   subtract,
   sum,
+  timesReal,
   ZERO,
 } from "../math/exact.js";
 import { narrow, ONE_Q30, peakBits, unit } from "../math/fixed-point.js";
@@ -53,8 +54,6 @@ const ONE: Exact = { re: ONE_Q30, im: 0n };
 
 const range = (first: number, last: number): number[] => Array.from({ length: last - first + 1 }, (_, i) => first + i);
 const sizeOf = (energy: bigint): number => (bitLength(energy) + 1) >> 1;
-const timesReal = (x: Exact, factor: bigint, bits: number): Exact =>
-  mapParts(x, (part) => roundShift(part * factor, bits));
 
 function turnBetween(earlier: ExactEstimate, later: ExactEstimate, { coherent }: Setting): Exact {
   const product = [inner(earlier.h, later.h)];

@@ -1,19 +1,12 @@
 // The paper's seven result figures, and some beyond it, as scenarios to run.
 
-import { nrCodebook } from "../codebook/standard.js";
 import type { Chart } from "../math/curves.js";
 import type { Estimate } from "../math/statistics.js";
 import { type PredictorOptions, predictorSetting } from "../mobile/predictor/predictor.js";
+import { nrCarrierCodebook } from "../schemes/nr/scheme.js";
 import { stagedCodebook } from "../schemes/staged/codebook.js";
 import type { Point } from "../simulation/runner.js";
-import {
-  type Method,
-  type Receiver,
-  type Scenario,
-  shareCodebook,
-  totalBits,
-  withStagedCodebooks,
-} from "../simulation/scenario.js";
+import { type Method, type Scenario, shareCodebook, totalBits, withStagedCodebooks } from "../simulation/scenario.js";
 import { approximateQuantizationError, feedbackBits } from "../theory/closed-forms.js";
 
 export type Setting = Omit<Scenario, "engine" | "trials" | "seed">;
@@ -86,29 +79,31 @@ function againstUsers(method: Method, changes: Partial<Setting> = {}): (users: n
   return (users) => setting(method, { ...changes, users });
 }
 
-const NR_TYPE_1 = shareCodebook(nrCodebook(4, 1));
-
-/** Each scheme with both receivers, against the number of resource blocks in a subband. */
-function onCarrier(schemes: Record<string, [Method, Partial<Setting>]>): FigurePlan["curves"] {
-  const common = {
+/** On a CDL carrier of 48 resource blocks, with MMSE weights. */
+function onCarrier(method: Method, subband: number, feedback: Pick<Setting, "bits" | "codebook">): Setting {
+  const channels = { channelModel: "cdl-c", delaySpread: 100, subcarriers: 48 };
+  return setting(method, {
     tx: 8,
     users: 8,
     snrDb: 20,
     scheduler: "aware",
-    channels: { channelModel: "cdl-c", delaySpread: 100, subcarriers: 48 },
-  } as const;
-  const receivers: [string, Receiver][] = [
-    ["", "feedback"],
-    [", MMSE weights", "mmse"],
-  ];
-  return Object.fromEntries(
-    Object.entries(schemes).flatMap(([name, [method, changes]]) =>
-      receivers.map(([suffix, receiver]) => [
-        name + suffix,
-        (subband: number) => setting(method, { ...common, ...changes, subband, receiver }),
-      ]),
-    ),
-  );
+    receiver: "mmse",
+    channels,
+    subband,
+    ...feedback,
+  });
+}
+
+/** The whole carrier, and then the two sizes that NR allows for it. Each curve has a point for each place here. */
+const SUBBAND_SIZES = [48, 8, 4];
+
+function nrReport(method: Method, subband: number, combination?: number): Setting {
+  const codebook = nrCarrierCodebook({ n1: 4, n2: 1, subbands: 48 / subband, combination });
+  return onCarrier(method, subband, { bits: codebook.bits, codebook: shareCodebook(codebook) });
+}
+
+function stagedReports(bits: number): (place: number) => Setting {
+  return (place) => onCarrier("max-sinr", SUBBAND_SIZES[place], withStagedCodebooks({ tx: 8, rx: 2, bits }));
 }
 
 /** The README's link, on the move. */
@@ -264,19 +259,21 @@ export const FIGURE_PLANS = {
   "carrier-feedback": {
     title: "Feedback for a whole carrier",
     subtitle:
-      "M = K = 8, N = 2, 20 dB, aware selection. CDL-C at 100 ns, 48 resource blocks in subbands of 48, 12 and 4. Staged codebooks use max-sinr",
+      "M = K = 8, N = 2, 20 dB, aware selection, MMSE weights. CDL-C at 100 ns, 48 resource blocks in subbands of 48, 8 and 4. Enhanced Type II has subbands of 4 and combinations 2, 4 and 6, and is drawn at its largest size",
     xTitle: "Feedback from each mobile (bits)",
     yTitle: SUM_RATE,
     logX: true,
     onKernel: true,
-    xs: [48, 12, 4],
+    xs: [0, 1, 2],
     xOf: totalBits,
-    curves: onCarrier({
-      "NR Type I by received power": ["mrc", { bits: 6, codebook: NR_TYPE_1 }],
-      "NR Type I by max-sinr": ["max-sinr", { bits: 6, codebook: NR_TYPE_1 }],
-      "staged:12": ["max-sinr", withStagedCodebooks({ tx: 8, rx: 2, bits: 12 })],
-      "staged:40": ["max-sinr", withStagedCodebooks({ tx: 8, rx: 2, bits: 40 })],
-    }),
+    curves: {
+      "Type I by max-sinr": (place) => nrReport("max-sinr", SUBBAND_SIZES[place]),
+      "Type I by received power": (place) => nrReport("mrc", SUBBAND_SIZES[place]),
+      "Enhanced Type II by max-sinr": (place) => nrReport("max-sinr", 4, 2 + 2 * place),
+      "Enhanced Type II by eigenvector": (place) => nrReport("eigen", 4, 2 + 2 * place),
+      "staged:12 by max-sinr": stagedReports(12),
+      "staged:40 by max-sinr": stagedReports(40),
+    },
   },
 } satisfies Record<string, FigurePlan>;
 

@@ -92,7 +92,9 @@ export async function profileHost({
     ...timings,
     ...size,
     workspaceBytes,
-    workspaceHighWaterBytes: workspaceHighWater(counted, [probes, sliceChannels(channels, 0, 64)]),
+    workspaceHighWaterBytes: counted.loaded.decide
+      ? workspaceHighWater(counted, [probes, sliceChannels(channels, 0, 64)])
+      : counted.workspace.bytes,
     codebookBytes: codewords.bytes,
     indexBytes: index.bytes,
     ramBytes:

@@ -23,6 +23,7 @@ const STAGE_FUNCTIONS: Record<string, ProfileStage> = {
   addToSubband: "basis",
   searchCodebook: "search",
   searchStaged: "search",
+  searchNr: "search",
   computeWeights: "weights",
 };
 

@@ -63,6 +63,11 @@ static inline ref_wide add_product(ref_wide sum, ref_entry a, ref_entry b) {
   return sum;
 }
 
+static inline ref_wide times(ref_entry a, ref_entry b) { return add_product((ref_wide){0, 0}, a, b); }
+
+/* round(x * y, n), for a real y. */
+static inline ref_entry times_real(ref_entry x, int64_t y, int n) { return round_entry((ref_wide){x.re * y, x.im * y}, n); }
+
 /* <a, b>: the sum of conj(a[m]) * b[m]. */
 static inline ref_wide inner(const ref_entry *a, const ref_entry *b, int length) {
   ref_wide sum = {0, 0};

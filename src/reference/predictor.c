@@ -5,9 +5,7 @@
 
 static const ref_entry ONE = {ONE_Q30, 0};
 
-static ref_wide times(ref_entry a, ref_entry b) { return add_product((ref_wide){0, 0}, a, b); }
 static ref_wide round_wide(ref_wide x, int n) { return (ref_wide){round_shift(x.re, n), round_shift(x.im, n)}; }
-static ref_entry times_real(ref_entry x, int64_t y, int n) { return round_entry((ref_wide){x.re * y, x.im * y}, n); }
 static int size_of(int64_t power) { return (bits(power) + 1) / 2; }
 
 static ref_wide overlap_of(const ref_estimate *a, const ref_estimate *b, int entries) {

@@ -57,6 +57,9 @@ uint32_t ref_combine(const ref_sample *weights, int rx, const ref_sample *sample
 /* Writes the tx samples of one codeword of a seeded codebook. */
 void ref_seeded_codeword(uint32_t seed, uint32_t index, int tx, ref_sample *out);
 
+/* sine(turn) of the seeded codebooks, in Q24. */
+int64_t ref_sine(uint32_t turn);
+
 /* The matrix A of a channel or a subband, in Q30: a codeword's error is w^H A w. */
 typedef struct {
   int tx;
@@ -103,6 +106,20 @@ void ref_staged_search(const ref_staged *codebook, const ref_form *form, int wid
 
 /* Writes the tx samples of a report's codeword. */
 void ref_staged_decode(const ref_staged *codebook, const uint8_t *report, ref_sample *out);
+
+enum { REF_MAX_SUBBANDS = 19, REF_MAX_REPORT_BYTES = 89 };
+
+/* An NR codebook, with the standard's symbols. L is 0 for Type I. */
+typedef struct { int N1, N2, N3, O1, O2, L, Mv, K0, report_bytes; } ref_nr;
+
+ref_nr ref_nr_codebook(int N1, int N2, int N3, int combination);
+
+/* Each writes the report for N3 forms. A subband with no signal has the identity for its form. */
+void ref_type1_search(const ref_nr *nr, const ref_form *forms, uint8_t *report);
+void ref_etype2_search(const ref_nr *nr, const ref_form *forms, int shifts, uint8_t *report);
+
+/* Writes 2 * N1 * N2 samples for each subband, for a legal report of either codebook. */
+void ref_nr_decode(const ref_nr *nr, const uint8_t *report, ref_sample *out);
 
 enum { REF_MAX_ENTRIES = REF_MAX_TX * REF_MAX_RX, REF_MAX_TIMES = 16, REF_MAX_ORDER = 8 };
 

@@ -129,7 +129,7 @@ static void run_flat_case(const uint32_t *fields, const ref_sample *codebook) {
 }
 
 /* Chooses for a subband, by either kind of codebook, and writes the choice. */
-static void choose(const uint32_t *fields, const ref_subband *subband, const ref_sample *codebook, ref_sample *codeword) {
+static void choose_codeword(const uint32_t *fields, const ref_subband *subband, const ref_sample *codebook, ref_sample *codeword) {
   static ref_form form;
   static ref_staged staged;
   uint8_t report[REPORT_BYTES] = {0};
@@ -163,7 +163,7 @@ static void run_form_case(const uint32_t *fields, const ref_sample *codebook) {
     ref_build_basis(channels + f * entries, subband.tx, (int)rx, noises[f], &basis);
     ref_subband_add(&subband, &basis);
   }
-  choose(fields, &subband, codebook, codeword);
+  choose_codeword(fields, &subband, codebook, codeword);
   for (uint32_t f = 0; f < count; f++) {
     ref_decision decision;
     ref_build_basis(channels + f * entries, subband.tx, (int)rx, noises[f], &basis);
@@ -227,6 +227,38 @@ static void run_predictor_case(int entries, int count, uint32_t subcarriers, int
   free(histories);
 }
 
+static void run_nr_case(ref_nr nr, int shifts, int rx, uint32_t estimates, uint32_t each) {
+  static ref_subband subband;
+  static ref_form forms[REF_MAX_SUBBANDS];
+  const int tx = 2 * nr.N1 * nr.N2;
+  ref_sample codewords[REF_MAX_SUBBANDS * REF_MAX_TX];
+  uint8_t report[REF_MAX_REPORT_BYTES];
+  uint32_t word;
+  for (int t = 0; t < nr.N3; t++) {
+    ref_subband_begin(&subband, tx);
+    for (uint32_t f = 0; f < each && estimates > 0 && get("noise", &word); f++, estimates--) {
+      ref_sample *channel = get_samples("channel", (uint32_t)(rx * tx));
+      ref_basis basis;
+      ref_build_basis(channel, tx, rx, word, &basis);
+      ref_subband_add(&subband, &basis);
+      free(channel);
+    }
+    const int is_empty = !ref_subband_form(&subband, forms + t);
+    for (int j = 0; j < tx; j++) {
+      if (is_empty) forms[t].a[j][j].re = (int32_t)1 << 30;
+      put_entries("form", forms[t].a[j] + j, tx - j);
+    }
+  }
+  if (nr.L == 0) ref_type1_search(&nr, forms, report);
+  else ref_etype2_search(&nr, forms, shifts, report);
+  ref_nr_decode(&nr, report, codewords);
+  put_samples("codeword", codewords, (uint32_t)(nr.N3 * tx));
+  for (int t = 0; t < nr.N3; t++) put("subband_error", ref_subband_error(forms + t, codewords + t * tx));
+  for (int i = 0; i < nr.report_bytes && get("given", &word); i++) put("report", report[i]), report[i] = (uint8_t)word;
+  ref_nr_decode(&nr, report, codewords);
+  put_samples("decoded", codewords, (uint32_t)(nr.N3 * tx));
+}
+
 /* A set's files tell its kind. */
 static int has(const char *signal) {
   char path[4096];
@@ -260,7 +292,7 @@ static void run_codebook_cases(int is_flat) {
 }
 
 int main(int argc, char **argv) {
-  uint32_t f[7];
+  uint32_t f[8];
   if (argc != 3) {
     fprintf(stderr, "usage: %s SET OUTPUTS\n", argv[0]);
     return 2;
@@ -268,6 +300,7 @@ int main(int argc, char **argv) {
   set_folder = argv[1];
   output_folder = argv[2];
   if (has("codebook")) run_codebook_cases(!has("noise"));
+  else if (has("given")) while (get_words("cases", f, 8)) run_nr_case(ref_nr_codebook((int)f[0], (int)f[1], (int)f[2], (int)f[3]), (int)f[4], (int)f[5], f[6], f[7]);
   else if (has("history")) while (get_words("cases", f, 7)) run_predictor_case((int)(f[0] * f[1]), (int)f[2], f[3], (int)f[4], (int)f[5], (int)f[6]);
   else if (has("codeword")) while (get_words("cases", f, 3)) run_weights_case(f[0], f[1], f[2]);
   else while (get_words("cases", f, 5)) run_grid_case(f[0], f[1], f[2], f[3], f[4]);

@@ -13,7 +13,7 @@ static uint32_t draw(uint32_t seed, uint32_t index, int counter) {
 }
 
 /* sin(2 pi * turn / 2^32), in Q24. */
-static int64_t sine(uint32_t turn) {
+int64_t ref_sine(uint32_t turn) {
   const int64_t quarter = shift_up(1, 24);
   int64_t x = shift_down(turn >> 31 ? (int64_t)turn - shift_up(1, 32) : (int64_t)turn, 6);
   if (x > quarter) x = 2 * quarter - x;
@@ -38,7 +38,7 @@ void ref_seeded_codeword(uint32_t seed, uint32_t index, int tx, ref_sample *out)
   for (int m = 0; m < tx; m++) {
     const int64_t r = 2 * square_root(cut[m + 1] - cut[m]) + 1;
     const uint32_t turn = draw(seed, index, 2 * m + 1);
-    out[m].re = saturate(round_shift(r * sine(turn + ((uint32_t)1 << 30)), 26));
-    out[m].im = saturate(round_shift(r * sine(turn), 26));
+    out[m].re = saturate(round_shift(r * ref_sine(turn + ((uint32_t)1 << 30)), 26));
+    out[m].im = saturate(round_shift(r * ref_sine(turn), 26));
   }
 }

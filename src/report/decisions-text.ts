@@ -14,7 +14,9 @@ function complexList(weights: Float64Array): string {
 /** The first channels of `combine`'s results, and a line about them all. */
 export function describeDecisions(receptions: Receptions, { columns }: Results): string {
   const { error, gain, status } = receptions;
-  const choices = columns.filter(({ name }) => /^(index|report|i\d+)$/.test(name));
+  const named = columns.filter(({ name }) => /^(index|report|i\d+|bits)$/.test(name));
+  // Where a standard's own indices are there, the table has those that fit, and not the report's bytes.
+  const choices = columns.some(({ within }) => within) ? named.filter(({ hex, rows }) => !hex && !rows) : named;
   const choiceText = (column: Column, i: number): string => entryAt(column, column.per?.of(i) ?? i).join();
   const rows = Array.from(status.subarray(0, SHOWN_CHANNELS), (code, i) => [
     i,

@@ -16,6 +16,8 @@ export type Report = Uint8Array;
 export interface SearchOptions {
   /** For a staged codebook: how many partial sums the search keeps, from 1 to 64. By default 8. */
   width?: number;
+  /** For enhanced Type II: how many delays within one tap the search tries, from 1 to 16. By default 4. */
+  shifts?: number;
 }
 
 export const STORAGES = ["stored", "indexed", "generated"] as const;
@@ -72,8 +74,11 @@ export interface ModelSearch {
   decode(report: Report): Exact[][];
 }
 
-/** Each subband's aim is some vectors v. The search seeks codewords w with a large Σ |vᴴw|². */
-export type FloatSearch = (aims: Matrix[]) => { report: Report; codewords: Vector[] };
+/**
+ * Each subband's aim is some vectors v. The search seeks codewords w with a large Σ |vᴴw|². Where the vectors are
+ * the bases of several channels, `wholes` counts those channels: the sum that a codeword with no error would have.
+ */
+export type FloatSearch = (aims: Matrix[], wholes?: number[]) => { report: Report; codewords: Vector[] };
 
 /** A codebook as plain data, which can cross to a worker or into a page. */
 export interface SavedCodebook extends Record<string, string | number | Int16Array | Float64Array | undefined> {
@@ -99,6 +104,10 @@ export interface Scheme {
   readonly list?: Codebook;
   /** Whether the search always finds the best report. If not, a rounding can send it another way. */
   readonly isExhaustive: boolean;
+  /** How far apart two reports' mean errors may be and still count as a tie, where that is more than the usual. */
+  readonly tieError?: number;
+  /** What to tell a user who cuts a carrier into subbands with it. */
+  readonly subbandWarning?: string;
   /** About how many codewords an exhaustive search meets in the time of one search. */
   readonly effort: number;
   /** The kind of vector set that tries it by default. */
@@ -122,6 +131,8 @@ export interface Scheme {
   codewords(report: Report): Vector[];
   /** A standard's own indices for a report, by name, where it has some. */
   parts?(report: Report): Record<string, number>;
+  /** The same where some are lists, with the size of that report in the uplink. */
+  pmi?(report: Report): { pmi: Record<string, number | number[] | number[][]>; bits: number };
   /** With `rounded`, it searches the codewords as the kernel sees them. */
   floatSearch(rounded: boolean): FloatSearch;
   model(): ModelSearch;
@@ -133,8 +144,8 @@ export interface NameOptions {
   tx: number;
   rx: number;
   codebookRank?: number;
-  /** Those of one carrier. */
-  subbands: number;
+  /** Those of one carrier, where they are known. */
+  subbands?: number;
 }
 
 /** The codebooks that share a scheme. */

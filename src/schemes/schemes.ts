@@ -3,14 +3,17 @@
 import type { Codebook } from "../codebook/codebook.js";
 import { checkObject, InputError } from "../input-error.js";
 import { LISTED } from "./listed/scheme.js";
+import { NR_ETYPE2, NR_TYPE1, type NrCarrierCodebook } from "./nr/scheme.js";
 import type { Family, SavedCodebook, Scheme, SearchOptions } from "./scheme.js";
 import type { StagedCodebook } from "./staged/codebook.js";
 import { STAGED } from "./staged/scheme.js";
 
-export type AnyCodebook = Codebook | StagedCodebook;
+/** Those that give one codeword for each index or report. */
+export type PlainCodebook = Codebook | StagedCodebook;
+export type AnyCodebook = PlainCodebook | NrCarrierCodebook;
 
 /** A codebook belongs to the first family that owns it. Any object that gives codewords is a list, so that comes last. */
-export const FAMILIES: Family[] = [STAGED, LISTED];
+export const FAMILIES: Family[] = [NR_ETYPE2, NR_TYPE1, STAGED, LISTED];
 
 export function familyOfName(name: string): Family | undefined {
   return FAMILIES.find(({ names }) => names.test(name.toLowerCase()));
@@ -35,6 +38,8 @@ export function schemeOf(codebook: AnyCodebook, options: SearchOptions = {}): Sc
   const scheme = familyOf(codebook).schemeOf(codebook, options);
   if (options.width !== undefined && scheme.options.width === undefined)
     throw new InputError(`only a staged codebook has a width, and ${codebook.name} is searched whole; drop it`);
+  if (options.shifts !== undefined && scheme.options.shifts === undefined)
+    throw new InputError(`only enhanced Type II has shifts, and ${codebook.name} has none; drop them`);
   return scheme;
 }
 

@@ -5,7 +5,7 @@ import { innerWithEach, type Matrix } from "../math/matrix.js";
 import { singularModes } from "../math/singular.js";
 import { total } from "../math/statistics.js";
 import { conjugate, energy, innerPower, normalised, unitVector, type Vector } from "../math/vector.js";
-import { subspaceOf, weightsFor } from "../mobile/float-reference.js";
+import { aimsOf, subspaceOf, weightsFor } from "../mobile/float-reference.js";
 
 /** A codebook, real or emulated. */
 export interface Quantizer {
@@ -13,7 +13,7 @@ export interface Quantizer {
    * For the vectors v of each subband of whole carriers, a codeword w with a large Σ |vᴴw|².
    * An emulated codebook takes only orthonormal vectors.
    */
-  strongest(aims: Matrix[]): Vector[];
+  strongest(aims: Matrix[], wholes?: number[]): Vector[];
   /** The codeword nearest to any of the unit vectors. */
   nearestToAny(lines: Matrix): Vector;
 }
@@ -30,7 +30,7 @@ export interface Offer {
 /** With σ = 0 this is QBC, and otherwise maximum-SINR combining. */
 export function chooseNearest(subbands: Matrix[][], codebook: Quantizer, sigma: number): Offer[] {
   const subspaces = subbands.map((subband) => subband.map((channel) => subspaceOf(channel, sigma)));
-  return codebook.strongest(subspaces.map((own) => own.flatMap(({ basis }) => basis))).map((codeword, s) => ({
+  return codebook.strongest(...aimsOf(subspaces)).map((codeword, s) => ({
     codeword,
     weights: subbands[s].map((channel, f) => weightsFor(channel, subspaces[s][f], codeword)),
   }));

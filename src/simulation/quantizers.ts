@@ -28,10 +28,12 @@ import type { Scheme } from "../schemes/scheme.js";
 import type { Quantizer } from "./combiners.js";
 
 export function searchedCodebook(scheme: Scheme): Quantizer {
-  const search = scheme.floatSearch(false);
+  const [search, { subbands }] = [scheme.floatSearch(false), scheme];
   return {
-    strongest: (aims) =>
-      aims.flatMap((_, s) => (s % scheme.subbands ? [] : search(aims.slice(s, s + scheme.subbands)).codewords)),
+    strongest: (aims, wholes) =>
+      aims.flatMap((_, s) =>
+        s % subbands ? [] : search(aims.slice(s, s + subbands), wholes?.slice(s, s + subbands)).codewords,
+      ),
     nearestToAny(lines) {
       const codewords = (lines.length > 0 ? lines.map((line) => [line]) : [[]]).flatMap(
         (aim) => search([aim]).codewords,

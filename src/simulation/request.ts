@@ -60,6 +60,8 @@ export interface SimulationRequest extends Omit<ModelOptions, "speed">, SearchOp
   /** To draw from, instead of a model. */
   channels?: ChannelSource;
   subband?: number;
+  /** On a model's carrier, where `subcarriers` does not say. By default those of a report that covers a carrier. */
+  subbands?: number;
   receiver?: Receiver;
   trials?: number;
   seed?: number;
@@ -100,7 +102,9 @@ export function modelSubcarriers({
   channelModel = "rayleigh",
   subcarriers,
   subband,
-}: Pick<SimulationRequest, "channelModel" | "subcarriers" | "subband">): number | undefined {
+  subbands,
+}: Pick<SimulationRequest, "channelModel" | "subcarriers" | "subband" | "subbands">): number | undefined {
+  if (subbands) return subcarriers ?? subbands * (subband ?? 1);
   const isWideband = channelModel !== "rayleigh" || subband !== undefined;
   return subcarriers ?? (isWideband ? (subband ?? 1) * Math.ceil(USUAL_SUBCARRIERS / (subband ?? 1)) : undefined);
 }
@@ -115,7 +119,15 @@ function channelsOf(request: SimulationRequest, schemes: Scheme[]): Scenario["ch
   }
   const { carrier, period, panel = schemes.find((scheme) => scheme.panel)?.panel } = request;
   const arrays = { txCorrelation, rxCorrelation, panel };
-  return { channelModel, delaySpread, spacing, ...arrays, carrier, period, subcarriers: modelSubcarriers(request) };
+  return {
+    channelModel,
+    delaySpread,
+    spacing,
+    ...arrays,
+    carrier,
+    period,
+    subcarriers: modelSubcarriers({ subbands: schemes.find((scheme) => scheme.subbands > 1)?.subbands, ...request }),
+  };
 }
 
 function timingOf(request: SimulationRequest, speeds: number[]): Pick<Scenario, "delay" | "prediction"> {

@@ -8,6 +8,7 @@ import { Random } from "../math/random.js";
 import { quantizeChannels, rayleighChannels } from "../mobile/channels.js";
 import { safeHeadroom } from "../mobile/data-path.js";
 import { type Build, type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
+import { decideUnits } from "../profile/units.js";
 import { restoreCodebook } from "../schemes/schemes.js";
 import type { BuildResult, PageData } from "./protocol.js";
 
@@ -41,19 +42,19 @@ function time(
 ): Pick<BuildResult, "nsPerDecision" | "nsPerInstant"> {
   const [codebook, { rx }] = [restoreCodebook(saved), options];
   const mobile = kernel.mobile(codebook, options);
-  const count = options.storage === "generated" ? 4 : 256;
+  const unit = mobile.scheme.subbands > 1 ? mobile.scheme.subbands : undefined;
+  const count = unit ?? (options.storage === "generated" ? 4 : 256);
   const channels = quantizeChannels(
     rayleighChannels(codebook.tx, rx, count, 1).part(0, count),
     rx < codebook.tx ? {} : { snrDb: 10 },
   );
-  const nsPerDecision = bestNanoseconds(() => mobile.decide(channels)) / count;
+  const nsPerDecision = (bestNanoseconds(() => decideUnits(mobile, channels, unit)) * (unit ?? 1)) / count;
 
   const instance = kernel.instantiate();
   const random = new Random(1);
   const [weights, samples, out] = [rx, rx * INSTANTS, INSTANTS].map((words) => instance.allocate(4 * words, 64));
   instance.halves(weights, 2 * rx).set(
-    mobile
-      .decide(channels)
+    decideUnits(mobile, channels, unit)
       .weights.subarray(0, 2 * rx)
       .map((part) => part * 2 ** 15),
   );

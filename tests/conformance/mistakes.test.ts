@@ -17,6 +17,7 @@ import {
   SUBBAND_MISTAKES,
 } from "./form-mistakes.js";
 import { MISTAKES, SEEDED_MISTAKES } from "./mistakes.js";
+import { NR_MISTAKES } from "./nr-mistakes.js";
 import { PREDICTOR_MISTAKES } from "./predictor-mistakes.js";
 
 const SETS = {
@@ -90,6 +91,7 @@ describe.skipIf(lacks(onPath("gcc"))).each([
   ["weights", [...inWeights, ...GIVEN_CODEWORD_MISTAKES]],
   ["grid", [...inDataPath, ...within("/* The sum of conj", "/* Step 4."), ...GRID_MISTAKES, ...LAYOUT_MISTAKES]],
   ["predictor", PREDICTOR_MISTAKES],
+  ["nr", NR_MISTAKES],
 ])("with gcc, the default %s set", SLOW, (kind, mistakes) => {
   let sets = [];
   beforeAll(() => {

@@ -61,6 +61,14 @@ describe.skipIf(lacks(missingPackages().length === 0))("with the Cortex-M4 toolc
     expect(found.ramBytes).toBeLessThan(2048);
   });
 
+  test("an enhanced Type II report for 16 ports, from 13 forms and with one shift, takes 4 million cycles and 24 KiB", () => {
+    const link = "--codebook nr-etype2:8x1:4 --rx 4 --subbands 13 --shifts 1 --method max-sinr --snr-db 20";
+    const found = qbcJson("profile", ...link.split(" "), "--target", "cortex-m4");
+    expect(found.vectorsPass).toBe(true);
+    expect(found.worstCycles).toBeLessThanOrEqual(4e6);
+    expect(found.ramBytes).toBeLessThanOrEqual(24 * 1024);
+  });
+
   test("basis, weights, error and gain take 5,500", async () => {
     expect((await profile(seededCodebook(4, 1), rayleigh(4, 2, 200))).instructionsPerDecision).toBeLessThanOrEqual(
       5500,

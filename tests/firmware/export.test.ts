@@ -1,7 +1,7 @@
 import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { loadKernel, quantizeChannels, seededCodebook } from "../../src/index.js";
+import { loadKernel, nrCarrierCodebook, quantizeChannels, seededCodebook } from "../../src/index.js";
 import { Random } from "../../src/math/random.js";
 import {
   CLI,
@@ -35,6 +35,7 @@ test("a staged WebAssembly export passes its self-test", () => {
 test.each([
   ["staged:20", "qbc_staged_decide", "qbc_decide", 14],
   ["rvq:8", "qbc_decide", "qbc_staged_decide", 18],
+  ["nr-etype2:2x1:2", "qbc_nr_search", "qbc_decide", 24],
 ])("a minimal export of %s has %s and not %s, in %d KiB, and passes its self-test", (codebook, kept, gone, most) => {
   const folder = exported("--format", "wasm", "--codebook", codebook, "--minimal");
   const [scalar, simd] = ["qbc.wasm", "qbc.simd.wasm"].map((name) => readFileSync(join(folder, name)));
@@ -124,11 +125,11 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", SLOW, () =>
     expect(succeed(join(cwd, "main"), [], { env: { ASAN_OPTIONS: "detect_leaks=0" } })).toBe(cases);
   });
 
-  test("the C passes a predictor set, and its macros give the kernel's sizes", () => {
+  test.each(["predictor", "nr"])("the C passes a set of the kind %s", (kind) => {
     const [cwd, set] = [exported("--codebook", "lte"), scratch()];
-    const { cases } = qbcJson("vectors", "write", set, "--kind", "predictor", "--random", 40);
+    const { cases } = qbcJson("vectors", "write", set, "--kind", kind, "--random", 40);
     copyFileSync(join(set, "qbc_vectors.h"), join(cwd, "set.h"));
-    copyFileSync("tests/firmware/run_predictor.c", join(cwd, "main.c"));
+    copyFileSync(`tests/firmware/run_${kind}.c`, join(cwd, "main.c"));
     succeed("gcc", [...FLAGS, "main.c", "qbc.c", "-o", "main"], { cwd });
     expect(succeed(join(cwd, "main"), [], { env: { ASAN_OPTIONS: "detect_leaks=0" } })).toBe(`${cases}`);
   });
@@ -239,6 +240,20 @@ static int first_wrong(void) { int i = 0; while (i < 400 && right(i)) i++; retur
     const prelude = `${example}${inC("int32_t", "h", values)}${inC("int16_t", "expected", expected.values)}static qbc_estimate out;
 static int run(void) { int code = 0; for (int t = 0; t < 10; t++) code |= foresee(h + 16 * t, 40000000000u, &out); return code; }`;
     const body = `run() == 0 && !memcmp(out.channel, expected, sizeof expected) && out.exponent == ${expected.exponents[0]} && out.noise_q23 == ${expected.noiseQ23[0]}`;
+    expect(runOnHost(folder, body, prelude)).toMatchObject({ stdout: "1", stderr: "" });
+  });
+
+  test("the NR report of its README is the library's, and the self-test passes", async () => {
+    const folder = exported("--codebook", "nr-etype2:2x2:4", "--subbands", 5, "--shifts", 2);
+    const [, , , [, example]] = readFileSync(join(folder, "README.md"), "utf8").matchAll(/```c\n([\s\S]*?)```/g);
+    const values = Array.from(new Random(1).gaussianVector(20 * 16), (part) => Math.round(1e6 * part));
+    const codebook = nrCarrierCodebook({ n1: 2, n2: 2, subbands: 5, combination: 4 });
+    const mobile = (await loadKernel()).mobile(codebook, { rx: 2, shifts: 2 });
+    const { report } = mobile.decideSubbands(quantizeChannels({ tx: 8, rx: 2, values }, { noisePower: 4e10 }), {
+      subband: 4,
+    });
+    const prelude = `#include <string.h>\n${example}${inC("int32_t", "h", values)}${inC("uint8_t", "expected", report)}static uint8_t out[QBC_REPORT_BYTES];`;
+    const body = `report_carrier(h, 40000000000u, out) == ${codebook.bitsOf(report)} && !memcmp(out, expected, sizeof out) && out[QBC_ETYPE2_I18] == ${codebook.pmi(report).i18} && !qbc_self_test()`;
     expect(runOnHost(folder, body, prelude)).toMatchObject({ stdout: "1", stderr: "" });
   });
 

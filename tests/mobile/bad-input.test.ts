@@ -31,7 +31,11 @@ const FUNCTIONS = Object.entries({
   ...qbc,
   decide: mobile.decide.bind(mobile),
   combine: mobile.combine.bind(mobile),
-}).filter(([name, value]) => typeof value === "function" && !["InputError", "loadKernel"].includes(name));
+  predict: kernel.predictor().predict,
+}).filter(
+  ([name, value]) =>
+    typeof value === "function" && !["InputError", "loadKernel", "bitTruePredictor", "floatPredictor"].includes(name),
+);
 
 test.each(FUNCTIONS)("%s without arguments is an InputError", (_, call) => {
   expect(() => call()).toThrow(qbc.InputError);

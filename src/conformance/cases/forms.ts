@@ -85,6 +85,7 @@ function ownSettings(kind: FormKind, random: Random): Setting[] {
 export function givenSetting(kind: FormKind, { seed, shape, scheme }: SetRequest): Setting | undefined {
   if (kind === "staged" && shape && scheme?.vectorKind !== kind)
     throw new InputError("a staged set of one shape needs its codebook; give --codebook staged:B");
+  if (scheme?.panel) throw new InputError(`a report of ${scheme.codebook.name} covers a carrier; give --kind nr`);
   return (
     shape && {
       codebook: scheme?.codebook ?? seededCodebook(shape.tx, 35, seed),

@@ -163,9 +163,10 @@ function recordReception(report: ConformReport, deviation: ReceptionDeviation, h
 }
 
 export function conform(source: ChannelSource, options: ConformOptions): ConformReport {
-  const { kernels, codebook, snrDb, subband, modelTrials, onProgress } = options;
+  const { kernels, codebook, snrDb, modelTrials, onProgress } = options;
   const { rx, tx, count } = source;
   const scheme = schemeOf(codebook, options);
+  const { subband = scheme.panel ? 1 : undefined } = options;
   const cut =
     subband === undefined ? undefined : { subband, subcarriers: source.subcarriers ?? subband * scheme.subbands };
   const unitCut = cut ? { ...cut, subband: cut.subband * scheme.subbands } : { subband: 1 };
@@ -227,7 +228,7 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
     );
     const isTie =
       !scheme.isExhaustive ||
-      (cut ? Math.abs(choice.error - choice.floatError) < TIE_ERROR : sineGap(choice) < TIE_SINE);
+      (cut ? Math.abs(choice.error - choice.floatError) < (scheme.tieError ?? TIE_ERROR) : sineGap(choice) < TIE_SINE);
     if (!isTie || receptions.some(({ sameStatus }) => !sameStatus)) band.indexMismatches++;
     else if (!choice.same) band.indexTies++;
     if (band !== report.byCondition[0]) return;

@@ -6,7 +6,14 @@ import { Q15_ONE } from "../../math/q15.js";
 import { conditionNumber } from "../../math/singular.js";
 import { total } from "../../math/statistics.js";
 import { energy, normalised, type Vector } from "../../math/vector.js";
-import { meanError, receiveInFloat, type Subspace, subspaceOf, whatWeightsGive } from "../../mobile/float-reference.js";
+import {
+  aimsOf,
+  meanError,
+  receiveInFloat,
+  type Subspace,
+  subspaceOf,
+  whatWeightsGive,
+} from "../../mobile/float-reference.js";
 import {
   type FloatSearch,
   isSameReport,
@@ -125,12 +132,11 @@ export class FloatComparison {
   choiceDeviation(subbands: Subspace[][], claimed: Report): ChoiceDeviation {
     const errorOf = (codewords: Vector[]): number =>
       total(subbands.map((subspaces, s) => meanError(subspaces, codewords[s]))) / subbands.length;
-    const best = this.search(subbands.map((subspaces) => subspaces.flatMap(({ basis }) => basis)));
+    const best = this.search(...aimsOf(subbands));
     const [same, floatError] = [isSameReport(claimed, best.report), errorOf(best.codewords)];
-    if (same) return { same, codewords: best.codewords, error: floatError, floatError };
     const codewords = legalCodewords(this.scheme, claimed)?.map((samples) => normalised(new Float64Array(samples)));
     if (!codewords) return { same, codewords: best.codewords, error: 1, floatError: 0 };
-    return { same, codewords, error: errorOf(codewords), floatError };
+    return { same, codewords, error: same ? floatError : errorOf(codewords), floatError };
   }
 
   /** Both comparisons, for one channel and its index. */

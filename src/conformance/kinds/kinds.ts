@@ -4,6 +4,7 @@ import type { Kind } from "../sets/pipeline.js";
 import { FLAT_SET } from "./flat.js";
 import { STAGED_SET, SUBBAND_SET } from "./forms.js";
 import { GRID_SET } from "./grid.js";
+import { NR_SET } from "./nr.js";
 import { PREDICTOR_SET } from "./predictor.js";
 import { WEIGHTS_SET } from "./weights.js";
 
@@ -14,4 +15,5 @@ export const KINDS: Record<string, Kind> = {
   weights: WEIGHTS_SET,
   grid: GRID_SET,
   predictor: PREDICTOR_SET,
+  nr: NR_SET,
 };

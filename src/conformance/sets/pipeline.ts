@@ -68,6 +68,8 @@ export interface Kind<C extends AnyCase = AnyCase> {
   /** Each way in which the kernel can hold a codebook, and whether it suits a case's. */
   storages?: Record<string, (scheme: Scheme) => boolean>;
   cases(request: SetRequest): Cases<C>;
+  /** Where a codebook follows from a case's fields alone, and has no signal. */
+  codebookOf?(fields: Record<string, number>): AnyCodebook;
   /** A case's own fields, and its inputs. The pipeline adds those of its codebook. */
   write(testCase: C): [fields: Record<string, number>, inputs: Words];
   read(fields: Record<string, number>, next: (input: string, count: number) => Uint32Array): Omit<C, keyof AnyCase>;
@@ -198,10 +200,17 @@ export function setOfSignals<C extends AnyCase>(
   const codebooks: Record<number, AnyCodebook> = {};
   const cases = names.map((name, i) => {
     const fields = Object.fromEntries(kind.fields.map((field) => [field, next("cases", 1)[0]]));
-    const { rx, codebook_at: at, width } = fields;
+    const { rx, codebook_at: at, width, shifts } = fields;
     if (signals.codebook) codebooks[at] ??= codebookOf(fields, signals.codebook);
-    const options = { width: width || undefined };
-    return { name, rx, codebook: codebooks[at], options, exempt: exempt[i], ...kind.read(fields, next) } as C;
+    const options = { width: width || undefined, shifts: shifts || undefined };
+    return {
+      name,
+      rx,
+      codebook: kind.codebookOf?.(fields) ?? codebooks[at],
+      options,
+      exempt: exempt[i],
+      ...kind.read(fields, next),
+    } as C;
   });
   const expected = cases
     .map(kind.lengths)

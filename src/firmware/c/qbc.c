@@ -143,3 +143,4 @@ int32_t qbc_trace(const uint32_t *workspace, size_t workspace_bytes, uint32_t *o
 #include "qbc_staged.inc"
 #include "qbc_subband.inc"
 #include "qbc_predictor.inc"
+#include "qbc_nr.inc"

@@ -36,7 +36,7 @@ enum {
   QBC_BAD_TREE = -4,   /* The codebook's tree does not belong to its codewords. */
   QBC_NEEDS_NOISE = -5 /* Plain QBC has nothing to choose by where rx >= tx; give noise_q23. */
 };
-enum { QBC_BAD_REPORT = -6 }; /* The report is not as long as the staged codebook's. */
+enum { QBC_BAD_REPORT = -6 }; /* The report is not as long as the codebook's, or is illegal. */
 enum { QBC_BAD_SEQUENCE = -7 }; /* A predictor takes estimates until it is fitted, and predicts only then. */
 
 enum { QBC_STATUS_OK, QBC_STATUS_RANK_DEFICIENT, QBC_STATUS_NO_SIGNAL };
@@ -65,6 +65,13 @@ typedef struct {
   const void *table;
 } qbc_staged_codebook;
 
+/* NR's Type I, or its enhanced Type II. One report covers all the subbands. You may fill one in at run time. */
+typedef struct {
+  uint32_t n1, n2;      /* The panel, of 2 * n1 * n2 ports. */
+  uint32_t subbands;    /* N3, up to 19. */
+  uint32_t combination; /* paramCombination, or 0 for Type I. */
+} qbc_nr_codebook;
+
 /* What a subband's search finds. */
 typedef struct {
   uint32_t index;     /* To feed back; 0 with a staged codebook. */
@@ -74,7 +81,9 @@ typedef struct {
 } qbc_choice;
 
 /* The codebook of this export. It is constant, so it stays in flash. */
-#ifdef QBC_STAGED_BITS
+#if defined(QBC_NR_SUBBANDS)
+extern const qbc_nr_codebook qbc_exported_codebook;
+#elif defined(QBC_STAGED_BITS)
 extern const qbc_staged_codebook qbc_exported_codebook;
 #else
 extern const qbc_codebook qbc_exported_codebook;
@@ -152,6 +161,34 @@ int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_code
  */
 int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel,
                     uint32_t noise_q23, qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes);
+
+/* An NR report is chosen from a form for each subband: what is left of it once its estimates are added. */
+#define QBC_FORM_BYTES (4 * QBC_TX * (QBC_TX + 1))
+int32_t qbc_form_bytes(uint32_t tx);
+int32_t qbc_subband_form(const uint32_t *subband, uint32_t *form, size_t form_bytes);
+
+/* Returns a unit codeword's mean error on that subband, in Q30. */
+int32_t qbc_form_error(const uint32_t *form, uint32_t tx, const qbc_sample *codeword);
+
+/* QBC_REPORT_BYTES and QBC_WORKSPACE_BYTES are these for an NR export. */
+int32_t qbc_nr_report_bytes(const qbc_nr_codebook *codebook);
+int32_t qbc_nr_workspace_bytes(const qbc_nr_codebook *codebook);
+
+/*
+ * Writes the report for the forms, which follow each other. Enhanced Type II tries `shifts` delays, from 1 to 16.
+ * The decoder writes a precoder for each subband. Both return the report's size in the uplink, in bits.
+ */
+int32_t qbc_nr_search(const qbc_nr_codebook *codebook, uint32_t shifts, const uint32_t *forms, uint8_t *report,
+                      uint32_t *workspace, size_t workspace_bytes);
+int32_t qbc_nr_decode(const qbc_nr_codebook *codebook, const uint8_t *report, size_t report_bytes, qbc_sample *out,
+                      uint32_t *workspace, size_t workspace_bytes);
+
+/* Where a report has the standard's indices. Those of two bytes have the low one first. */
+enum { QBC_TYPE1_I11, QBC_TYPE1_I12, QBC_TYPE1_I2 /* One for each subband. */ };
+enum {
+  QBC_ETYPE2_Q1, QBC_ETYPE2_Q2, QBC_ETYPE2_I12, QBC_ETYPE2_I16 = 4, QBC_ETYPE2_I18 = 6, QBC_ETYPE2_I23,
+  QBC_ETYPE2_CODES = 9 /* 2L for each tap: i17 in bit 7, i24 in bits 4 to 6, and i25 in bits 0 to 3. */
+};
 
 /* One channel estimate, as qbc_quantize gives it. One that was missed is all zero. */
 typedef struct {

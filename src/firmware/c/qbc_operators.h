@@ -150,6 +150,7 @@ __attribute__((noinline, unused)) static u64 wide_product(u32 a, u32 b) {
 
 /* The kernel never divides by zero. */
 #define DIV_U(a, b) ((a) / (b))
+#define REM_U(a, b) ((a) % (b))
 #define I32_ROTL(a, b) (((a) << ((b)&31)) | ((a) >> ((0u - (b)) & 31)))
 
 INLINE u32 I32_CLZ(u32 value) {

@@ -73,6 +73,25 @@ static int codebook_stores(const uint32_t *fields) {
   return 1;
 }
 
+#ifdef QBC_NR_SUBBANDS
+/* The number of the first carrier whose report or precoders are wrong; or their count, plus 1. */
+static int32_t first_failure(void) {
+  static uint32_t forms[QBC_NR_SUBBANDS * QBC_FORM_BYTES / 4];
+  static qbc_sample precoders[PRECODER_WORDS];
+  const uint32_t *answers = qbc_codebook_answers;
+  for (int32_t i = 0; i < CODEBOOK_CASES; i++) {
+    uint8_t report[4 * REPORT_WORDS] = {0};
+    const uint32_t first = (uint32_t)i * QBC_NR_SUBBANDS;
+    if (make_forms(qbc_codebook_channels + first * CHANNEL_WORDS, qbc_codebook_noises + first, forms, workspace) != 0 ||
+        SEARCH(forms, report, workspace) < 0 ||
+        qbc_nr_decode(&qbc_exported_codebook, report, QBC_REPORT_BYTES, precoders, workspace, sizeof workspace) < 0 ||
+        !matches(&answers, report, REPORT_WORDS) || !matches(&answers, precoders, PRECODER_WORDS)) {
+      return i;
+    }
+  }
+  return CODEBOOK_CASES + 1;
+}
+#else
 /* All the channels of the exported codebook's vectors as one subband, and the access point's lookup of its choice. */
 static int subband_passes(void) {
   static uint32_t subband[QBC_SUBBAND_BYTES / 4];
@@ -96,6 +115,21 @@ static int subband_passes(void) {
   }
   return 1;
 }
+
+/* The number of the first channel that is decided wrongly; their count if the subband is; or that plus 1. */
+static int32_t first_failure(void) {
+  const uint32_t *channels = qbc_codebook_channels, *answers = qbc_codebook_answers;
+  for (int32_t i = 0; i < CODEBOOK_CASES; i++) {
+    uint8_t report[4 * REPORT_WORDS] = {0};
+    qbc_decision decision;
+    if (DECIDE(take_samples(&channels, CHANNEL_WORDS), qbc_codebook_noises[i], report, &decision, workspace) != QBC_OK ||
+        !matches(&answers, report, REPORT_WORDS) || !matches(&answers, &decision, DECISION_WORDS)) {
+      return i;
+    }
+  }
+  return CODEBOOK_CASES + subband_passes();
+}
+#endif
 
 /* The answer starts with the times, the order and how far ahead. Each subcarrier's history and prediction follow. */
 static int prediction_passes(void) {
@@ -127,17 +161,6 @@ int32_t qbc_self_test(void) {
     codebook.codewords = storage;
     if (!codebook_stores(fields) || !case_passes(fields, &codebook, &at)) return 1 + i;
   }
-
-  const uint32_t *channels = qbc_codebook_channels, *answers = qbc_codebook_answers;
-  const int32_t count = (int32_t)WORDS(qbc_codebook_noises);
-  for (int32_t i = 0; i < count; i++) {
-    uint8_t report[4 * REPORT_WORDS] = {0};
-    qbc_decision decision;
-    if (DECIDE(take_samples(&channels, CHANNEL_WORDS), qbc_codebook_noises[i], report, &decision, workspace) != QBC_OK ||
-        !matches(&answers, report, REPORT_WORDS) || !matches(&answers, &decision, DECISION_WORDS)) {
-      return 1 + QBC_VECTORS_COUNT + i;
-    }
-  }
-  if (!subband_passes()) return 1 + QBC_VECTORS_COUNT + count;
-  return prediction_passes() ? 0 : 2 + QBC_VECTORS_COUNT + count;
+  const int32_t failure = first_failure();
+  return failure > CODEBOOK_CASES && prediction_passes() ? 0 : 1 + QBC_VECTORS_COUNT + failure;
 }

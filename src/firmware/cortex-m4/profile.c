@@ -6,7 +6,22 @@
 /* All the RAM that a caller needs is static, so that the link map counts it. */
 static uint8_t report[4 * REPORT_WORDS];
 
-#ifndef PROFILE_SUBBAND
+#ifdef QBC_NR_SUBBANDS
+/* A trial's input is then a carrier's forms. */
+#define CHANNELS 1
+
+static uint32_t workspace[QBC_WORKSPACE_BYTES / 4], channels[QBC_NR_SUBBANDS * QBC_FORM_BYTES / 4];
+
+MEASURED static int32_t measured_decision(const uint32_t *noises) {
+  (void)noises;
+  return SEARCH(channels, report, workspace) < 0;
+}
+
+static int is_right(const uint32_t **answer) {
+  *answer += PRECODER_WORDS;
+  return 1;
+}
+#elif !defined(PROFILE_SUBBAND)
 #define CHANNELS 1
 
 static uint32_t workspace[QBC_WORKSPACE_BYTES / 4];
@@ -50,7 +65,7 @@ int main(void) {
   const uint32_t *answer = profile_answers;
   uint32_t mismatches = 0;
   for (uint32_t i = 0; i < sizeof profile_noises / 4; i += CHANNELS) {
-    memcpy(channels, profile_channels + i * CHANNEL_WORDS, sizeof channels);
+    memcpy(channels, profile_channels + i / CHANNELS * (sizeof channels / 4), sizeof channels);
     const uint32_t start = BOARD_START();
     const int32_t code = measured_decision(profile_noises + i);
     board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));

@@ -68,6 +68,31 @@ async function failuresOf(file) {
     return [...flat, codes.every((code) => code === 0) && holds(out, codebook.subband)];
   }
 
+  /** An NR export's carriers, which have one estimate for each subband. */
+  function carrierResults() {
+    const { tx, rx, n1, n2, subbands, combination, shifts = 1 } = manifest;
+    const exported = place([n1, n2, subbands, combination]);
+    const [channels, noises] = [codebook.flat.channels, codebook.flat.noises].map(place);
+    const [formBytes, length] = [kernel.qbc_form_bytes(tx), kernel.qbc_nr_report_bytes(exported)];
+    const [workspace, subband, forms] = [
+      manifest.subbandWorkspaceBytes,
+      manifest.subbandBytes,
+      subbands * formBytes,
+    ].map((bytes) => reserve(bytes / 4));
+    const each = Math.ceil(length / 4) + subbands * tx;
+    return Array.from({ length: codebook.flat.answers.length / each }, (_, i) => {
+      const out = reserve(each);
+      for (let t = 0, f = i * subbands; t < subbands; t++, f++) {
+        kernel.qbc_subband_begin(subband, tx);
+        kernel.qbc_subband_add(subband, rx, channels + 4 * rx * tx * f, noises + 4 * f, 1, workspace);
+        kernel.qbc_subband_form(subband, forms + t * formBytes);
+      }
+      kernel.qbc_nr_search(exported, shifts, forms, out, workspace);
+      kernel.qbc_nr_decode(exported, out, length, out + 4 * Math.ceil(length / 4), workspace);
+      return holds(out, codebook.flat.answers.slice(each * i, each * (i + 1)));
+    });
+  }
+
   /** After the three settings, each subcarrier has its history and then its prediction. */
   function predicts([times, order, ahead, ...rest]) {
     const entries = manifest.tx * manifest.rx;
@@ -89,7 +114,11 @@ async function failuresOf(file) {
   }
 
   // A minimal module has the predictor only if that was asked for.
-  const results = [...codebookResults(), ...(kernel.qbc_predict ? predicts(prediction) : []), ...cases.map(passes)];
+  const results = [
+    ...(manifest.subbands ? carrierResults() : codebookResults()),
+    ...(kernel.qbc_predict ? predicts(prediction) : []),
+    ...cases.map(passes),
+  ];
   const failures = results.filter((passed) => !passed).length;
   console.log(`${file}: ${results.length - failures} passed, ${failures} failed`);
   return failures;

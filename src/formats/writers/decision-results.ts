@@ -2,7 +2,7 @@
 
 import { InputError } from "../../input-error.js";
 import { type AnyDecisions, feedbackOf, reportAt, STATUS_NAMES } from "../../mobile/decisions.js";
-import type { Scheme, SearchOptions } from "../../schemes/scheme.js";
+import type { Report, Scheme, SearchOptions } from "../../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../../schemes/schemes.js";
 import { product } from "../array.js";
 import { codebookFacts, codebookId } from "../codebook-id.js";
@@ -21,15 +21,34 @@ export interface DecisionSetting extends SearchOptions {
   channelScale?: number;
 }
 
+function pmiColumns(all: ReturnType<NonNullable<Scheme["pmi"]>>[]): Column[] {
+  const fields = Object.entries(all[0]?.pmi ?? {}).map(([name, first]): Column => {
+    const [rows, width] =
+      typeof first === "number"
+        ? []
+        : Array.isArray(first[0])
+          ? [first.length, first[0].length]
+          : [undefined, first.length];
+    return {
+      name,
+      within: "pmi",
+      rows,
+      width,
+      values: Uint32Array.from(all.flatMap(({ pmi }) => [pmi[name]].flat(2))),
+    };
+  });
+  return all.length > 0 ? [...fields, { name: "bits", values: Uint32Array.from(all, ({ bits }) => bits) }] : [];
+}
+
 function feedbackColumns(decisions: AnyDecisions, reports: number, scheme?: Scheme): Column[] {
   const values = feedbackOf(decisions);
   const shown =
     "index" in decisions ? { name: "index" } : { name: "report", width: values.length / reports, hex: true };
-  const parts = scheme?.parts
-    ? Array.from({ length: reports }, (_, i) => scheme.parts?.(reportAt(scheme, decisions, i)) ?? {})
-    : [];
+  const each = <Value>(of?: (report: Report) => Value): Value[] =>
+    scheme && of ? Array.from({ length: reports }, (_, i) => of(reportAt(scheme, decisions, i))) : [];
+  const parts = each(scheme?.parts);
   const partColumn = (name: string): Column => ({ name, values: Uint32Array.from(parts, (part) => part[name]) });
-  return [{ ...shown, values }, ...Object.keys(parts[0] ?? {}).map(partColumn)];
+  return [{ ...shown, values }, ...Object.keys(parts[0] ?? {}).map(partColumn), ...pmiColumns(each(scheme?.pmi))];
 }
 
 export function decisionResults(
@@ -37,7 +56,17 @@ export function decisionResults(
   setting: DecisionSetting,
 ): Results {
   const { weights, error, gain, status, subbandError } = decisions;
-  const { codebook, batchShape = [status.length], subband, method, snrDb, width, build, channelScale } = setting;
+  const {
+    codebook,
+    batchShape = [status.length],
+    subband,
+    method,
+    snrDb,
+    width,
+    shifts,
+    build,
+    channelScale,
+  } = setting;
   const scheme = codebook && schemeOf(codebook);
   const subcarriers = batchShape.at(-1) ?? 1;
   const each = Math.ceil(subcarriers / (subband ?? 1));
@@ -55,7 +84,7 @@ export function decisionResults(
     per,
   }));
   const rx = weights.length / (2 * status.length);
-  const ofCodebook = scheme && { ...codebookFacts(scheme), width, codebookId: codebookId(scheme) };
+  const ofCodebook = scheme && { ...codebookFacts(scheme), width, shifts, codebookId: codebookId(scheme) };
   const facts = {
     method,
     snrDb,

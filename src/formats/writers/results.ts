@@ -10,6 +10,10 @@ export interface Column {
   values: Numbers;
   /** The length of a further axis, where each entry is a vector. */
   width?: number;
+  /** With it, each entry is a matrix of so many rows of `width`. */
+  rows?: number;
+  /** In JSON, the columns with the same name here are the fields of one list of objects. */
+  within?: string;
   /** Values are then interleaved re, im. */
   complex?: boolean;
   /** Names for the values, which text formats write instead of them. */
@@ -38,13 +42,12 @@ export interface Results {
 }
 
 /** Numbers in one entry of a column. */
-function entryLength({ width, complex }: Column): number {
-  return (width ?? 1) * (complex ? 2 : 1);
+function entryLength({ rows = 1, width, complex }: Column): number {
+  return rows * (width ?? 1) * (complex ? 2 : 1);
 }
 
-export function columnShape({ batchShape }: Results, { width, per }: Column): number[] {
-  const shape = per?.shape ?? batchShape;
-  return width === undefined ? shape : [...shape, width];
+export function columnShape({ batchShape }: Results, { rows, width, per }: Column): number[] {
+  return [...(per?.shape ?? batchShape), ...[rows, width].filter((length) => length !== undefined)];
 }
 
 export function groupingsOf({ columns }: Results): Grouping[] {

@@ -14,28 +14,37 @@ export function* inChunks(count: number, textOf: (i: number) => string): Generat
 
 function jsonEntry(column: Column, i: number): string {
   const parts = entryAt(column, i);
-  const items = column.complex
-    ? Array.from({ length: parts.length / 2 }, (_, k) => parts.slice(2 * k, 2 * k + 2))
-    : parts;
+  const inRuns = (length: number): (typeof parts)[] =>
+    Array.from({ length: parts.length / length }, (_, k) => parts.slice(length * k, length * (k + 1)));
+  const items = column.complex ? inRuns(2) : column.rows ? inRuns(parts.length / column.rows) : parts;
   return JSON.stringify(column.width === undefined || column.hex ? items[0] : items);
 }
 
 export function* jsonChunks(results: Results): Generator<string> {
   const shapes = Object.fromEntries(groupingsOf(results).map(({ name, shape }) => [`${name}Shape`, shape]));
   yield JSON.stringify({ ...versionedFacts(results), batchShape: results.batchShape, ...shapes }).slice(0, -1);
-  for (const column of results.columns) {
-    yield `,\n"${column.name}":[`;
-    yield* inChunks(
-      product(column.per?.shape ?? results.batchShape),
-      (i) => (i === 0 ? "" : ",") + jsonEntry(column, i),
-    );
+  for (const name of new Set(results.columns.map((column) => column.within ?? column.name))) {
+    const members = results.columns.filter((column) => (column.within ?? column.name) === name);
+    const [first] = members;
+    const entry = (i: number): string =>
+      first.within
+        ? `{${members.map((column) => `"${column.name}":${jsonEntry(column, i)}`).join()}}`
+        : jsonEntry(first, i);
+    yield `,\n"${name}":[`;
+    yield* inChunks(product(first.per?.shape ?? results.batchShape), (i) => (i === 0 ? "" : ",") + entry(i));
     yield "]";
   }
   yield "}\n";
 }
 
-function headings({ name, width, complex, hex }: Column): string[] {
-  const items = width === undefined || hex ? [name] : Array.from({ length: width }, (_, k) => `${name}${k}`);
+function headings({ name, rows, width, complex, hex }: Column): string[] {
+  // A name that ends in a digit needs a mark before the number.
+  const suffix = (k: number, length: number): string =>
+    rows ? `_${Math.floor(k / length)}_${k % length}` : /\d$/.test(name) ? `_${k}` : `${k}`;
+  const items =
+    width === undefined || hex
+      ? [name]
+      : Array.from({ length: (rows ?? 1) * width }, (_, k) => `${name}${suffix(k, width)}`);
   return complex ? items.flatMap((item) => [`${item}_re`, `${item}_im`]) : items;
 }
 

@@ -117,6 +117,10 @@ function listedScheme(codebook: Codebook): Scheme {
     codewordsQ15: (report) => [codebook.codewordQ15(indexOfReport(report))],
     codewords: (report) => [codebook.codeword(indexOfReport(report))],
     parts: isNrCodebook(codebook) ? (report) => pmiOf(codebook, report) : undefined,
+    subbandWarning:
+      isNrCodebook(codebook) && tx > 2
+        ? `${name} chooses a beam for each subband, which is no legal NR report; give --codebook ${name.replace("nr", "nr-type1")} for one`
+        : undefined,
     floatSearch(rounded) {
       const find = tableSearch(tableFloat(rounded ? codebookFromQ15(codebook) : codebook), tx);
       return ([aim]) => {
@@ -135,7 +139,7 @@ export const LISTED: Family<Codebook> = {
   names: /^(rvq:\d+(:\d+)?|nr:\d+x\d+|lte)$/,
   options: [],
   open,
-  owns: (codebook) => typeof codebook.codewordQ15 === "function",
+  owns: (codebook) => "codewordQ15" in codebook && typeof codebook.codewordQ15 === "function",
   schemeOf: listedScheme,
   restore({ name, tx, size, seed, values }) {
     if (values instanceof Int16Array) return codebookOfSamples(Number(tx), values, String(name));

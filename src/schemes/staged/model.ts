@@ -1,13 +1,20 @@
 // "Staged codebooks" of docs/numerics.md: the bit-true decoder and search.
 
-import { conj, type Exact, fromSamples, inner, mapParts, roundShift, scale, sum, ZERO } from "../../math/exact.js";
+import {
+  conj,
+  type Exact,
+  fromSamples,
+  inner,
+  mapParts,
+  roundShift,
+  scale,
+  sum,
+  turned,
+  ZERO,
+} from "../../math/exact.js";
 import { unitSamples } from "../../math/fixed-point.js";
 import { applyForm, type Form } from "../../model/forms.js";
 import { CHOICES, choicesOf, reportOf, type StagedCodebook, termOf } from "./codebook.js";
-
-function turned(x: Exact, turns: number): Exact {
-  return turns === 0 ? x : turned({ re: -x.im, im: x.re }, turns - 1);
-}
 
 /** A stage's vector times its step, before any turn. */
 function scaledVector({ tx, steps, vectors }: StagedCodebook, stage: number, vector: number): Exact[] {

@@ -1,0 +1,32 @@
+// One NR report for a carrier's forms. Enhanced Type II seeks the least Σ log(error), in a time that its sizes bound.
+
+import { chooseBeams, findStarts, reduceToBeams } from "./beams";
+import { NrCodebook } from "./codebook";
+import { quantize } from "./quantize";
+import { writeReport } from "./report";
+import { fitTaps } from "./taps";
+import { searchType1 } from "./type1";
+import { beginWork } from "./work";
+
+export const MAX_SHIFTS: u32 = 16;
+
+/** The taps lie on a grid, and a channel's delays need not. So it tries `shifts` delays within one tap. */
+function searchEtype2(codebook: NrCodebook, shifts: i32, forms: usize, report: usize, workspace: usize): void {
+  const work = beginWork(codebook, workspace);
+  findStarts(work, forms);
+  chooseBeams(work);
+  reduceToBeams(work, forms);
+  let least = i64.MAX_VALUE;
+  for (let shift = 0; shift !== shifts; shift++) {
+    fitTaps(work, shift, shifts);
+    const cost = quantize(work);
+    if (cost >= least) continue;
+    least = cost;
+    writeReport(work, report);
+  }
+}
+
+export function searchNr(codebook: NrCodebook, shifts: i32, forms: usize, report: usize, workspace: usize): void {
+  if (codebook.combination === 0) searchType1(codebook, forms, report, workspace);
+  else searchEtype2(codebook, shifts, forms, report, workspace);
+}
