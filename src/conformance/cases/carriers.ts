@@ -91,6 +91,13 @@ const withGaps =
       isEmpty(Math.floor(f / setting.subband)) ? silent(setting) : drawn,
     );
 
+/** Rows along neighbouring beams, so that the form's entries of one lag add up to their largest. */
+const neighbours: Carrier = ({ codebook, rx }, count) => {
+  const rowAt = (n: number): Vector =>
+    conjugate(codebook.codewords(Uint8Array.of(n >> 1, 0, ...many(codebook.subbands, () => 2 * (n % 2))))[0]);
+  return Array(count).fill(drawnOf(many(rx, rowAt)));
+};
+
 const CARRIERS: Record<string, Carrier> = {
   "no signal": withGaps(() => true, along(0)),
   "every other subband is empty": withGaps((t) => t % 2 === 0, modelled),
@@ -135,6 +142,23 @@ const smallSettings = (): Setting[] => [
   settingOf("1x1", 1, 0, 3, 1, 3),
 ];
 
+/** About one carrier in a thousand reaches each of these. A search found their seeds. */
+const rareCases = (): { name: string; carrier: string; setting: Setting; seed: number }[] => [
+  {
+    name: "taps of equal power",
+    carrier: "every other subband is empty",
+    setting: settingOf("2x2", 6, 6, 2),
+    seed: 22,
+  },
+  { name: "a subband with no error", carrier: "structured: corners", setting: settingOf("2x1", 12, 1, 3), seed: 3 },
+  {
+    name: "taps that cancel on a subband",
+    carrier: "structured: sparse",
+    setting: settingOf("2x1", 8, 2, 2),
+    seed: 0,
+  },
+];
+
 export function makeCarrierCases({
   seed,
   shape,
@@ -152,10 +176,10 @@ export function makeCarrierCases({
     scheme && { codebook: scheme.codebook as NrCarrierCodebook, rx: shape.rx, options: scheme.options, subband };
   const settings = given ? [given] : smallSettings();
   const cases: CarrierCase[] = [];
-  const add = (name: string, setting: Setting, carrier: Carrier): void => {
+  const add = (name: string, setting: Setting, carrier: Carrier, source = random): void => {
     const { codebook, rx } = setting;
-    const count = setting.subband * codebook.subbands - random.below(setting.subband);
-    const channels = channelsOfDrawn(codebook.tx, rx, carrier(setting, count, random));
+    const count = setting.subband * codebook.subbands - source.below(setting.subband);
+    const channels = channelsOfDrawn(codebook.tx, rx, carrier(setting, count, source));
     cases.push({
       name,
       ...setting,
@@ -180,9 +204,16 @@ export function makeCarrierCases({
     add("the most shifts", settingOf("4x1", 7, 3, 2, MAX_SHIFTS), modelled);
     for (const name of ["fullScale", "corners"])
       add("the largest sums", settingOf("16x1", MAX_SUBBANDS, 0, 1), CARRIERS[`the same on every subband: ${name}`]);
+    add("the largest sums", settingOf("16x1", 2, 0, 4), neighbours);
+    for (const { name, carrier, setting, seed } of rareCases())
+      add(name, setting, CARRIERS[carrier], new Random(seed, 8));
   }
   for (let i = 0; i < randomCases; i++) add("random", settings[i % settings.length], modelled);
   return { cases, notExercised: kernel && UNREACHED };
 }
 
-const UNREACHED = ["an exact half in each rounding of the enhanced Type II search", "an illegal report"];
+const UNREACHED = [
+  "an exact half in each rounding of the enhanced Type II search",
+  "a coefficient's step that needs its limit",
+  "an illegal report",
+];
