@@ -26,7 +26,13 @@ export interface Schedule {
 export function subbandFeedback(codeword: Float64Array, gains: ArrayLike<number>, errors: ArrayLike<number>): Feedback {
   checkNumbers("the gains", gains);
   checkNumbers("the errors", errors, gains.length);
-  let [gain, leakage] = [0, 0];
+  return meanFeedback(codeword, gains, errors);
+}
+
+/** `subbandFeedback`, for callers whose arguments are known to be good. */
+export function meanFeedback(codeword: Float64Array, gains: ArrayLike<number>, errors: ArrayLike<number>): Feedback {
+  let gain = 0;
+  let leakage = 0;
   for (let f = 0; f < gains.length; f++) {
     gain += gains[f];
     leakage += gains[f] * errors[f];

@@ -1,6 +1,6 @@
 import { checkNumber, checkNumbers, checkObject, InputError } from "../input-error.js";
-import { DEPENDENT_SHARE, type Matrix, residual } from "../math/matrix.js";
-import { addScaled, energy, inner, innerPower, normalised, scaled, type Vector } from "../math/vector.js";
+import { DEPENDENT_SHARE, type Matrix, removeSpan, residual } from "../math/matrix.js";
+import { addScaled, energy, inner, innerPower, normalise, normalised, scaled, type Vector } from "../math/vector.js";
 
 /** The pseudo-inverse of the matrix with rows wₖᴴ, grown a row at a time. */
 export class PseudoInverse {
@@ -15,15 +15,18 @@ export class PseudoInverse {
     return [...this.columns.map((v) => 1 / (energy(v) + innerPower(w, v) / left)), left];
   }
 
-  add(w: Vector): void {
-    const left = residual(this.basis, residual(this.basis, w));
-    const column = scaled(left, 1 / energy(left));
+  /** False, with nothing changed, if w depends on the rows so far. */
+  add(w: Vector): boolean {
+    const left = residual(this.basis, w);
+    if (energy(left) <= DEPENDENT_SHARE * energy(w)) return false;
+    const column = scaled(left, 1 / energy(removeSpan(this.basis, left)));
     for (const v of this.columns) {
       const { re, im } = inner(w, v);
       addScaled(v, column, -re, -im);
     }
     this.columns.push(column);
-    this.basis.push(normalised(left));
+    this.basis.push(normalise(left));
+    return true;
   }
 
   beams(): Matrix {
@@ -56,11 +59,7 @@ export function zeroForcingBeams(codewords: Matrix): Beamforming {
   const inverse = new PseudoInverse();
   const served: number[] = [];
   const leftOut: number[] = [];
-  for (const [k, w] of codewords.entries()) {
-    const independent = inverse.fitsWith(w) !== undefined;
-    if (independent) inverse.add(w);
-    (independent ? served : leftOut).push(k);
-  }
+  for (let k = 0; k < codewords.length; k++) (inverse.add(codewords[k]) ? served : leftOut).push(k);
   return { served, leftOut, beams: inverse.beams() };
 }
 
@@ -91,7 +90,8 @@ export function sinr(effective: Float64Array[], beams: Float64Array[], power: nu
 /** `sinr`, for callers whose arguments are known to be good. */
 export function sinrsOf(effective: Matrix, beams: Matrix, powers: number[]): number[] {
   return effective.map((g, k) => {
-    const interference = beams.reduce((sum, v, j) => (j === k ? sum : sum + powers[j] * innerPower(g, v)), 0);
+    let interference = 0;
+    for (let j = 0; j < beams.length; j++) if (j !== k) interference += powers[j] * innerPower(g, beams[j]);
     return (powers[k] * innerPower(g, beams[k])) / (1 + interference);
   });
 }

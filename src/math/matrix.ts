@@ -1,4 +1,5 @@
-import { addScaled, copyOf, energy, inner, normalised, scaled, unitVector, type Vector, zeros } from "./vector.js";
+import { many } from "./lists.js";
+import { addScaled, copyOf, energy, inner, normalise, scaled, unitVector, type Vector, zeros } from "./vector.js";
 
 /** A complex matrix as its rows, or a list of vectors. */
 export type Matrix = Vector[];
@@ -10,11 +11,11 @@ export type Matrix = Vector[];
 export const DEPENDENT_SHARE = 2 ** -24;
 
 export function zeroMatrix(size: number): Matrix {
-  return Array.from({ length: size }, () => zeros(size));
+  return many(size, () => zeros(size));
 }
 
 export function identity(size: number): Matrix {
-  return Array.from({ length: size }, (_, axis) => unitVector(size, axis));
+  return many(size, (axis) => unitVector(size, axis));
 }
 
 /** Σ coefficients[k]·vectors[k]. */
@@ -59,7 +60,11 @@ export function addOuter(a: Matrix, v: Vector, scale: number): void {
 
 /** The part of v outside the span of an orthonormal basis. */
 export function residual(basis: Matrix, v: Vector): Vector {
-  const left = copyOf(v);
+  return removeSpan(basis, copyOf(v));
+}
+
+/** `residual`, in place. */
+export function removeSpan(basis: Matrix, left: Vector): Vector {
   for (const q of basis) {
     const { re, im } = inner(q, left);
     addScaled(left, q, -re, -im);
@@ -71,7 +76,7 @@ export function residual(basis: Matrix, v: Vector): Vector {
 export function extendBasis(basis: Matrix, v: Vector): boolean {
   const left = residual(basis, v);
   if (energy(left) <= DEPENDENT_SHARE * energy(v)) return false;
-  basis.push(normalised(residual(basis, left)));
+  basis.push(normalise(removeSpan(basis, left)));
   return true;
 }
 

@@ -67,7 +67,14 @@ export function scaled(v: Vector, re: number, im = 0): Vector {
 }
 
 export function normalised(v: Vector): Vector {
-  return scaled(v, 1 / Math.sqrt(energy(v)));
+  return normalise(copyOf(v));
+}
+
+/** Scales v, in place, to this norm. */
+export function normalise(v: Vector, norm = 1): Vector {
+  const scale = norm / Math.sqrt(energy(v));
+  for (let i = 0; i < v.length; i++) v[i] *= scale;
+  return v;
 }
 
 export function conjugate(v: Vector): Vector {

@@ -3,6 +3,7 @@
 import { checkVectors } from "../access-point/zero-forcing.js";
 import { InputError } from "../input-error.js";
 import { Status } from "../kernel/abi.js";
+import { flattened } from "../math/lists.js";
 import {
   extendBasis,
   gram,
@@ -12,7 +13,18 @@ import {
   residual,
   solveDefinite,
 } from "../math/matrix.js";
-import { conjugate, energy, normalised, padded, sineSquared, unitVector, type Vector } from "../math/vector.js";
+import {
+  addScaled,
+  conjugate,
+  energy,
+  normalise,
+  normalised,
+  padded,
+  sineSquared,
+  unitVector,
+  type Vector,
+  zeros,
+} from "../math/vector.js";
 import type { SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
 import { channelCount, dequantize, type Q15Channels } from "./channels.js";
@@ -49,7 +61,8 @@ export function subspaceOf(channel: Matrix, sigma: number): Subspace {
     return v;
   });
   const basis: Matrix = [];
-  const kept = [...vectors.keys()].filter((n) => extendBasis(basis, vectors[n]));
+  const kept: number[] = [];
+  for (let n = 0; n < vectors.length; n++) if (extendBasis(basis, vectors[n])) kept.push(n);
   return { vectors, kept, basis };
 }
 
@@ -60,7 +73,8 @@ export function sineToSubspace({ vectors, basis }: Subspace, codeword: Vector): 
 
 /** Steps 3 and 4: project the codeword on the subspace, and find the weights that give that direction. */
 export function weightsFor(channel: Matrix, { vectors, kept, basis }: Subspace, codeword: Vector): Vector {
-  const coordinates = innerWithEach(basis, padded(codeword, vectors[0].length / 2));
+  const isPadded = vectors[0].length !== codeword.length;
+  const coordinates = innerWithEach(basis, isPadded ? padded(codeword, vectors[0].length / 2) : codeword);
   if (energy(coordinates) <= ORTHOGONAL) {
     return unitVector(
       channel.length,
@@ -70,9 +84,10 @@ export function weightsFor(channel: Matrix, { vectors, kept, basis }: Subspace, 
       ),
     );
   }
-  const direction = normalised(linearCombination(basis, coordinates));
+  const direction = normalise(linearCombination(basis, coordinates));
   const keptVectors = kept.map((n) => vectors[n]);
-  const solution = normalised(solveDefinite(gram(keptVectors), innerWithEach(keptVectors, direction)));
+  const solution = normalise(solveDefinite(gram(keptVectors), innerWithEach(keptVectors, direction)));
+  if (kept.length === channel.length) return solution;
   const weights = new Float64Array(2 * channel.length);
   for (const [k, n] of kept.entries()) {
     weights[2 * n] = solution[2 * k];
@@ -90,9 +105,12 @@ export function effectiveChannel(channel: Float64Array[], weights: Float64Array)
   return combinedRows(channel, weights).slice();
 }
 
-/** `effectiveChannel`, for callers whose arguments are known to be good. */
+/** `effectiveChannel`, for callers whose arguments are known to be good. Rows past the last weight are not used. */
 export function combinedRows(channel: Matrix, weights: Vector): Vector {
-  return conjugate(linearCombination(channel, conjugate(weights)));
+  const sum = zeros(channel[0].length / 2);
+  for (let n = 0; 2 * n < weights.length; n++) addScaled(sum, channel[n], weights[2 * n], -weights[2 * n + 1]);
+  for (let i = 1; i < sum.length; i += 2) sum[i] = -sum[i];
+  return sum;
 }
 
 export function whatWeightsGive(channel: Matrix, weights: Vector, codeword: Vector): { error: number; gain: number } {
@@ -111,7 +129,7 @@ export function receiveInFloat(channel: Matrix, subspace: Subspace, codeword: Ve
 /** What a float search takes for the subspaces of each subband. */
 export function aimsOf(subbands: Subspace[][]): [aims: Matrix[], wholes: number[]] {
   return [
-    subbands.map((own) => own.flatMap(({ basis }) => basis)),
+    subbands.map((own) => flattened(own.map(({ basis }) => basis))),
     subbands.map((own) => own.reduce((live, { basis }) => live + Math.sign(basis.length), 0)),
   ];
 }

@@ -1,6 +1,6 @@
 // One subband of one trial: the access point schedules on what the mobiles fed back, and they receive.
 
-import { scheduleOf, subbandFeedback } from "../access-point/scheduling.js";
+import { type Feedback, meanFeedback, scheduleOf } from "../access-point/scheduling.js";
 import { sinrsOf, sumRate } from "../access-point/zero-forcing.js";
 import { innerWithEach, type Matrix } from "../math/matrix.js";
 import { fromDecibels } from "../math/special.js";
@@ -26,23 +26,27 @@ export interface Listener {
   offers: Offer[];
 }
 
-/** A csit mobile has one weight, for its first antenna. */
-function usedRows(channel: Matrix, weights: Vector): Matrix {
-  return channel.slice(0, weights.length / 2);
+interface Stream extends Feedback {
+  mobile: Listener;
+  weights: Vector[];
+  /** The effective channels that its report was made for. */
+  believed: Vector[];
 }
 
 function through(channels: Matrix[], weights: Vector[]): Vector[] {
-  return channels.map((channel, f) => combinedRows(usedRows(channel, weights[f]), weights[f]));
+  return channels.map((channel, f) => combinedRows(channel, weights[f]));
 }
 
 export function serveSubband(scenario: Scenario, mobiles: Listener[]): Outcome {
-  const streams = mobiles.flatMap((mobile) =>
-    mobile.offers.map(({ codeword, weights: then, laterWeights: weights = then }) => {
+  const streams: Stream[] = [];
+  for (const mobile of mobiles) {
+    for (const { codeword, weights: then, laterWeights: weights = then } of mobile.offers) {
       const believed = through(mobile.reported, then);
       const errors = believed.map((effective) => sineSquared(effective, codeword));
-      return { ...subbandFeedback(codeword, believed.map(energy), errors), mobile, weights, believed };
-    }),
-  );
+      const { gain, error } = meanFeedback(codeword, believed.map(energy), errors);
+      streams.push({ codeword, gain, error, mobile, weights, believed });
+    }
+  }
   if (streams.length === 0) return { sumRate: 0, served: 0 };
   const { served, beams, powers } = scheduleOf(scenario.scheduler, streams, fromDecibels(scenario.snrDb));
 
@@ -51,8 +55,9 @@ export function serveSubband(scenario: Scenario, mobiles: Listener[]): Outcome {
     if (scenario.receiver !== "mmse")
       return mobile.reported === mobile.actual ? believed : through(mobile.actual, weights);
     const sent = beams.map((beam, j) => scaled(conjugate(beam), Math.sqrt(powers[j])));
+    // A csit mobile has one weight, for its first antenna.
     const precoded = mobile.known.map((channel) =>
-      usedRows(channel, weights[0]).map((row) => innerWithEach(sent, row)),
+      channel.slice(0, weights[0].length / 2).map((row) => innerWithEach(sent, row)),
     );
     return through(mobile.actual, receiveByMmse(scenario, precoded, stream));
   });

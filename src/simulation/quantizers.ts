@@ -9,7 +9,7 @@ import {
   linearCombination,
   type Matrix,
   orthonormalBasis,
-  residual,
+  removeSpan,
 } from "../math/matrix.js";
 import type { Random } from "../math/random.js";
 import { betaQuantile, leastOfUniforms } from "../math/special.js";
@@ -19,7 +19,7 @@ import {
   conjugate,
   energy,
   innerPower,
-  normalised,
+  normalise,
   scaled,
   unitVector,
   type Vector,
@@ -46,9 +46,9 @@ export function searchedCodebook(scheme: Scheme): Quantizer {
 
 /** A unit vector with sin²θ = `error` to the span, isotropic within it and outside it. */
 function atDistance(basis: Matrix, error: number, random: Random): Vector {
-  const inside = normalised(linearCombination(basis, random.gaussianVector(basis.length)));
-  const outside = normalised(residual(basis, random.gaussianVector(inside.length / 2)));
-  return addScaled(scaled(inside, Math.sqrt(1 - error)), outside, Math.sqrt(error));
+  const inside = linearCombination(basis, random.gaussianVector(basis.length));
+  const outside = removeSpan(basis, random.gaussianVector(inside.length / 2));
+  return addScaled(normalise(inside, Math.sqrt(1 - error)), outside, Math.sqrt(error / energy(outside)));
 }
 
 /** `nearestToAny` takes the number of codewords as Poisson, which is off by about 2^−bits of the error. */

@@ -2,6 +2,7 @@
 
 import { blockPrecoders, blockSumRate } from "../access-point/block-diagonalization.js";
 import { sumCapacity, tdmaRate } from "../access-point/capacity.js";
+import { flattened, many } from "../math/lists.js";
 import { complementBasis, type Matrix, orthonormalBasis } from "../math/matrix.js";
 import { Random } from "../math/random.js";
 import { fromDecibels } from "../math/special.js";
@@ -44,6 +45,7 @@ interface Block {
 
 /** The mean over a carrier's parts, each weighed by its subcarriers. */
 function meanOutcome(parts: Outcome[], weights: number[] = parts.map(() => 1)): Outcome {
+  if (parts.length === 1) return parts[0];
   const mean: Outcome = {};
   for (const measure of MEASURES) {
     const counted = total(parts.map((part, i) => (part[measure] === undefined ? 0 : weights[i])));
@@ -55,7 +57,9 @@ function meanOutcome(parts: Outcome[], weights: number[] = parts.map(() => 1)): 
 function zeroForcingOutcomes(scenario: Scenario, { actual, known, reported, codebooks }: Block): Outcome[] {
   const ranges = subbandRanges(subcarriersOf(scenario), { subband: subbandOf(scenario) });
   const cut = (carriers: Matrix[][][], k: number): Matrix[][] =>
-    carriers.flatMap((trial) => ranges.map((range) => trial[k].slice(...range)));
+    ranges.length === 1
+      ? carriers.map((trial) => trial[k])
+      : flattened(carriers.map((trial) => ranges.map((range) => trial[k].slice(...range))));
   const mobiles = known[0].map((_, k) => {
     const subbands = cut(known, k);
     const earlier = reported === known ? subbands : cut(reported, k);
@@ -128,14 +132,14 @@ function runBlock(scenario: Scenario, block: number): Outcome[] {
   const power = fromDecibels(scenario.snrDb);
   const first = block * blockLength(scenario);
   const length = Math.min(blockLength(scenario), scenario.trials - first);
-  const drawn = Array.from({ length }, (_, t) => {
+  const drawn = many(length, (t) => {
     const [random, motionRandom] = [
       new Random(seed, Stream.channels, first + t),
       () => new Random(seed, Stream.motion, first + t),
     ];
     return drawChannels(scenario, activeUsers(scenario), random, motionRandom);
   });
-  const actual = drawn.map((trial) => trial.map(([now]) => now));
+  const actual = drawn.map((trial) => trial.map((series) => series[0]));
   if (method === "tdma" || method === "capacity") {
     const rateOf = method === "tdma" ? tdmaRate : sumCapacity;
     return actual.map((trial) => overSubcarriers(trial, (channels) => ({ sumRate: rateOf(channels, power) })));
@@ -173,7 +177,7 @@ export function runTask({ scenario, firstBlock, endBlock }: Task): Tallies {
   for (let block = firstBlock; block < endBlock; block++) {
     const outcomes = runBlock(scenario, block);
     for (const measure of MEASURES) {
-      const values = outcomes.flatMap((outcome) => outcome[measure] ?? []);
+      const values = outcomes.map((outcome) => outcome[measure]).filter((value) => value !== undefined);
       if (values.length === 0) continue;
       // Trials are independent unless they share a codebook that was drawn for them.
       if (drawsCodebooks(scenario)) addBlock(tallies[measure], total(values), values.length);

@@ -1,5 +1,6 @@
 // One trial's channels, from a model or from a user's file, and the mobiles' estimates of them.
 
+import { many } from "../../math/lists.js";
 import type { Matrix } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 import { addScaled, scaled } from "../../math/vector.js";
@@ -39,7 +40,7 @@ export function drawChannels(
   const offsets = timesOf(scenario);
   if (!pool) {
     const motion = offsets.length > 1 ? motionOf(channels, offsets, motionRandom()) : STILL;
-    return Array.from({ length: users }, () => drawSeries(tx, rx, channels, random, motion));
+    return many(users, () => drawSeries(tx, rx, channels, random, motion));
   }
   const drawn = new Set<number>();
   while (drawn.size < users) drawn.add(random.below(poolSize(scenario)));

@@ -66,6 +66,7 @@ export function motionOf(options: MotionOptions, times: number[], random: Random
 
 /** A Gaussian matrix at each time, from a function that draws independent ones. */
 export function fading(draw: (random: Random) => Matrix, random: Random, { factor, random: later }: Motion): Matrix[] {
+  if (factor.length === 1) return [draw(random)];
   const parts = factor[0].map((_, k) => draw(k === 0 ? random : later));
   const mixed = (weights: number[]): Matrix =>
     parts[0].map((row, n) =>
