@@ -18,11 +18,11 @@ import {
 export const MAX_NOISE_Q23: u32 = 1 << 29;
 
 /** A row is dropped if at most 2⁻²⁴ of its energy lies outside the rows kept before it. */
-const DEPENDENT_BITS: i32 = 24;
+export const DEPENDENT_BITS: i32 = 24;
 
 /**
- * The rows of [H | σI], each aligned by a shift, as L·Q. Two things follow the record: the span Q, with
- * a row for each row that was kept, and the lower triangle of the factor L, row by row in Q30.
+ * The rows of [H | σI], each aligned by a shift, as L·Q. Two things follow the record: the lower triangle of the
+ * factor L, row by row in Q30, and the span Q, with a row for each row that was kept.
  */
 @unmanaged
 export class Basis {
@@ -40,12 +40,13 @@ function triangleBytes(rows: i32): i32 {
   return (rows * (rows + 1) * ENTRY_BYTES) >> 1;
 }
 
-function factorOffset(tx: i32, rx: i32): i32 {
-  return <i32>offsetof<Basis>() + objectiveBytes(rx, tx + rx);
+/** All of a basis but the rows of Q. The weights need no more. */
+export function factorBytes(rx: i32): i32 {
+  return <i32>offsetof<Basis>() + triangleBytes(rx) + objectiveBytes(0, 0);
 }
 
 export function basisBytes(tx: i32, rx: i32): i32 {
-  return factorOffset(tx, rx) + triangleBytes(rx);
+  return <i32>offsetof<Basis>() + triangleBytes(rx) + objectiveBytes(rx, tx + rx);
 }
 
 export function basisScratchBytes(tx: i32, rx: i32): i32 {
@@ -53,12 +54,12 @@ export function basisScratchBytes(tx: i32, rx: i32): i32 {
 }
 
 export function spanOf(basis: Basis): Objective {
-  return changetype<Objective>(changetype<usize>(basis) + offsetof<Basis>());
+  return changetype<Objective>(factorRow(basis, basis.rx));
 }
 
 /** Row k of L has k + 1 entries, and row k + 1 follows it. */
 export function factorRow(basis: Basis, k: i32): usize {
-  return changetype<usize>(basis) + factorOffset(basis.tx, basis.rx) + triangleBytes(k);
+  return changetype<usize>(basis) + offsetof<Basis>() + triangleBytes(k);
 }
 
 export function isKept(basis: Basis, n: i32): bool {

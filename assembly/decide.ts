@@ -7,7 +7,7 @@ import { computeWeights, Decision, decisionScratchBytes } from "./decision";
 import { codewordOf, Match, matchBytes } from "./match";
 import { searchCodebook, spanSearchBytes } from "./search/exhaustive";
 import { StagedCodebook } from "./staged/codebook";
-import { searchStaged } from "./staged/search";
+import { searchAt } from "./staged/precision";
 
 export function matchIn(workspace: usize, tx: i32, rx: i32): Match {
   return changetype<Match>(workspace + basisBytes(tx, rx));
@@ -50,6 +50,7 @@ export function decide(
 
 /** The same with a staged codebook: writes its report, and a decision whose index is 0. */
 export function decideStaged(
+  precision: i32,
   codebook: StagedCodebook,
   width: i32,
   rx: i32,
@@ -63,7 +64,7 @@ export function decideStaged(
   const match = matchIn(workspace, tx, rx);
   const scratch = scratchIn(workspace, tx, rx);
   const basis = buildBasis(channel, tx, rx, noiseQ23, workspace, scratch);
-  searchStaged(spanOf(basis), codebook, width, report, match, scratch);
+  inline.always(searchAt(precision, spanOf(basis), codebook, width, report, match, scratch));
   out.index = 0;
   computeWeights(basis, channel, codewordOf(match), out, scratch);
 }

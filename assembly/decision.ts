@@ -28,7 +28,7 @@ export function decisionBytes(rx: i32): i32 {
   return <i32>offsetof<Decision>() + rx * SAMPLE_BYTES;
 }
 
-function weightsOf(decision: Decision): usize {
+export function weightsOf(decision: Decision): usize {
   return changetype<usize>(decision) + offsetof<Decision>();
 }
 
@@ -54,7 +54,14 @@ function combineRows(weights: usize, channel: usize, tx: i32, rx: i32, out: usiz
   } while (channel !== end);
 }
 
-/** The gain is at most ‖H‖² ≤ 2⁹ (1 + ε), so it is under 2⁵² in Q42. */
+/** From the energy of the narrowed effective channel, which had `bits` bits. It is at most ‖H‖² ≤ 2⁹ (1 + ε): under 2⁵² in Q42. */
+export function setGain(out: Decision, narrowEnergy: i64, bits: i32): void {
+  // With 1 to 33 bits the shift is 68 down to 4. The energy is at most 2⁵⁸, so any shift from 60 on gives 0.
+  const gainQ42 = roundShift(narrowEnergy, min(70 - 2 * bits, 60));
+  out.gainQ42Low = <u32>gainQ42;
+  out.gainQ42High = <u32>(gainQ42 >> 32);
+}
+
 function measureEffectiveChannel(basis: Basis, channel: usize, codeword: usize, out: Decision, scratch: usize): void {
   const tx = basis.tx;
   const span = newObjective(scratch, tx, 1, tx, false);
@@ -63,10 +70,7 @@ function measureEffectiveChannel(basis: Basis, channel: usize, codeword: usize, 
   const bits = narrow(direction, tx, UNIT_INPUT_BITS, direction);
   if (bits === 0) return;
   const narrowEnergy = energy(direction, tx);
-  // With 1 to 33 bits the shift is 68 down to 4. The energy is at most 2⁵⁸, so any shift from 60 on gives 0.
-  const gainQ42 = roundShift(narrowEnergy, min(70 - 2 * bits, 60));
-  out.gainQ42Low = <u32>gainQ42;
-  out.gainQ42High = <u32>(gainQ42 >> 32);
+  setGain(out, narrowEnergy, bits);
   scaleToUnit(direction, tx, narrowEnergy, direction);
   out.errorQ30 = min(roundProduct(exactMetric(span, codeword, SAMPLE_BYTES, rowOf(span, 1))), ONE_Q30);
 }

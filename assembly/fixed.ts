@@ -97,12 +97,24 @@ export function sqrt32(value: u32): u32 {
 }
 
 /**
+ * ⌊√value⌋ for 2²⁸ ≤ value < 2³¹, with one division. A fitted cubic in t = value/2³¹ is within 0.7 % of the root.
+ * One Newton step then overshoots by under 0.4, so one correction is enough.
+ */
+export function sqrtTop(value: u32): u32 {
+  const tQ15 = <i32>(value >> 16);
+  const slope = 71255 + ((tQ15 * (((tQ15 * 22744) >> 15) - 55892)) >> 15);
+  const guess = <u32>(8410 + ((tQ15 * slope) >> 15));
+  const root = (guess + value / guess) >> 1;
+  return root - <u32>(root * root > value);
+}
+
+/**
  * ⌊√value⌋ for 2⁵⁸ ≤ value < 2⁶¹. The top word gives the root to within d < 2¹⁵. One Newton step
  * then overshoots by d² / (2·root) < 1, so one correction is enough.
  */
 export function sqrtAligned(value: i64): i32 {
   assert(bitLength(value) >= 59 && bitLength(value) <= 61);
-  const top = sqrt32(<u32>(value >> 30));
+  const top = sqrtTop(<u32>(value >> 30));
   const remainder = <u32>(value >> 16) - ((top * top) << 14);
   const root = <i32>((top << 15) + remainder / top);
   return root - <i32>(mac(0, root, root) > value);

@@ -98,6 +98,24 @@ export function mirrorForm(form: Objective): void {
   }
 }
 
+/** As `formOf`, for a caller that reads only the upper triangle. */
+export function upperFormOf(objective: Objective, out: usize): Objective {
+  if (objective.isForm) return objective;
+  const tx = objective.tx;
+  const rows = objective.rows;
+  const pitch = objective.columns * ENTRY_BYTES;
+  const form = newObjective(out, tx, tx, tx, true);
+  for (let j = 0, column = rowOf(objective, 0); j !== tx; j++, column += ENTRY_BYTES) {
+    const diagonal = rowOf(form, j) + j * ENTRY_BYTES;
+    for (let at = 0; at !== (tx - j) * ENTRY_BYTES; at += ENTRY_BYTES) {
+      inline.always(stridedProduct(column, column + at, rows, pitch, diagonal + at));
+      store<i32>(diagonal + at, -re(diagonal + at));
+    }
+    store<i32>(diagonal, re(diagonal) + ONE_Q30);
+  }
+  return form;
+}
+
 /** The objective itself if it is a form, or else its form, stored at `out`. */
 export function formOf(objective: Objective, out: usize): Objective {
   if (objective.isForm) return objective;

@@ -13,7 +13,7 @@ import {
   sqrtAligned,
   toWord,
 } from "./fixed";
-import { addCrossWide, addPairWide } from "./pairs";
+import { addCrossWide, addPairWide, pairOf } from "./pairs";
 
 export const SAMPLE_BYTES: i32 = 4;
 export const ENTRY_BYTES: i32 = 8;
@@ -41,9 +41,8 @@ export function sampleIm(sample: usize): i32 {
 }
 
 export function setSample(sample: usize, real: i32, imaginary: i32): void {
-  assert(real === <i32>(<i16>real) && imaginary === <i32>(<i16>imaginary));
   // As one word: a load of both halves would wait for two stores.
-  store<i32>(sample, (real & 0xffff) | (imaginary << 16));
+  store<i32>(sample, pairOf(real, imaginary));
 }
 
 export function setWide(wide: usize, real: i64, imaginary: i64): void {
@@ -221,12 +220,14 @@ export const UNIT_INPUT_BITS: i32 = 26;
 export function narrow(wide: usize, length: i32, bits: i32, out: usize): i32 {
   const end = wide + length * WIDE_BYTES;
   let magnitudes: i64 = 0;
-  for (let part = wide; part !== end; part += 8) magnitudes |= abs(load<i64>(part));
+  for (let at = wide; at !== end; at += WIDE_BYTES) magnitudes |= abs(load<i64>(at)) | abs(load<i64>(at, 8));
   const had = bitLength(magnitudes);
   if (had > bits) {
-    for (; wide !== end; wide += 8, out += 4) store<i32>(out, roundToWord(load<i64>(wide), had - bits));
+    for (; wide !== end; wide += WIDE_BYTES, out += ENTRY_BYTES)
+      setEntry(out, roundToWord(load<i64>(wide), had - bits), roundToWord(load<i64>(wide, 8), had - bits));
   } else {
-    for (; wide !== end; wide += 8, out += 4) store<i32>(out, shiftWord(toWord(load<i64>(wide)), bits - had));
+    for (; wide !== end; wide += WIDE_BYTES, out += ENTRY_BYTES)
+      setEntry(out, shiftWord(toWord(load<i64>(wide)), bits - had), shiftWord(toWord(load<i64>(wide, 8)), bits - had));
   }
   return had;
 }

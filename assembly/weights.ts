@@ -62,7 +62,7 @@ function divideRow(x: usize, rank: i32, n: i32, real: i64, imaginary: i64, diago
  * Solves L y = x in place, to a common power of two. A row of L has norm under 1, so with parts kept
  * within 2³⁰ a sum is under (1 + √14)·2⁶⁰.
  */
-function substituteForward(basis: Basis, x: usize): void {
+export function substituteForward(basis: Basis, x: usize): void {
   const rank = spanOf(basis).rows;
   let l = factorRow(basis, 0);
   for (let n = 0; n !== rank; n++, l += ENTRY_BYTES) {
@@ -81,7 +81,7 @@ function substituteForward(basis: Basis, x: usize): void {
  * Solves Lᴴ y = x in place, from the last row up. A column of L can reach √7, so the parts are kept
  * within 2²⁹, and a sum is under (1 + 7/√2)·2⁶⁰.
  */
-function substituteBack(basis: Basis, x: usize): void {
+export function substituteBack(basis: Basis, x: usize): void {
   const rank = spanOf(basis).rows;
   const lastRow = factorRow(basis, rank - 1);
   for (let n = rank - 1; n >= 0; n--) {

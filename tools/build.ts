@@ -28,13 +28,14 @@ function base64(kernel: CompiledKernel): string {
   return JSON.stringify(Buffer.from(kernel.bytes).toString("base64"));
 }
 
-function copyFirmware(kernel: CompiledKernel): void {
+function copyFirmware(plain: CompiledKernel, simd: CompiledKernel): void {
   for (const folder of ["c", "wasm", "cortex-m4"])
     cpSync(`src/firmware/${folder}`, `build/firmware/${folder}`, { recursive: true });
   // Users' scripts compile the reference from docs/port, so a copy goes there too.
   for (const copy of ["build/firmware/reference", "docs/port"]) cpSync("src/reference", copy, { recursive: true });
   for (const folder of ["c", "wasm"]) copyFileSync("LICENSE", `build/firmware/${folder}/LICENSE`);
-  writeFileSync("build/firmware/c/qbc_kernel.inc", translateToC(kernel));
+  writeFileSync("build/firmware/c/qbc_kernel.inc", translateToC(plain));
+  writeFileSync("build/firmware/c/qbc_kernel_simd.inc", translateToC(simd));
 }
 
 const checked = process.argv.includes("--checked");
@@ -61,7 +62,7 @@ writeFileSync(
   "build/lib/mobile/embedded-kernels.js",
   `export const EMBEDDED_KERNELS = { scalar: ${base64(scalar)}, simd: ${base64(simd)} };\n`,
 );
-copyFirmware(await buildKernel("c"));
+copyFirmware(await buildKernel("c"), simd);
 writeFileSync("build/firmware/reach.json", JSON.stringify({ scalar: scalar.reach, simd: simd.reach }));
 
 await library;

@@ -93,7 +93,15 @@ export function instrument(bytes: Uint8Array, hooks: Hooks): Uint8Array {
 }
 
 /** The profiler tells the stages of a decision apart by these functions. */
-const STAGE_FUNCTIONS = ["buildBasis", "addToSubband", "searchCodebook", "searchStaged", "searchNr", "computeWeights"];
+const STAGE_FUNCTIONS = [
+  "buildBasis",
+  "addToSubband",
+  "searchCodebook",
+  "searchStaged",
+  "searchStaged16",
+  "searchNr",
+  "computeWeights",
+];
 
 /** The kernel as src/profile/operations.ts runs it. `names` are its functions, in order. */
 export function countingKernel(bytes: Uint8Array, names: string[]): Uint8Array {

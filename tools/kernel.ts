@@ -24,6 +24,7 @@ const NEVER_INLINED = [
   "addToSubband",
   "searchCodebook",
   "searchStaged",
+  "searchStaged16",
   "searchNr",
   "computeWeights",
   "combineSamples",
@@ -35,15 +36,25 @@ const NEVER_INLINED = [
   "scanGroupScalar",
 ];
 
+/** These run once a call, so copies of them would only make the SIMD build larger. */
+const CHECKS = ["isBeside", "holdsChannels", "checkStaged", "checkDescriptor", "checkSearch", "txOf"];
+
 /** qbc_operators.h may put its own versions in place of these, which use what a core has and WebAssembly lacks. */
 export const C_OPERATORS = [
   "addPair",
+  "addCross",
   "addPairWide",
   "addCrossWide",
   "divide",
   "mac",
   "innerProduct",
   "sampleProduct",
+  "rowProducts",
+  "applyColumns",
+  "addProducts",
+  "pairOfSums",
+  "addHalves",
+  "timesQ15",
   "saturate16",
   "finalMetric",
 ];
@@ -73,7 +84,7 @@ function optimise(module: binaryen.Module, target: Target): void {
   // The 1.0 build has 20 KiB: it inlines the fixed-point operators everywhere, and nothing large twice.
   binaryen.setAlwaysInlineMaxSize(target === "simd" ? 200 : 20);
   binaryen.setFlexibleInlineMaxSize(40);
-  for (const name of target === "c" ? [...NEVER_INLINED, ...C_OPERATORS] : NEVER_INLINED) {
+  for (const name of [...NEVER_INLINED, ...(target === "c" ? C_OPERATORS : target === "simd" ? CHECKS : [])]) {
     binaryen.setPassArgument("no-inline", `*/${name}`);
     module.runPasses(["no-inline"]);
   }

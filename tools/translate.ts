@@ -1,4 +1,4 @@
-// The 1.0 build as C, by wabt's wasm2c. Only the function bodies are kept: qbc_operators.h and qbc_runtime.h give them the rest.
+// A build as C, by wabt's wasm2c. Only the function bodies are kept: the headers in src/firmware/c give them the rest.
 
 import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
@@ -7,12 +7,15 @@ import { C_OPERATORS, type CompiledKernel } from "./kernel.js";
 const PROTOTYPE = /^static \w+ w2c_qbc_\w+\(.*\);$/gm;
 const DEFINITION = /^\w+ w2c_qbc_(?:f\d+|\w+_0)\(.*\) \{\n[\s\S]*?^\}$/gm;
 
+/** A load or a store, up to the end of its address. Given apart, the constant offset can go into the instruction. */
+const ACCESS = /(?:_default32)?\(&instance->w2c_memory, \(u64\)\((\w+)\)(?: \+ (\d+)u?)?/g;
+
 export function translateToC({ path, names }: CompiledKernel): string {
   const wasm2c = createRequire(import.meta.url).resolve("wabt/bin/wasm2c");
   const source = execFileSync(process.execPath, [wasm2c, path, "--module-name", "qbc"], {
     encoding: "utf8",
     maxBuffer: 2 ** 24,
-  }).replace(/, *\n\s+(?=u(32|64) var_p)/g, ", ");
+  }).replace(/, *\n\s+(?=(u32|u64|v128) var_p)/g, ", ");
   // The C API has no use for the ABI's version.
   const used = (code: string): boolean => !code.split("\n")[0].includes("qbc_abi_version");
   const prototypes = (source.match(PROTOTYPE) ?? []).filter(used);
@@ -27,10 +30,11 @@ export function translateToC({ path, names }: CompiledKernel): string {
   const code = `${prototypes.map(replaceable).join("\n")}\n\n${bodies.join("\n\n")}\n`
     .replace(/w2c_qbc_f(\d+)/g, (_, index) => `kernel_${names[Number(index)].replace(/\W/g, "_")}`)
     .replace(/w2c_qbc_(\w+)_0/g, "kernel_$1")
-    .replaceAll("w2c_qbc*", "address_space*")
+    .replaceAll("w2c_qbc*", "address_space *restrict")
     .replace(/\(?&instance->w2c_memory\)?(->|\.)pages/g, "MEMORY_PAGES")
     .replaceAll("instance->w2c_memory.pages", "MEMORY_PAGES")
-    .replaceAll("_default32(&instance->w2c_memory", "(instance")
+    .replace(ACCESS, (_, base, offset = "0") => `_at(instance, ${base}, ${offset}`)
+    .replace(/\b(simde_wasm|v128)_(?=[iu]\d+x|v128)/g, "")
     .replaceAll("FUNC_PROLOGUE;", "(void)instance;")
     .replaceAll("  FUNC_EPILOGUE;\n", "");
   return `/* The WebAssembly kernel, translated to C. Generated; included by qbc.c alone. */\n\n${code}`;

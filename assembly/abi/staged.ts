@@ -3,7 +3,8 @@
 import { decideStaged, workspaceAround } from "../decide";
 import { Decision, decisionBytes } from "../decision";
 import { decodeReport, decodeScratchBytes, reportBytes, StagedCodebook } from "../staged/codebook";
-import { MAX_WIDTH, stagedSearchBytes } from "../staged/search";
+import { searchBytesAt } from "../staged/precision";
+import { MAX_WIDTH } from "../staged/search";
 import { SAMPLE_BYTES } from "../vector";
 import {
   BAD_ADDRESS,
@@ -22,17 +23,57 @@ import {
   within,
 } from "./arguments";
 
-export function qbc_staged_workspace_bytes(codebook: StagedCodebook, rx: i32, width: i32): i32 {
+export function stagedWorkspaceBytes(precision: i32, codebook: StagedCodebook, rx: i32, width: i32): i32 {
   const problem = checkStaged(codebook, NO_WORKSPACE, 0);
   if (problem !== OK) return problem;
   if (!isShape(codebook.tx, rx) || !within(width, 1, MAX_WIDTH)) return BAD_SIZE;
-  return workspaceAround(codebook.tx, rx, stagedSearchBytes(codebook, width));
+  return workspaceAround(codebook.tx, rx, searchBytesAt(precision, codebook, width));
+}
+
+export function qbc_staged_workspace_bytes(codebook: StagedCodebook, rx: i32, width: i32): i32 {
+  return stagedWorkspaceBytes(32, codebook, rx, width);
+}
+
+export function qbc_staged16_workspace_bytes(codebook: StagedCodebook, rx: i32, width: i32): i32 {
+  return stagedWorkspaceBytes(16, codebook, rx, width);
 }
 
 /** Reports are bytes, and need no alignment. */
 export function holdsReports(workspace: usize, bytes: u32, reports: usize, count: u32, reportBytes: u32): bool {
   const total = <u64>count * reportBytes + (reports & 3);
   return total < u32.MAX_VALUE && isBeside(workspace, bytes, reports & ~3, 1, <u32>total);
+}
+
+function decideAll(
+  precision: i32,
+  codebook: StagedCodebook,
+  width: i32,
+  rx: i32,
+  channels: usize,
+  noises: usize,
+  count: u32,
+  reports: usize,
+  decisions: usize,
+  workspace: usize,
+): i32 {
+  const bytes = stagedWorkspaceBytes(precision, codebook, rx, width);
+  if (bytes < 0) return bytes;
+  const channelBytes = rx * codebook.tx * SAMPLE_BYTES;
+  if (checkStaged(codebook, workspace, bytes) !== OK) return BAD_ADDRESS;
+  if (!holdsChannels(workspace, bytes, channels, channelBytes, noises, count)) return BAD_ADDRESS;
+  if (!isBeside(workspace, bytes, decisions, count, decisionBytes(rx))) return BAD_ADDRESS;
+  if (!holdsReports(workspace, bytes, reports, count, reportBytes(codebook))) return BAD_ADDRESS;
+  if (lacksNoise(codebook.tx, rx, noises, count)) return NEEDS_NOISE;
+
+  for (let i: u32 = 0; i !== count; i++) {
+    const decision = changetype<Decision>(decisions + i * decisionBytes(rx));
+    const report = reports + i * reportBytes(codebook);
+    const channel = channels + i * channelBytes;
+    inline.always(
+      decideStaged(precision, codebook, width, rx, channel, noiseAt(noises, i), report, decision, workspace),
+    );
+  }
+  return OK;
 }
 
 export function qbc_staged_decide(
@@ -46,21 +87,21 @@ export function qbc_staged_decide(
   decisions: usize,
   workspace: usize,
 ): i32 {
-  const bytes = qbc_staged_workspace_bytes(codebook, rx, width);
-  if (bytes < 0) return bytes;
-  const channelBytes = rx * codebook.tx * SAMPLE_BYTES;
-  if (checkStaged(codebook, workspace, bytes) !== OK) return BAD_ADDRESS;
-  if (!holdsChannels(workspace, bytes, channels, channelBytes, noises, count)) return BAD_ADDRESS;
-  if (!isBeside(workspace, bytes, decisions, count, decisionBytes(rx))) return BAD_ADDRESS;
-  if (!holdsReports(workspace, bytes, reports, count, reportBytes(codebook))) return BAD_ADDRESS;
-  if (lacksNoise(codebook.tx, rx, noises, count)) return NEEDS_NOISE;
+  return inline.always(decideAll(32, codebook, width, rx, channels, noises, count, reports, decisions, workspace));
+}
 
-  for (let i: u32 = 0; i !== count; i++) {
-    const decision = changetype<Decision>(decisions + i * decisionBytes(rx));
-    const report = reports + i * reportBytes(codebook);
-    decideStaged(codebook, width, rx, channels + i * channelBytes, noiseAt(noises, i), report, decision, workspace);
-  }
-  return OK;
+export function qbc_staged16_decide(
+  codebook: StagedCodebook,
+  width: i32,
+  rx: i32,
+  channels: usize,
+  noises: usize,
+  count: u32,
+  reports: usize,
+  decisions: usize,
+  workspace: usize,
+): i32 {
+  return inline.always(decideAll(16, codebook, width, rx, channels, noises, count, reports, decisions, workspace));
 }
 
 export function qbc_staged_decode(

@@ -11,7 +11,7 @@ import { codewordEnergy, exactMetric } from "../metric";
 import { Objective, objectiveBytes } from "../objective";
 import { searchBytes, searchCodebook } from "../search/exhaustive";
 import { reportBytes, StagedCodebook } from "../staged/codebook";
-import { searchStaged } from "../staged/search";
+import { searchAt } from "../staged/precision";
 import { addToSubband, beginSubband, MAX_ESTIMATES, meanForm, Subband, subbandBytes } from "../subband";
 import { copySamples, SAMPLE_BYTES } from "../vector";
 import {
@@ -34,7 +34,7 @@ import {
   searchFailure,
   within,
 } from "./arguments";
-import { holdsReports, qbc_staged_workspace_bytes } from "./staged";
+import { holdsReports, stagedWorkspaceBytes } from "./staged";
 
 /** Three words, followed by the codeword's M samples. */
 @unmanaged
@@ -140,7 +140,8 @@ export function qbc_subband_search(subband: Subband, codebook: Codebook, choice:
   return OK;
 }
 
-export function qbc_subband_search_staged(
+function searchSubband(
+  precision: i32,
   subband: Subband,
   codebook: StagedCodebook,
   width: i32,
@@ -148,7 +149,7 @@ export function qbc_subband_search_staged(
   choice: usize,
   workspace: usize,
 ): i32 {
-  const bytes = qbc_staged_workspace_bytes(codebook, 1, width);
+  const bytes = stagedWorkspaceBytes(precision, codebook, 1, width);
   if (bytes < 0) return bytes;
   const tx = codebook.tx;
   const problem = min(checkStaged(codebook, workspace, bytes), checkSearch(subband, tx, choice, workspace, bytes));
@@ -159,11 +160,33 @@ export function qbc_subband_search_staged(
   const scratch = scratchIn(workspace, tx, 1);
   const form = meanForm(subband, scratch);
   const match = changetype<Match>(workspace);
-  searchStaged(form, codebook, width, report, match, scratch);
+  inline.always(searchAt(precision, form, codebook, width, report, match, scratch));
   if (form.rows !== 0)
     match.metricQ60 = exactMetric(form, codewordOf(match), SAMPLE_BYTES, scratch + objectiveBytes(tx, tx));
   writeChoice(form, match, choice);
   return OK;
+}
+
+export function qbc_subband_search_staged(
+  subband: Subband,
+  codebook: StagedCodebook,
+  width: i32,
+  report: usize,
+  choice: usize,
+  workspace: usize,
+): i32 {
+  return inline.always(searchSubband(32, subband, codebook, width, report, choice, workspace));
+}
+
+export function qbc_subband_search_staged16(
+  subband: Subband,
+  codebook: StagedCodebook,
+  width: i32,
+  report: usize,
+  choice: usize,
+  workspace: usize,
+): i32 {
+  return inline.always(searchSubband(16, subband, codebook, width, report, choice, workspace));
 }
 
 export function qbc_weights(

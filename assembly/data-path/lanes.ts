@@ -25,6 +25,12 @@ export function odds(a: v128, b: v128): v128 {
   return v128.shuffle<i32>(a, b, 1, 3, 5, 7);
 }
 
+/** Four words that lie `pitch` bytes apart. */
+export function gather(y: usize, pitch: i32): v128 {
+  const first = v128.load32_lane(y + pitch, v128.load32_zero(y), 1);
+  return v128.load32_lane(y + 3 * pitch, v128.load32_lane(y + 2 * pitch, first, 2), 3);
+}
+
 export function addLanes(v: v128): i32 {
   v = i32x4.add(v, v128.shuffle<i32>(v, v, 2, 3, 0, 1));
   return i32x4.extract_lane(v, 0) + i32x4.extract_lane(v, 1);

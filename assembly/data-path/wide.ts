@@ -4,7 +4,7 @@
 // (256·high + low) / 2ⁿ = (high + ⌊low / 256⌋) / 2ⁿ⁻⁸, with both floored.
 
 import { SAMPLE_BYTES } from "../vector";
-import { addLanes, dot, dotTwo, evens, maySaturate, odds, storeFour, turned } from "./lanes";
+import { addLanes, dot, dotTwo, evens, gather, maySaturate, odds, storeFour, turned } from "./lanes";
 
 function highBytes(weight: usize): v128 {
   return i16x8.shr_s(v128.load32_splat(weight), 8);
@@ -21,12 +21,6 @@ function forImaginary(bytes: v128): v128 {
 
 function joined(high: v128, low: v128): v128 {
   return i32x4.add(high, i32x4.shr_s(low, 8));
-}
-
-/** One antenna's samples of four instants that lie `pitch` bytes apart. */
-function gather(y: usize, pitch: i32): v128 {
-  const first = v128.load32_lane(y + pitch, v128.load32_zero(y), 1);
-  return v128.load32_lane(y + 3 * pitch, v128.load32_lane(y + 2 * pitch, first, 2), 3);
 }
 
 export function wideTwo(weights: usize, y: usize, out: usize, fours: u32, runs: u32, gap: u32, headroom: i32): i32 {

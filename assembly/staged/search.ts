@@ -12,11 +12,11 @@ import {
   decodeReport,
   normaliseSum,
   phaseBits,
-  reportBytes,
   StagedCodebook,
   stageCount,
   storeTerm,
 } from "./codebook";
+import { clearReport, historyBytes, writeReport } from "./report";
 import { leafCount, playAll, removeWinner, tournamentBytes, winnerOf } from "./tournament";
 
 export const MAX_WIDTH: u32 = 64;
@@ -41,11 +41,6 @@ function sumOf(survivor: usize): usize {
 /** A term t, then A·t, and then the two products of those with a survivor. M spare entries keep the released size. */
 function termBytes(tx: i32): i32 {
   return (3 * tx + 2) * ENTRY_BYTES;
-}
-
-/** For each stage and survivor, a u16: the candidate that it was. */
-function historyBytes(codebook: StagedCodebook, width: i32): i32 {
-  return (2 * stageCount(codebook) * width + 7) & ~7;
 }
 
 export function stagedSearchBytes(codebook: StagedCodebook, width: i32): i32 {
@@ -103,17 +98,6 @@ function extend(
   }
 }
 
-/** Follows the best survivor back through the stages. */
-function writeReport(codebook: StagedCodebook, history: usize, width: i32, report: usize): void {
-  let byte = 0;
-  for (let stage = stageCount(codebook) - 1, place = 0; stage >= 0; stage--) {
-    const candidate = <i32>load<u16>(history + 2 * (stage * width + place));
-    byte = select(candidate & 15, ((candidate & 15) << 4) | (byte & 15), stage & 1);
-    store<u8>(report + (stage >> 1), byte);
-    place = candidate >> 4;
-  }
-}
-
 /** Writes the report, and returns the address of its sum of terms. */
 function findReport(objective: Objective, codebook: StagedCodebook, width: i32, report: usize, scratch: usize): usize {
   const tx = codebook.tx;
@@ -142,7 +126,7 @@ function findReport(objective: Objective, codebook: StagedCodebook, width: i32, 
     survivors = next;
     next = spent;
   }
-  writeReport(codebook, history, width, report);
+  writeReport(codebook, history, width, 0, report);
   return sumOf(survivors);
 }
 
@@ -168,6 +152,6 @@ export function searchStaged(
     normaliseSum(findReport(objective, codebook, width, report, scratch), codebook.tx, codewordOf(out), spare);
     return;
   }
-  for (let i = 0; i !== reportBytes(codebook); i++) store<u8>(report + i, 0);
+  clearReport(codebook, report);
   decodeReport(codebook, report, codewordOf(out), spare);
 }

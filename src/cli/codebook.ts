@@ -53,7 +53,7 @@ async function decode(spec: string, path: string, options: Options): Promise<voi
     noteWarning(`${path} does not identify its codebook; make sure that qbc combine used ${codebook.name}`);
   const decoded = decodeFeedback(file, scheme);
   await holdingInterrupts(() => write(codewordResults(codebook, "codewords", decoded.values, decoded.shape)));
-  noteUnused(options, ["trials", "seed", "width", "shifts"], "with --decode; drop it");
+  noteUnused(options, ["trials", "seed", "width", "precision", "shifts"], "with --decode; drop it");
   noteInputs();
   const shape = [...decoded.shape, codebook.tx];
   const rank = facts.rank ? `, rank ${facts.rank}` : "";

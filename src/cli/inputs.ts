@@ -38,6 +38,8 @@ export async function openScheme(
     noteUnused(options, ["subbands"], `on carriers that have ${subbands}; drop it`);
   const scheme = familyOf(codebook).schemeOf(codebook, options);
   if (scheme.subbandWarning && options.subband && subbands !== 1) noteWarning(scheme.subbandWarning);
+  const warning = scheme.warning?.(rx ?? defaultRx(codebook.tx));
+  if (warning) noteWarning(warning);
   return scheme;
 }
 

@@ -136,9 +136,15 @@ export function addChannelFileOptions(command: Command): Command {
     .option("--rx-antennas <list>", "the same for the receive antennas", numberList);
 }
 
+function precision(text: string): number {
+  if (text !== "32" && text !== "16") throw new InvalidArgumentError("It must be 32 or 16.");
+  return Number(text);
+}
+
 export function addCodebookFileOptions(command: Command): Command {
   return command
     .option("--width <K>", "partial sums that a staged search keeps (default: 8)", wholeNumber(1, MAX_WIDTH))
+    .option("--precision <bits>", "of a staged search: 32, or 16 for speed (default: 32)", precision)
     .option("--shifts <n>", "delays that an enhanced Type II search tries (default: 4)", wholeNumber(1, MAX_SHIFTS))
     .option("--subbands <N3>", "of an NR report, where no carrier says (default: 13)", wholeNumber(1))
     .option("--codebook-rank <r>", "the rank that a staged codebook is made for (default: N, at most M/2)", number)

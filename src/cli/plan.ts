@@ -46,7 +46,10 @@ async function planForBudget(options: Options, link: Link, maxCycles: number): P
   const [best = null] = choices;
   const exportCommand =
     best &&
-    commandLine("qbc export firmware", { tx, rx, codebook: best.codebook, width: best.width, boundsChecks: false });
+    commandLine("qbc export firmware", {
+      ...{ tx, rx, codebook: best.codebook, width: best.width, precision: best.precision },
+      boundsChecks: false,
+    });
   print(options, { ...link, target, maxCycles, feasible: best !== null, best, choices, exportCommand }, () => [
     `M = K = ${tx}, N = ${rx}, ${snrDb} dB: plain QBC on Rayleigh channels, in ${grouped(maxCycles)} nominal cycles of a ${CORES[target].name} with bounds checks off`,
     ...(best

@@ -49,7 +49,7 @@ export async function openPredicting(
 ): Promise<{ source: ChannelSource; setting: PredictorSetting }> {
   const setting = predictorSetting({ ...options, order: options.predict });
   const { tx = DEFAULT_TX, rx = defaultRx(tx), seed } = options;
-  const searching = ["codebook", "width", "codebookRank", "method", "subband", "storage", "normalise"];
+  const searching = ["codebook", "width", "precision", "codebookRank", "method", "subband", "storage", "normalise"];
   noteUnused(options, searching, "with --predict, which takes the predictor alone");
   noteUnusedFileOptions(options, path);
   if (path === undefined)

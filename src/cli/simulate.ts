@@ -98,7 +98,7 @@ function noteIdleOptions(options: Options, series: Series[]): void {
   }
   if (!isScaled) noteUnused(options, ["gap"], "without --bits scaled");
   if (!options.codebook && !fedBack.some(({ codebook }) => codebook))
-    noteUnused(options, ["width", "codebookRank"], "unless the codebook is staged; drop it");
+    noteUnused(options, ["width", "precision", "codebookRank"], "unless the codebook is staged; drop it");
   if (!options.codebook) noteUnused(options, ["shifts", "subbands"], "without an NR report; drop it");
   if (fedBack.every((scenario) => searchesCodebooks({ ...scenario, realCodebooks: false })))
     noteUnused(options, ["realCodebooks"], `here: ${method} on ${engine} searches real codebooks anyway`);
@@ -157,7 +157,7 @@ async function run(options: Options): Promise<void> {
   const { engine } = options;
   const method = [...new Set(series.map((each) => each.method))].join(",");
   const given = (
-    ["codebook", "channels", "pilots", ...MODEL_OPTIONS, "subband", "receiver", "width", "shifts"] as const
+    ["codebook", "channels", "pilots", ...MODEL_OPTIONS, "subband", "receiver", "width", "precision", "shifts"] as const
   ).flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]]));
   const { delay, prediction } = scenarios[0];
   const timing = {

@@ -9,6 +9,7 @@ import { MANIFEST } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { checkShape, DEFAULT_TX, defaultRx } from "../limits.js";
 import { BUILDS, type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
+import type { Scheme } from "../schemes/scheme.js";
 import { type InputOptions, openModule, openScheme } from "./inputs.js";
 import { noteInputs, noteUnused, noteUnusedFileOptions } from "./notes.js";
 import {
@@ -54,17 +55,28 @@ function describeGaps({ notExercised }: VectorSet): string[] {
   return [`No case of this set has:\n${list}\nA port can be wrong there and still pass.`];
 }
 
+/** --precision 16 turns a staged or a subband set into its twin. */
+function kindOf({ kind, subband, precision }: WriteOptions, scheme?: Scheme): string {
+  const usual = precision === 16 ? "staged" : "flat";
+  const name = kind ?? (subband && !scheme?.panel ? "subband" : (scheme?.vectorKind ?? usual));
+  return `${name}${precision}` in KINDS ? `${name}${precision}` : name;
+}
+
 async function write(folder: string, options: WriteOptions): Promise<void> {
   const { seed, random, force, edges, subband } = options;
   const scheme = options.codebook === undefined ? undefined : await openScheme(options.codebook, options);
-  const kind = options.kind ?? (subband && !scheme?.panel ? "subband" : (scheme?.vectorKind ?? "flat"));
+  const kind = kindOf(options, scheme);
   checkSetFolder(folder, KINDS[kind], force);
   noteUnusedFileOptions(options, undefined);
   if (!scheme)
-    noteUnused(options, ["width", "codebookRank", "shifts", "subbands"], "without a --codebook that takes it");
+    noteUnused(
+      options,
+      ["width", ...(kind.endsWith(`${options.precision}`) ? [] : ["precision"]), "codebookRank", "shifts", "subbands"],
+      "without a --codebook that takes it",
+    );
   if (kind === "grid") noteUnused(options, ["codebook", "tx"], "on a grid set; drop it");
   if (kind === "predictor") noteUnused(options, ["codebook"], "on a predictor set; drop it");
-  if (kind !== "subband" && kind !== "nr") noteUnused(options, ["subband"], `on a ${kind} set; drop it`);
+  if (!kind.startsWith("subband") && kind !== "nr") noteUnused(options, ["subband"], `on a ${kind} set; drop it`);
   const tx = scheme?.codebook.tx ?? options.tx ?? DEFAULT_TX;
   const rx = options.rx ?? defaultRx(tx);
   checkShape(tx, rx);

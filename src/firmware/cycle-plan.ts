@@ -8,7 +8,14 @@ import type { HarnessKernel } from "../mobile/kernel.js";
 import type { Scheme, SearchOptions } from "../schemes/scheme.js";
 import type { AnyCodebook } from "../schemes/schemes.js";
 import { familyOfName } from "../schemes/schemes.js";
-import { defaultRank, MIN_STAGED_BITS, mostStagedBits, STAGE_BITS } from "../schemes/staged/codebook.js";
+import {
+  defaultRank,
+  MIN_STAGED_BITS,
+  mostStagedBits,
+  STAGE_BITS,
+  stagedCodebook,
+} from "../schemes/staged/codebook.js";
+import { resolutionWarning } from "../schemes/staged/resolution.js";
 import { seriesOf } from "../simulation/request.js";
 import { simulate } from "../simulation/runner.js";
 import type { Link } from "../theory/closed-forms.js";
@@ -46,13 +53,17 @@ const MOST_LISTED_BITS = 12;
 
 const RATE_TRIALS = 3000;
 
-function laddersOf({ tx, rx }: Link): Ladder[] {
+/** The 16-bit search is the quicker, so the 32-bit one is tried only on the codebooks that are too fine for it. */
+function laddersOf({ tx, rx }: Link, precision: number): Ladder[] {
   const stages = (mostStagedBits(tx, defaultRank(tx, rx)) - MIN_STAGED_BITS) / STAGE_BITS + 1;
-  const staged = Array.from({ length: stages }, (_, i) => `staged:${MIN_STAGED_BITS + STAGE_BITS * i}`);
-  return [
-    { names: Array.from({ length: MOST_LISTED_BITS }, (_, i) => `rvq:${i + 1}`), options: {} },
-    ...WIDTHS.map((width) => ({ names: staged, options: { width } })),
-  ];
+  const sizes = Array.from({ length: stages }, (_, i) => MIN_STAGED_BITS + STAGE_BITS * i);
+  const staged = WIDTHS.map((width) => {
+    const tooFine = sizes.find((bits) => resolutionWarning(stagedCodebook({ tx, rx, bits }), width, rx)) ?? Infinity;
+    const own = sizes.filter((bits) => (bits < tooFine ? 16 : 32) === precision);
+    return { names: own.map((bits) => `staged:${bits}`), options: { width, precision } };
+  });
+  const listed = { names: Array.from({ length: MOST_LISTED_BITS }, (_, i) => `rvq:${i + 1}`), options: {} };
+  return precision === 16 ? staged : [listed, ...staged];
 }
 
 /** The largest codebook of each ladder that fits, from the best rate down. `channelsFor` gives a scheme's trials. */
@@ -99,8 +110,13 @@ export async function planCycles(
     ];
   }
 
-  const choices = await withLibrary(kernelFiles(deployed("rvq:1", {}), false), { core }, (linker) =>
-    Promise.all(laddersOf(link).map((ladder) => climb(linker, ladder))),
+  // A library is compiled for one precision.
+  const choices = await Promise.all(
+    [32, 16].map((precision) =>
+      withLibrary(kernelFiles(deployed(`staged:${MIN_STAGED_BITS}`, { precision }), false), { core }, (linker) =>
+        Promise.all(laddersOf(link, precision).map((ladder) => climb(linker, ladder))),
+      ),
+    ),
   );
-  return choices.flat().sort((a, b) => b.sumRate.mean - a.sumRate.mean);
+  return choices.flat(2).sort((a, b) => b.sumRate.mean - a.sumRate.mean);
 }

@@ -23,6 +23,7 @@ const MAX_C_CODEBOOK_BYTES = 2 ** 25;
 function configHeader(deployment: Deployment, boundsChecks: boolean): string {
   const { scheme, codebook, rx, workspaceBytes } = deployment;
   const { subbandBytes, subbandWorkspaceBytes } = subbandSizes(deployment);
+  const [empty, one] = [0, 1].map((count) => deployment.mobile.kernel.call("qbc_batch_bytes", codebook.tx, rx, count));
   const macros = {
     TX: codebook.tx,
     RX: rx,
@@ -31,6 +32,7 @@ function configHeader(deployment: Deployment, boundsChecks: boolean): string {
     WORKSPACE_BYTES: workspaceBytes,
     SUBBAND_BYTES: subbandBytes,
     SUBBAND_WORKSPACE_BYTES: subbandWorkspaceBytes,
+    "BATCH_BYTES(count)": `(${empty} + ${one - empty} * (count))`,
   };
   return `/* The choices of this export. */
 #ifndef QBC_CONFIG_H

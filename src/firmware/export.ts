@@ -13,7 +13,7 @@ import { ABI_VERSION, PAGE_BYTES } from "../kernel/abi.js";
 import { packSamples } from "../math/q15.js";
 import type { Build } from "../mobile/kernel.js";
 import { kernelBytes } from "../mobile/kernel.js";
-import { withInitialPages, withOnly } from "../profile/wasm-sections.js";
+import { withInitialPages, withOnly, withStandIns } from "../profile/wasm-sections.js";
 import { codebookAnswers, decisionRecord, predictionAnswer } from "./answers.js";
 import { type Deployment, subbandSizes } from "./deployment.js";
 
@@ -74,13 +74,13 @@ const PREDICTOR_CALLS = ["_bytes", "_workspace_bytes", "_begin", "_add", "_fit"]
   .map((name) => `qbc_predictor${name}`)
   .concat("qbc_predict");
 
-function minimalModule(build: Build, calls: string[]): Uint8Array {
+function minimalModule(whole: Uint8Array, build: Build, calls: string[], standIns: Record<string, string>): Uint8Array {
   const reach: Record<string, number[]> = JSON.parse(readFileSync(buildProduct("firmware/reach.json"), "utf8"))[build];
   const names = [...COMMON_CALLS, ...calls];
   return withOnly(
-    kernelBytes(build),
+    whole,
     ["memory", ...names],
-    names.flatMap((name) => reach[name]),
+    names.flatMap((name) => reach[standIns[name] ?? name]),
   );
 }
 
@@ -90,7 +90,11 @@ export function exportWasm(
   { minimal, predict }: { minimal?: boolean; predict?: boolean } = {},
 ): FolderFiles {
   const calls = [...deployment.scheme.calls, ...(predict ? PREDICTOR_CALLS : [])];
-  const moduleOf = (build: Build): Uint8Array => (minimal ? minimalModule(build, calls) : kernelBytes(build));
+  const { standIns = {} } = deployment.scheme;
+  const moduleOf = (build: Build): Uint8Array => {
+    const whole = withStandIns(kernelBytes(build), standIns);
+    return minimal ? minimalModule(whole, build, calls, standIns) : whole;
+  };
   const { cases, expected } = selfTestSet(deployment);
   const vectors = cases.map(({ name, rx, codebook, channel, noiseQ23, samples, headroom }, i) => ({
     name,

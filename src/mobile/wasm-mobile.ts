@@ -4,7 +4,7 @@ import { decisionBytes, type KernelInstance, NOWHERE, type Region } from "../ker
 import { checkShape } from "../limits.js";
 import type { FlatCall, KernelSearch, LoadOptions, Report, Scheme, SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
-import type { Q15Channels } from "./channels.js";
+import { channelCount, type Q15Channels } from "./channels.js";
 import { type Combined, checkedCombine, checkedGrid, type GridOptions } from "./data-path.js";
 import type { AnyDecisions, DecisionsOf, Receptions, SubbandDecisions } from "./decisions.js";
 import {
@@ -38,6 +38,10 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
   private readonly checked: OfdmMobile<C>;
   /** Memory for the calls that not every mobile makes. */
   private spare = NOWHERE;
+  /** Whether subbands and weights go through the calls for a batch, which not every module has. */
+  usesBatches: boolean;
+  /** The batch that the last search left for each of its subbands. */
+  private readonly batches = new Map<Q15Channels, number>();
 
   constructor(
     readonly kernel: KernelInstance,
@@ -48,6 +52,7 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     this.scheme = schemeOf(codebook, options);
     checkShape(codebook.tx, options.rx);
     this.rx = options.rx;
+    this.usesBatches = "qbc_batch_load" in kernel.exports;
     kernel.reset();
     this.window = kernel.allocate(WINDOW_BYTES);
     this.loaded = this.scheme.load(kernel, options);
@@ -82,11 +87,15 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     return this.spare.address;
   }
 
+  private mostInWindow(tx: number): number {
+    return Math.floor(WINDOW_BYTES / (4 * this.rx * tx + 4 + decisionBytes(this.rx) + this.scheme.reportBytes));
+  }
+
   /** Copies as many channels into the window as fit, uses them, and goes on with the next. */
   private inParts({ rx, tx, values, noiseQ23 }: Q15Channels, use: (part: Part) => void): void {
     const { kernel, window } = this;
     const length = 2 * rx * tx;
-    const most = Math.floor(WINDOW_BYTES / (2 * length + 4 + decisionBytes(rx) + this.scheme.reportBytes));
+    const most = this.mostInWindow(tx);
     for (let first = 0; first * length < values.length; first += most) {
       const part = values.subarray(length * first, length * (first + most));
       const count = part.length / length;
@@ -100,7 +109,13 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
   }
 
   /** Converts a part's decision records. Channel 0 of `channels` is number `offset` of `out`. */
-  private readRecords(channels: Q15Channels, part: Part, out: Receptions, offset: number, index?: Uint32Array): void {
+  private readRecords(
+    channels: Q15Channels,
+    part: Pick<Part, "first" | "count" | "records">,
+    out: Receptions,
+    offset: number,
+    index?: Uint32Array,
+  ): void {
     const { rx } = this;
     const { status, error, gain, weights } = out;
     const records = this.kernel.words(part.records, (5 + rx) * part.count);
@@ -136,13 +151,21 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     const { kernel, window, rx } = this;
     const { tx } = this.scheme.codebook;
     const { subbandBytes, workspaceBytes } = this.subbandMemory();
-    const workspace = this.spareOf(workspaceBytes + subbands.length * subbandBytes);
+    // A subband that fits the window is loaded in one part, and its batch is kept for the weights.
+    const longest = Math.max(...subbands.map(channelCount));
+    const keeps = this.usesBatches && longest <= this.mostInWindow(tx);
+    const batchBytes = keeps ? kernel.call("qbc_batch_bytes", tx, rx, longest) : 0;
+    const workspace = this.spareOf(workspaceBytes + subbands.length * (subbandBytes + batchBytes));
     for (const [s, channels] of subbands.entries()) {
       const subband = workspace + workspaceBytes + s * subbandBytes;
+      const batch = workspace + workspaceBytes + subbands.length * subbandBytes + s * batchBytes;
       kernel.call("qbc_subband_begin", subband, tx);
       this.inParts(channels, ({ noises, count }) =>
-        kernel.call("qbc_subband_add", subband, rx, window, noises, count, workspace),
+        keeps
+          ? kernel.call("qbc_batch_load", batch, tx, rx, window, noises, count, subband)
+          : kernel.call("qbc_subband_add", subband, rx, window, noises, count, workspace),
       );
+      if (keeps) this.batches.set(channels, batch);
     }
     // A choice is an index, a status and an error, and then the codeword.
     const choiceAt = (s: number): number => window + 4 * (3 + tx) * s;
@@ -155,13 +178,27 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
 
   private receive(channels: Q15Channels, codewordQ15: Int16Array, out: Receptions, first: number): void {
     const { kernel, window, rx } = this;
-    const codeword = this.spareOf(
-      codewordQ15.byteLength + kernel.call("qbc_workspace_bytes", Math.max(channels.tx, 2), rx),
-    );
+    const { tx } = channels;
+    const kept = this.batches.get(channels);
+    if (kept) {
+      this.batches.delete(channels);
+      const records = window + codewordQ15.byteLength;
+      kernel.halves(window, codewordQ15.length).set(codewordQ15);
+      kernel.call("qbc_batch_weights", kept, window, records);
+      this.readRecords(channels, { first: 0, count: channelCount(channels), records }, out, first);
+      return;
+    }
+    const bytes = this.usesBatches
+      ? kernel.call("qbc_batch_bytes", tx, rx, this.mostInWindow(tx))
+      : kernel.call("qbc_workspace_bytes", Math.max(tx, 2), rx);
+    const codeword = this.spareOf(codewordQ15.byteLength + bytes);
+    const workspace = codeword + codewordQ15.byteLength;
     kernel.halves(codeword, codewordQ15.length).set(codewordQ15);
     this.inParts(channels, (part) => {
-      const workspace = codeword + codewordQ15.byteLength;
-      kernel.call("qbc_weights", codeword, channels.tx, rx, window, part.noises, part.count, part.records, workspace);
+      if (this.usesBatches) {
+        kernel.call("qbc_batch_load", workspace, tx, rx, window, part.noises, part.count, 0);
+        kernel.call("qbc_batch_weights", workspace, codeword, part.records);
+      } else kernel.call("qbc_weights", codeword, tx, rx, window, part.noises, part.count, part.records, workspace);
       this.readRecords(channels, part, out, first);
     });
   }

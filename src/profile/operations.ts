@@ -23,6 +23,7 @@ const STAGE_FUNCTIONS: Record<string, ProfileStage> = {
   addToSubband: "basis",
   searchCodebook: "search",
   searchStaged: "search",
+  searchStaged16: "search",
   searchNr: "search",
   computeWeights: "weights",
 };

@@ -58,6 +58,24 @@ export function withInitialPages(bytes: Uint8Array, pages: number): Uint8Array {
   return withSection(bytes, SectionId.memory, [[0, ...numberBytes(pages)]]);
 }
 
+/** The module, with each of these names exporting the function of another. */
+export function withStandIns(bytes: Uint8Array, standIns: Record<string, string>): Uint8Array {
+  const items = itemsOf(bytes, SectionId.export).map(({ whole, contents }) => {
+    const nameBytes = numberBytes(contents.length).length + contents.length;
+    return {
+      name: String.fromCharCode(...contents),
+      head: whole.subarray(0, nameBytes),
+      target: whole.subarray(nameBytes),
+    };
+  });
+  const targets = Object.fromEntries(items.map(({ name, target }) => [name, target]));
+  return withSection(
+    bytes,
+    SectionId.export,
+    items.map(({ name, head }) => [...head, ...targets[standIns[name] ?? name]]),
+  );
+}
+
 /** A body of three bytes: no locals, `unreachable`, `end`. */
 const EMPTY_BODY = [3, 0, 0x00, 0x0b];
 

@@ -104,6 +104,10 @@ void ref_staged_build(uint32_t seed, int tx, int bits, int rank, ref_staged *out
 /* Writes the (bits + 7) / 8 bytes of the report for a form. At the largest sizes it takes 60 KiB of stack. */
 void ref_staged_search(const ref_staged *codebook, const ref_form *form, int width, uint8_t *report);
 
+/* The same in 16 bits, with 90 KiB of stack. It works on the narrow form, whose row j is the form's column j, in Q14. */
+void ref_narrow_form(const ref_form *form, ref_form *out);
+void ref_staged16_search(const ref_staged *codebook, const ref_form *form, int width, uint8_t *report);
+
 /* Writes the tx samples of a report's codeword. */
 void ref_staged_decode(const ref_staged *codebook, const uint8_t *report, ref_sample *out);
 

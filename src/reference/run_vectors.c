@@ -13,8 +13,8 @@
 
 enum { TX, RX, CODEWORDS, CODEBOOK_AT, SEEDED, SEED, NOISE, HEADROOM, INSTANTS, FLAT_CASE_WORDS };
 
-/* A staged or a subband set has these in place of NOISE and INSTANTS, and its samples are a grid. */
-enum { ESTIMATES = NOISE, BITS = INSTANTS, RANK, WIDTH, FORM_CASE_WORDS };
+/* A staged or a subband set has these in place of NOISE and INSTANTS, and its samples are a grid. Only those of 16 bits have PRECISION. */
+enum { ESTIMATES = NOISE, BITS = INSTANTS, RANK, WIDTH, PRECISION, FORM_CASE_WORDS };
 enum { SYMBOLS = 2, BLOCK_SIZE = 5, REPORT_BYTES = 16 };
 
 static const char *set_folder, *output_folder;
@@ -130,20 +130,22 @@ static void run_flat_case(const uint32_t *fields, const ref_sample *codebook) {
 
 /* Chooses for a subband, by either kind of codebook, and writes the choice. */
 static void choose_codeword(const uint32_t *fields, const ref_subband *subband, const ref_sample *codebook, ref_sample *codeword) {
-  static ref_form form;
+  static ref_form form, narrow_form;
   static ref_staged staged;
   uint8_t report[REPORT_BYTES] = {0};
   uint32_t index = 0;
   const int has_signal = ref_subband_form(subband, &form);
   if (fields[BITS] > 0) {
     ref_staged_build(fields[SEED], form.tx, (int)fields[BITS], (int)fields[RANK], &staged);
-    if (has_signal) ref_staged_search(&staged, &form, (int)fields[WIDTH], report);
+    if (has_signal) (fields[PRECISION] == 16 ? ref_staged16_search : ref_staged_search)(&staged, &form, (int)fields[WIDTH], report);
     ref_staged_decode(&staged, report, codeword);
   } else {
     if (has_signal) index = ref_subband_search(&form, codebook, fields[CODEWORDS]);
     memcpy(codeword, codebook + index * fields[TX], fields[TX] * sizeof *codeword);
   }
   for (int j = 0; j < form.tx; j++) put_entries("form", form.a[j], form.tx);
+  ref_narrow_form(&form, &narrow_form);
+  for (int j = 0; j < form.tx && fields[PRECISION] == 16; j++) put_entries("narrow_form", narrow_form.a[j], form.tx);
   put("index", index);
   for (const uint8_t *b = report; b < report + REPORT_BYTES; b += 4) put("report", (int64_t)b[0] << 24 | b[1] << 16 | b[2] << 8 | b[3]);
   put_samples("codeword", codeword, fields[TX]);
@@ -279,14 +281,14 @@ static void check_generator(const uint32_t *fields, const ref_sample *codebook) 
   }
 }
 
-static void run_codebook_cases(int is_flat) {
+static void run_codebook_cases(int words) {
   ref_sample *codebooks = get_samples("codebook", UINT32_MAX);
-  uint32_t fields[FORM_CASE_WORDS], checked = UINT32_MAX;
-  while (get_words("cases", fields, is_flat ? FLAT_CASE_WORDS : FORM_CASE_WORDS)) {
+  uint32_t fields[FORM_CASE_WORDS] = {0}, checked = UINT32_MAX;
+  while (get_words("cases", fields, words)) {
     const ref_sample *codebook = codebooks + fields[CODEBOOK_AT];
     if (fields[SEEDED] && checked != fields[CODEBOOK_AT]) check_generator(fields, codebook);
     checked = fields[CODEBOOK_AT];
-    (is_flat ? run_flat_case : run_form_case)(fields, codebook);
+    (words == FLAT_CASE_WORDS ? run_flat_case : run_form_case)(fields, codebook);
   }
   free(codebooks);
 }
@@ -299,7 +301,7 @@ int main(int argc, char **argv) {
   }
   set_folder = argv[1];
   output_folder = argv[2];
-  if (has("codebook")) run_codebook_cases(!has("noise"));
+  if (has("codebook")) run_codebook_cases(has("narrow_form") ? FORM_CASE_WORDS : has("noise") ? PRECISION : FLAT_CASE_WORDS);
   else if (has("given")) while (get_words("cases", f, 8)) run_nr_case(ref_nr_codebook((int)f[0], (int)f[1], (int)f[2], (int)f[3]), (int)f[4], (int)f[5], f[6], f[7]);
   else if (has("history")) while (get_words("cases", f, 7)) run_predictor_case((int)(f[0] * f[1]), (int)f[2], f[3], (int)f[4], (int)f[5], (int)f[6]);
   else if (has("codeword")) while (get_words("cases", f, 3)) run_weights_case(f[0], f[1], f[2]);

@@ -1,7 +1,7 @@
 /* "Staged codebooks" of docs/numerics.md. */
 #include <string.h>
 
-#include "operators.h"
+#include "staged.h"
 
 enum { CHOICES = 16 };
 
@@ -37,17 +37,9 @@ void ref_staged_build(uint32_t seed, int tx, int bits, int rank, ref_staged *out
   }
 }
 
-/* x times j^turns. */
-static ref_entry turn(ref_entry x, int turns) {
-  for (; turns > 0; turns--) x = (ref_entry){-x.im, x.re};
-  return x;
-}
-
-static int turns_of(int stage, int choice) { return stage == 0 ? 0 : choice % 4; }
-
 /* The vector that a choice names, times its stage's step, in Q31. It is rounded before it is turned. */
 static void scaled_vector(const ref_staged *codebook, int stage, int choice, ref_entry *t) {
-  const ref_sample *vector = codebook->vector[stage == 0 ? choice : 12 + 4 * stage + choice / 4];
+  const ref_sample *vector = staged_vector(codebook, stage, choice);
   const int64_t step = codebook->step[stage];
   for (int m = 0; m < codebook->tx; m++) t[m] = round_entry((ref_wide){vector[m].re * step, vector[m].im * step}, 15);
 }
@@ -60,9 +52,6 @@ static void add_term(const ref_staged *codebook, int stage, int choice, ref_entr
     w[m] = (ref_entry){w[m].re + term.re, w[m].im + term.im};
   }
 }
-
-/* Stage 0 is the high half of byte 0. */
-static int nibble_shift(int stage) { return stage % 2 == 0 ? 4 : 0; }
 
 void ref_staged_decode(const ref_staged *codebook, const uint8_t *report, ref_sample *out) {
   const int tx = codebook->tx;

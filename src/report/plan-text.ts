@@ -41,30 +41,29 @@ export function sizing(link: Link, bits: number): { facts: object; rows: [string
 
 export function describeStaged({ tx, rx }: Link, staged?: StagedPlan): string {
   if (!staged) return "No staged codebook holds that gap in Q15. Ask for a larger --gap, or a lower --snr-db.";
-  const { codebook, rank, width } = staged;
-  const options = `--tx ${tx} --rx ${rx} --codebook ${codebook}${rank === defaultRank(tx, rx) ? "" : ` --codebook-rank ${rank}`} --width ${width}`;
+  const { codebook, rank, width, precision } = staged;
+  const { workspaceBytes, meanError, gapBound } = staged.at16 ?? staged;
+  const options = `--tx ${tx} --rx ${rx} --codebook ${codebook}${rank === defaultRank(tx, rx) ? "" : ` --codebook-rank ${rank}`} --width ${width} --precision ${precision}`;
   return textList([
-    ["to deploy", `${codebook} at width ${width}`],
-    [
-      "  memory",
-      `${grouped(staged.codebookBytes)} bytes of codebook, and ${grouped(staged.workspaceBytes)} of workspace`,
-    ],
-    ["  mean error", `${staged.meanError.toPrecision(4)}, measured on the kernel`],
-    ["  bound on the gap", `${staged.gapBound.toFixed(3)} bit/s/Hz`],
+    ["to deploy", `${codebook} at width ${width}, in ${precision} bits`],
+    ["  memory", `${grouped(staged.codebookBytes)} bytes of codebook, and ${grouped(workspaceBytes)} of workspace`],
+    ["  mean error", `${meanError.toPrecision(4)}, measured on the kernel`],
+    ["  bound on the gap", `${gapBound.toFixed(3)} bit/s/Hz`],
     ["  command", `qbc export firmware ${options}`],
   ]);
 }
 
 export function describeCycleChoices(choices: CycleChoice[], clock?: number): string {
-  const rows = choices.map(({ codebook, width, mostCycles, sumRate }) => [
+  const rows = choices.map(({ codebook, width, precision, mostCycles, sumRate }) => [
     codebook,
     width ?? "",
+    precision ?? "",
     grouped(mostCycles),
     ...(clock ? [(mostCycles / clock).toFixed(1)] : []),
     withError(sumRate),
   ]);
   return textTable(
-    ["Codebook", "Width", "Cycles, slowest trial", ...(clock ? [`µs at ${clock} MHz`] : []), SUM_RATE],
+    ["Codebook", "Width", "Precision", "Cycles, slowest trial", ...(clock ? [`µs at ${clock} MHz`] : []), SUM_RATE],
     rows,
   );
 }

@@ -16,6 +16,8 @@ export type Report = Uint8Array;
 export interface SearchOptions {
   /** For a staged codebook: how many partial sums the search keeps, from 1 to 64. By default 8. */
   width?: number;
+  /** For a staged codebook: the bits of the search's words, 32 or 16. By default 32. */
+  precision?: number;
   /** For enhanced Type II: how many delays within one tap the search tries, from 1 to 16. By default 4. */
   shifts?: number;
 }
@@ -106,14 +108,20 @@ export interface Scheme {
   readonly isExhaustive: boolean;
   /** How far apart two reports' mean errors may be and still count as a tie, where that is more than the usual. */
   readonly tieError?: number;
+  /** The highest mean error that its search may have, from float64's. Present where it is no copy of that search. */
+  allowedError?(floatError: number): number;
   /** What to tell a user who cuts a carrier into subbands with it. */
   readonly subbandWarning?: string;
+  /** What to tell a user whose options do not suit the codebook, with N receive antennas. */
+  warning?(rx: number): string | undefined;
   /** About how many codewords an exhaustive search meets in the time of one search. */
   readonly effort: number;
   /** The kind of vector set that tries it by default. */
   readonly vectorKind: string;
   /** The functions of the ABI that it needs, besides those that every scheme does. */
   readonly calls: string[];
+  /** In its exports, the function that each of these names runs. */
+  readonly standIns?: Record<string, string>;
   /** For qbc_config.h, without the prefix QBC_. */
   readonly macros: Record<string, number>;
   /** The definition of `qbc_exported_codebook` in C, from the names of its arrays. */

@@ -38,6 +38,8 @@ export function schemeOf(codebook: AnyCodebook, options: SearchOptions = {}): Sc
   const scheme = familyOf(codebook).schemeOf(codebook, options);
   if (options.width !== undefined && scheme.options.width === undefined)
     throw new InputError(`only a staged codebook has a width, and ${codebook.name} is searched whole; drop it`);
+  if (options.precision !== undefined && !scheme.options.width)
+    throw new InputError(`only a staged codebook has a precision, and ${codebook.name} has one search; drop it`);
   if (options.shifts !== undefined && scheme.options.shifts === undefined)
     throw new InputError(`only enhanced Type II has shifts, and ${codebook.name} has none; drop them`);
   return scheme;

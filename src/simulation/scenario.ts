@@ -3,6 +3,7 @@
 import { randomUUID } from "node:crypto";
 import type { Scheduler } from "../access-point/scheduling.js";
 import { MAX_RX } from "../limits.js";
+import { many } from "../math/lists.js";
 import type { PredictorSetting } from "../mobile/predictor/predictor.js";
 import type { SavedCodebook, Scheme, SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
@@ -124,7 +125,7 @@ export function subcarriersOf({ channels }: Pick<Scenario, "channels">): number 
 /** The times that a trial needs, in periods: 0, when the report is used, and then those that it is made from. */
 export function timesOf({ delay = 0, prediction }: Scenario): number[] {
   const length = delay === 0 ? 0 : (prediction?.history ?? 1);
-  return [0, ...Array.from({ length }, (_, i) => i + 1 - length - delay)];
+  return [0, ...many(length, (i) => i + 1 - length - delay)];
 }
 
 /** With perfect knowledge, each subcarrier has beams of its own. */
@@ -141,10 +142,10 @@ export function totalBits(scenario: Pick<Scenario, "method" | "subband" | "chann
 /** The scenario with a staged codebook for each mobile, of the next size up that there is. */
 export function withStagedCodebooks<Setting extends Pick<Scenario, "tx" | "rx" | "bits">>(
   setting: Setting,
-  { codebookRank: rank, width }: SearchOptions & { codebookRank?: number } = {},
+  { codebookRank: rank, width, precision }: SearchOptions & { codebookRank?: number } = {},
 ): Setting & Pick<Scenario, "codebook"> {
   const bits = Math.max(MIN_STAGED_BITS, STAGE_BITS * Math.ceil(setting.bits / STAGE_BITS));
-  const codebook = shareCodebook(stagedCodebook({ tx: setting.tx, rx: setting.rx, bits, rank }), { width });
+  const codebook = shareCodebook(stagedCodebook({ tx: setting.tx, rx: setting.rx, bits, rank }), { width, precision });
   return { ...setting, bits, codebook: { ...codebook, reseeded: true } };
 }
 

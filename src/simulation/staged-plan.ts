@@ -10,18 +10,26 @@ import {
   stagedCodebook,
   stagedTable,
 } from "../schemes/staged/codebook.js";
+import { LEAST_ERROR_AT_16 } from "../schemes/staged/resolution.js";
 import { feedbackBits, gapBoundAtError, type Link } from "../theory/closed-forms.js";
 
-export interface StagedPlan {
+interface Measured {
+  workspaceBytes: number;
+  meanError: number;
+  /** The paper's bound at that error and two standard errors more. */
+  gapBound: number;
+}
+
+/** Its own measurements are those of the 32-bit search, which always holds the gap. */
+export interface StagedPlan extends Measured {
   codebook: string;
   bits: number;
   rank: number;
   width: number;
   codebookBytes: number;
-  workspaceBytes: number;
-  meanError: number;
-  /** The paper's bound at that error and two standard errors more. */
-  gapBound: number;
+  /** 16 where that quicker search holds the gap too. `at16` then has its measurements. */
+  precision: number;
+  at16?: Measured;
 }
 
 const TRIALS = 3000;
@@ -40,22 +48,21 @@ export function planStaged(kernel: HarnessKernel, link: Link, gap: number): Stag
   for (const widths of WIDTH_CLASSES) {
     for (let bits = least; bits <= mostStagedBits(tx, rx); bits += STAGE_BITS) {
       const codebook = stagedCodebook({ tx, bits, rank: rx });
-      const measure = (width: number): StagedPlan => {
-        const mobile = kernel.mobile(codebook, { rx, width });
+      const measure = (width: number, precision = 32): Measured => {
+        const mobile = kernel.mobile(codebook, { rx, width, precision });
         const { mean, stdError } = meanOf(mobile.decide(channels).error);
-        const bytes = { codebookBytes: stagedTable(codebook).byteLength, workspaceBytes: mobile.workspace.bytes };
-        return {
-          codebook: `staged:${bits}`,
-          bits,
-          rank: rx,
-          width,
-          ...bytes,
-          meanError: mean,
-          gapBound: gapBoundAtError(link, mean + 2 * stdError),
-        };
+        const gapBound = gapBoundAtError(link, mean + 2 * stdError);
+        return { workspaceBytes: mobile.workspace.bytes, meanError: mean, gapBound };
       };
-      if (measure(widths[widths.length - 1]).gapBound <= gap)
-        return widths.map(measure).find(({ gapBound }) => gapBound <= gap);
+      const holds = (width: number): boolean => measure(width).gapBound <= gap;
+      const width = holds(widths[widths.length - 1]) && widths.find(holds);
+      if (!width) continue;
+      const at16 = measure(width, 16);
+      return {
+        ...{ codebook: `staged:${bits}`, bits, rank: rx, width, codebookBytes: stagedTable(codebook).byteLength },
+        ...measure(width),
+        ...(at16.gapBound <= gap && at16.meanError > LEAST_ERROR_AT_16 ? { precision: 16, at16 } : { precision: 32 }),
+      };
     }
   }
   return undefined;

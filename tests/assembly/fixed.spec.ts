@@ -8,6 +8,7 @@ import {
   shiftWord,
   sqrt32,
   sqrtAligned,
+  sqrtTop,
   toWord,
   widen,
 } from "../../assembly/fixed";
@@ -78,6 +79,14 @@ describe("square roots", () => {
     }
     expect(wrong).toBe(0);
     expect(sqrt32(u32.MAX_VALUE)).toBe(65535);
+  });
+
+  it("are floors on both sides of every square that a top word can hold", () => {
+    let wrong = 0;
+    for (let root: u32 = 16385; root <= 46340; root++) {
+      wrong += <i32>(sqrtTop(root * root) !== root) + <i32>(sqrtTop(root * root - 1) !== root - 1);
+    }
+    expect(wrong).toBe(0);
   });
 
   it("are floors on both sides of aligned squares", () => {

@@ -21,6 +21,9 @@ const SETTINGS = [
   [6, 2, "staged:28"],
   [6, 2, "staged:28 --width 4"],
   [6, 2, "staged:40"],
+  [4, 2, "staged:20 --precision 16"],
+  [6, 2, "staged:40 --precision 16"],
+  [6, 2, "staged:40 --precision 16 --width 4"],
 ];
 
 const HEADINGS = ["M, N", "`--codebook`", "Its bytes", "Flash", "RAM", "Mean", "Worst", "Operations", "Their worst"];

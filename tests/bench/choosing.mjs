@@ -10,22 +10,35 @@ import { rayleigh, simd } from "./support.mjs";
 const LINK = { tx: 6, rx: 2, snrDb: 30 };
 const FAMILIES = [
   ["Exhaustive, 6 to 14 bits", "rvq", [6, 8, 10, 12, 14]],
-  ...[1, 4, 8].map((width) => [`Staged at width ${width}, 12 to 48 bits`, "staged", [12, 20, 28, 40, 48], width]),
+  ...[
+    [4, 32],
+    [1, 16],
+    [4, 16],
+  ].map(([width, precision]) => [
+    `Staged, 12 to 48 bits; width ${width}, precision ${precision}`,
+    "staged",
+    [12, 20, 28, 40, 48],
+    { width, precision },
+  ]),
 ];
 
-console.log("| Codebook | Width | Bytes | Cycles | Sum rate |\n| --- | --: | --: | --: | --: |");
+console.log("| Codebook | Width | Precision | Bytes | Cycles | Sum rate |\n| --- | --: | --: | --: | --: | --: |");
 const curves = [];
-for (const [name, family, allBits, width] of FAMILIES) {
+for (const [name, family, allBits, search = {}] of FAMILIES) {
   const points = [];
   for (const bits of allBits) {
     const codebook = await readCodebook(`${family}:${bits}`, LINK);
-    const cost = await profileOnBoard(deploy(simd, codebook, { rx: LINK.rx, width }), rayleigh(LINK.tx, LINK.rx, 200), {
-      boundsChecks: false,
-    });
-    const [{ sumRate, stdError }] = await simulate({ ...LINK, codebook, width, engine: "wasm", trials: 8000 });
+    const cost = await profileOnBoard(
+      deploy(simd, codebook, { rx: LINK.rx, ...search }),
+      rayleigh(LINK.tx, LINK.rx, 200),
+      {
+        boundsChecks: false,
+      },
+    );
+    const [{ sumRate, stdError }] = await simulate({ ...LINK, codebook, ...search, engine: "wasm", trials: 8000 });
     points.push({ x: cost.cyclesPerDecision / 1000, mean: sumRate, stdError });
     console.log(
-      `| \`${family}:${bits}\` | ${width ?? ""} | ${grouped(cost.codebookBytes)} | ${grouped(cost.cyclesPerDecision)} | ${withError(points.at(-1))} |`,
+      `| \`${family}:${bits}\` | ${search.width ?? ""} | ${search.precision ?? ""} | ${grouped(cost.codebookBytes)} | ${grouped(cost.cyclesPerDecision)} | ${withError(points.at(-1))} |`,
     );
   }
   curves.push({ name, style: "estimate", look: "qbc", points });

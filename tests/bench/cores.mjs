@@ -37,6 +37,27 @@ export async function yardstick(codebook, channels) {
   return { instructions: found.meanInstructions, cycles: found.mean.nominal, index: found.reports.index };
 }
 
+/** The same staged search in float32, with whichever flags suit it best. A fused product is slower than two steps. */
+export async function stagedInFloat({ tx, bits }, rx, width) {
+  const program = (numbers) => ({
+    "staged_m4.c": source("staged_m4.c"),
+    "staged_f32.h": source("staged_f32.c"),
+    "staged_inputs.h": cArray("trials", Uint32Array.from(numbers)),
+  });
+  const usual = `-std=gnu11 -w -mfloat-abi=hard -mfpu=fpv4-sp-d16 -ffast-math -DM=${tx} -DN=${rx} -DB=${bits} -DWIDTH=${width}`;
+  const tries = ["-O2", "-O3"].flatMap((level) => ["fast", "off"].map((fused) => `${level} -ffp-contract=${fused}`));
+  const found = await Promise.all(
+    tries.map(async (own) => {
+      const flags = `${usual} ${own}`.split(" ");
+      const { mean: cost, reports } = await withLibrary({}, { flags }, (link) =>
+        measureTrials(link, { count: 8, program }),
+      );
+      return { flags: own, cycles: cost.nominal, meanError: mean(reports.error_ppm) / 1e6 };
+    }),
+  );
+  return found.reduce((best, next) => (next.cycles < best.cycles ? next : best));
+}
+
 /** The instructions and the cycles of an instant. The program fails unless both loops give the same samples. */
 export function dataPath(rx) {
   return withLibrary(kernelFiles(deploy(simd, seededCodebook(16, 1), { rx }), false), {}, async (link) => {

@@ -1,9 +1,9 @@
 // Cycles on emulated cores: the exported kernel beside hand-written loops, on the same inputs.
 import { profileOnBoard } from "../../build/lib/firmware/board-profile.js";
 import { deploy } from "../../build/lib/firmware/deployment.js";
-import { floatMobile, seededCodebook } from "../../build/lib/index.js";
+import { floatMobile, seededCodebook, stagedCodebook } from "../../build/lib/index.js";
 import { grouped, percent, textTable } from "../../build/lib/report/text.js";
-import { dataPath, instructionsOnRv32, yardstick } from "./cores.mjs";
+import { dataPath, instructionsOnRv32, stagedInFloat, yardstick } from "./cores.mjs";
 import { fixed, rayleigh, simd } from "./support.mjs";
 
 const TRIALS = 20000;
@@ -38,6 +38,38 @@ for (const [storage, boundsChecks] of [
 }
 console.log(`Cortex-M4 at M = 4, N = 2, B = 10, on ${grouped(TRIALS)} Rayleigh channels\n`);
 console.log(textTable(["", "cycles", "ratio", "instructions", "indices unlike float"], rows));
+
+const staged = [];
+for (const [tx, bits, width] of [
+  [6, 40, 4],
+  [4, 20, 8],
+]) {
+  const book = stagedCodebook({ tx, rx: 2, bits });
+  const float = await stagedInFloat(book, 2, width);
+  const cycles = [];
+  for (const precision of [32, 16]) {
+    const deployment = deploy(simd, book, { rx: 2, width, precision });
+    const cost = await profileOnBoard(deployment, rayleigh(tx, 2, 500), { boundsChecks: false });
+    if (!cost.vectorsPass) throw new Error("the firmware does not give the kernel's bits");
+    cycles.push(cost.cyclesPerDecision);
+  }
+  const ratios = cycles.map((own) => fixed(float.cycles / own));
+  staged.push([
+    `${tx},2,${bits}`,
+    width,
+    ...[float.cycles, ...cycles].map(grouped),
+    ...ratios,
+    float.flags,
+    float.meanError.toPrecision(1),
+  ]);
+}
+console.log("\nA staged decision in nominal cycles, beside the same search in float32 on the FPU\n");
+console.log(
+  textTable(
+    ["M,N,B", "width", "float", "32 bits", "16 bits", "float/32", "float/16", "float's flags", "its error"],
+    staged,
+  ),
+);
 
 const combining = [];
 for (const rx of [1, 2, 3, 4, 8]) {

@@ -2,7 +2,7 @@
 
 import { cpus } from "node:os";
 
-const ALL = ["decisions", "max-sinr", "staged", "data-path", "slot"];
+const ALL = ["decisions", "max-sinr", "staged", "data-path", "slot", "c-export"];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 if (!chosen.every((name) => ALL.includes(name))) throw new Error(`the benchmarks are ${ALL.join(", ")}`);
 console.log(`${cpus()[0].model}, Node ${process.versions.node}`);

@@ -4,7 +4,7 @@ import { quantizeChannels, seededCodebook, stagedCodebook } from "../../build/li
 import { Random } from "../../build/lib/math/random.js";
 import { percent, textTable } from "../../build/lib/report/text.js";
 import { modelChannels } from "../../build/lib/simulation/channels/models.js";
-import { callTimer, microseconds, race, simd } from "./support.mjs";
+import { callTimer, fixed, microseconds, native, race, simd } from "./support.mjs";
 
 const [TX, RX, BLOCKS, SYMBOLS, SUBBAND] = [4, 2, 273, 14, 16];
 const SLOT_NS = 500e3;
@@ -16,7 +16,7 @@ const estimates = quantizeChannels(carrier.part(0, BLOCKS), { snrDb: 20 });
 const starts = Array.from({ length: Math.ceil(BLOCKS / SUBBAND) }, (_, i) => i * SUBBAND);
 
 const rows = CODEBOOKS.map((codebook) => {
-  const { kernel, loaded, width } = simd.mobile(codebook, { rx: RX });
+  const { kernel, loaded, scheme } = simd.mobile(codebook, { rx: RX });
   const words = [
     RX * TX * BLOCKS,
     BLOCKS,
@@ -32,6 +32,7 @@ const rows = CODEBOOKS.map((codebook) => {
   const [channels, noises, workspace, subband, report, choices, decisions, weights, samples, out] = words.map((count) =>
     kernel.allocate(4 * count, 64),
   );
+  const batches = starts.map(() => kernel.allocate(kernel.call("qbc_batch_bytes", TX, RX, SUBBAND), 64));
   const random = new Random(1);
   kernel.halves(channels, estimates.values.length).set(estimates.values);
   kernel.words(noises, BLOCKS).set(estimates.noiseQ23);
@@ -43,13 +44,13 @@ const rows = CODEBOOKS.map((codebook) => {
     reports() {
       for (const first of starts) {
         kernel.call("qbc_subband_begin", subband, TX);
-        kernel.call("qbc_subband_add", subband, ...from(first), workspace);
+        kernel.call("qbc_batch_load", batches[first / SUBBAND], TX, ...from(first), subband);
         if (loaded.storage === "staged")
           kernel.call(
             "qbc_subband_search_staged",
             subband,
             loaded.descriptor,
-            width,
+            scheme.options.width,
             report,
             choiceOf(first),
             workspace,
@@ -60,31 +61,38 @@ const rows = CODEBOOKS.map((codebook) => {
     weights() {
       for (const first of starts)
         kernel.call(
-          "qbc_weights",
+          "qbc_batch_weights",
+          batches[first / SUBBAND],
           choiceOf(first) + 12,
-          TX,
-          ...from(first),
           decisions + 4 * (5 + RX) * first,
-          workspace,
         );
       for (let i = 0; i < packed.length; i++) packed[i] = records[(5 + RX) * Math.floor(i / RX) + 5 + (i % RX)];
     },
     combining: () => kernel.call("qbc_combine_grid", weights, RX, samples, SYMBOLS, 12 * BLOCKS, 12, 2, out),
   };
   const slot = () => Object.values(steps).map((step) => step());
-  return Object.fromEntries(Object.entries({ ...steps, slot }).map(([name, run]) => [name, callTimer(run)]));
+  const alone = () => {
+    for (const first of starts) kernel.call("qbc_batch_load", batches[first / SUBBAND], TX, ...from(first), 0);
+    steps.weights();
+  };
+  return Object.fromEntries(Object.entries({ ...steps, slot, alone }).map(([name, run]) => [name, callTimer(run)]));
 });
 
+const [float, ...times] = race([{ weights: native("weights_f32", "native", { M: TX, N: RX }) }, ...rows]);
 console.log(
   `Microseconds for ${BLOCKS} blocks and ${SYMBOLS} symbols, in subbands of ${SUBBAND}, with max-sinr at 20 dB.\n`,
 );
 console.log(
   textTable(
     ["codebook", "reports", "weights", "combining", "whole slot", "of its 500 µs"],
-    race(rows).map((ns, i) => [
+    times.map((ns, i) => [
       CODEBOOKS[i].name,
-      ...Object.values(ns).map(microseconds),
+      ...[ns.reports, ns.weights, ns.combining, ns.slot].map(microseconds),
       percent(ns.slot / SLOT_NS, 0),
     ]),
   ),
+);
+// The baseline factors each block too. The kernel did that with the reports, so the fair rival is a whole batch.
+console.log(
+  `\nWeights from the estimates alone take ${fixed(times[0].alone / BLOCKS, 0)} ns a block, and ${fixed(float.weights, 1)} in native float32: a ratio of ${fixed((float.weights * BLOCKS) / times[0].alone, 3)}.`,
 );

@@ -19,6 +19,7 @@ import {
 import { MISTAKES, SEEDED_MISTAKES } from "./mistakes.js";
 import { NR_MISTAKES } from "./nr-mistakes.js";
 import { PREDICTOR_MISTAKES } from "./predictor-mistakes.js";
+import { STAGED16_MISTAKES } from "./staged16-mistakes.js";
 
 const SETS = {
   default: [],
@@ -88,6 +89,8 @@ const inWeights = MISTAKES.filter(
 describe.skipIf(lacks(onPath("gcc"))).each([
   ["staged", STAGED_MISTAKES],
   ["subband", [...SUBBAND_MISTAKES, ...GRID_MISTAKES]],
+  ["staged16", STAGED16_MISTAKES],
+  ["subband16", STAGED16_MISTAKES],
   ["weights", [...inWeights, ...GIVEN_CODEWORD_MISTAKES]],
   ["grid", [...inDataPath, ...within("/* The sum of conj", "/* Step 4."), ...GRID_MISTAKES, ...LAYOUT_MISTAKES]],
   ["predictor", PREDICTOR_MISTAKES],

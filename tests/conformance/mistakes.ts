@@ -10,6 +10,7 @@ static inline int64_t to_even(int64_t x, int n) {
   if (n <= 0 || n > 62) return round_shift(x, n);
   return shift_down(x + shift_up(1, n - 1) - 1 + (shift_down(x, n) & 1), n);
 }
+static inline int64_t toward_zero(int64_t x, int n) { return x / shift_up(1, n); }
 static inline int64_t downward(int64_t x, int n) { return -round_shift(-x, n); }
 #define BY(rule, x, n) ((ref_entry){(int32_t)rule((x).re, n), (int32_t)rule((x).im, n)})
 static inline int64_t wrap(int64_t x, int width) { return (int64_t)((uint64_t)x << (64 - width)) >> (64 - width); }

@@ -14,8 +14,8 @@ import { lacks, onPath, qbcJson, SLOW } from "../support/system.js";
 const RVQ = seededCodebook(4, 1024);
 
 /** Every decision is also compared with the WebAssembly kernel's. */
-async function profile(codebook, channels, { width, ...options } = {}) {
-  const found = await profileOnBoard(deploy(KERNELS.scalar, codebook, { rx: 2, width }), channels, {
+async function profile(codebook, channels, { width, precision, ...options } = {}) {
+  const found = await profileOnBoard(deploy(KERNELS.scalar, codebook, { rx: 2, width, precision }), channels, {
     boundsChecks: false,
     ...options,
   });
@@ -52,6 +52,18 @@ describe.skipIf(lacks(missingPackages().length === 0))("with the Cortex-M4 toolc
   ])("on a %s, %s takes a mean of %d nominal cycles", async (core, name, most) => {
     const codebook = await readCodebook(name, { tx: 4, rx: 2 });
     expect((await profile(codebook, rayleigh(4, 2, 500), { core })).cyclesPerDecision).toBeLessThanOrEqual(most);
+  });
+
+  test.each([
+    ["cortex-m4", 6, 40, 4, 55000],
+    ["cortex-m0plus", 4, 20, 8, 150000],
+  ])("on a %s in 16 bits, M = %d with staged:%d at width %d takes %d", async (core, tx, bits, width, most) => {
+    const found = await profile(stagedCodebook({ tx, rx: 2, bits }), rayleigh(tx, 2, 500), {
+      core,
+      width,
+      precision: 16,
+    });
+    expect(found.cyclesPerDecision).toBeLessThanOrEqual(most);
   });
 
   test("a flat prediction at M = 6, N = 2 takes 30,000 nominal cycles, and under 2 KiB with its history", () => {

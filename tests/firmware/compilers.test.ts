@@ -47,6 +47,17 @@ describe.skipIf(lacks(missingPackages().length === 0 && onPath("clang") && onPat
     const root = mkdtempSync(join(tmpdir(), "qbc-test-"));
     beforeAll(() => {
       qbcJson("export", root, "--codebook", "staged:12", "--tx", 3, "--no-bounds-checks");
+      qbcJson(
+        "export",
+        join(root, "16"),
+        "--codebook",
+        "staged:20",
+        "--tx",
+        5,
+        "--precision",
+        16,
+        "--no-bounds-checks",
+      );
       cpSync("build/firmware/cortex-m4", root, { recursive: true });
       writeFileSync(join(root, "main.c"), MAIN);
     });
@@ -59,14 +70,14 @@ describe.skipIf(lacks(missingPackages().length === 0 && onPath("clang") && onPat
       clang: () => `clang --target=thumbv7em-none-eabi -mcpu=cortex-m4 -fshort-enums -isystem ${newlib()}`,
     };
 
-    async function selfTest(compiler, flags) {
+    async function selfTest(compiler, flags, folder = "..") {
       const cwd = mkdtempSync(join(root, "build-"));
       const abi = flags.includes(HARD) ? HARD : "-mfloat-abi=soft";
       const library = ["qbc", "qbc_codebook", "qbc_self_test"];
       const objects = library.map((name) => `${name}.o`).join(" ");
       const steps = [
         `${GCC} ${abi} -O1 -c ../main.c ../board.c`,
-        `${compilers[compiler]()} ${abi} ${flags} -std=c99 -Wall -Werror -c ${library.map((name) => `../${name}.c`).join(" ")}`,
+        `${compilers[compiler]()} ${abi} ${flags} -std=c99 -Wall -Werror -c ${library.map((name) => `${folder}/${name}.c`).join(" ")}`,
         // Only lld can optimise Clang's bitcode. GCC's linker then adds the libraries.
         compiler === "clang" && flags.includes("-flto")
           ? `ld.lld -r ${objects} -o all.a && rm qbc*.o && mv all.a qbc.o`
@@ -86,6 +97,15 @@ describe.skipIf(lacks(missingPackages().length === 0 && onPath("clang") && onPat
         expect(Number.parseInt(/^stack (\w+)/m.exec(output)[1], 16)).toBeLessThan(20 * 1024);
       },
     );
+
+    // Only an optimised build has the assembly of the 16-bit search, and these flags leave it the fewest registers.
+    test.concurrent.each(
+      Object.keys(compilers).flatMap((compiler) =>
+        ["-Os", "-O1", FLAGS[6], FLAGS[7]].map((flags) => [compiler, flags]),
+      ),
+    )("%s %s passes it in 16 bits", async (compiler, flags) => {
+      expect(await selfTest(compiler, flags, "../16")).toMatch(/^self_test 0$/m);
+    });
 
     test("the header refuses an int of 16 bits", () => {
       const compile = (target) =>

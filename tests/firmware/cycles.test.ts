@@ -202,7 +202,7 @@ int main(void) {
     const { best, choices } = qbcJson("plan", ...link, "--snr-db", 25);
     expect(choices.map(({ sumRate }) => sumRate.mean <= best.sumRate.mean)).toEqual(choices.map(() => true));
     expect(choices.map(({ codebook }) => codebook.split(":")[0])).toEqual(expect.arrayContaining(["rvq", "staged"]));
-    const { codebook, mostCycles, cyclesPerDecision, sumRate, ...search } = choices.find(({ width }) => width === 8);
+    const { codebook, mostCycles, cyclesPerDecision, sumRate, ...search } = choices.find(({ width }) => width === 16);
     const options = Object.entries(search).flatMap(([name, value]) => [`--${name}`, value]);
     const gate = (bits) => qbc("profile", ...link, "--codebook", `staged:${bits}`, ...options).status;
     const bits = Number(codebook.split(":")[1]);

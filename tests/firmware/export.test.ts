@@ -27,10 +27,13 @@ test.each(["stored", "indexed", "generated"])("the WebAssembly export passes its
   expect(succeed(process.execPath, [join(folder, "self-test.mjs")])).toMatch(/simd.wasm: \d\d passed, 0 failed/);
 });
 
-test("a staged WebAssembly export passes its self-test", () => {
-  const folder = exported("--format", "wasm", "--codebook", "staged:28", "--tx", 6);
-  expect(succeed(process.execPath, [join(folder, "self-test.mjs")])).toMatch(/simd.wasm: \d\d passed, 0 failed/);
-});
+test.each([[[]], [["--precision", 16]], [["--precision", 16, "--minimal"]]])(
+  "a staged WebAssembly export passes its self-test: %j",
+  (args) => {
+    const folder = exported("--format", "wasm", "--codebook", "staged:28", "--tx", 6, ...args);
+    expect(succeed(process.execPath, [join(folder, "self-test.mjs")])).toMatch(/simd.wasm: \d\d passed, 0 failed/);
+  },
+);
 
 test.each([
   ["staged:20", "qbc_staged_decide", "qbc_decide", 14],

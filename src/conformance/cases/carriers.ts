@@ -2,6 +2,7 @@
 
 import { NR_LAYOUTS } from "../../codebook/standard.js";
 import { InputError } from "../../input-error.js";
+import { many } from "../../math/lists.js";
 import { Random } from "../../math/random.js";
 import { addScaled, conjugate, scaled, type Vector, zeros } from "../../math/vector.js";
 import { channelsOf, quantizeChannels } from "../../mobile/channels.js";
@@ -11,7 +12,7 @@ import { MAX_SHIFTS, type NrCarrierCodebook, nrCarrierCodebook } from "../../sch
 import type { Report } from "../../schemes/scheme.js";
 import { drawSeries } from "../../simulation/channels/models.js";
 import type { AnyCase, Cases, SetRequest } from "../sets/pipeline.js";
-import { channelsOfDrawn, type FormCase, many } from "./forms.js";
+import { channelsOfDrawn, type FormCase } from "./forms.js";
 import { CHANNEL_KINDS, type Drawn } from "./structured-channels.js";
 
 export interface CarrierCase extends AnyCase {

@@ -2,6 +2,7 @@
 
 import { seededCodebook } from "../../codebook/seeded.js";
 import { MAX_RX, MAX_TX } from "../../limits.js";
+import { many } from "../../math/lists.js";
 import { Random } from "../../math/random.js";
 import { conjugate } from "../../math/vector.js";
 import { MAX_NOISE_Q23 } from "../../mobile/channels.js";
@@ -13,18 +14,18 @@ import { type AnyCodebook, schemeOf } from "../../schemes/schemes.js";
 import { MAX_WIDTH, mostStagedBits } from "../../schemes/staged/codebook.js";
 import type { Cases, SetRequest } from "../sets/pipeline.js";
 import {
+  atPrecision,
   channelsOfDrawn,
   type FormCase,
   type FormKind,
   formCase,
   gaussian,
   givenSetting,
-  many,
   type Setting,
   stagedSetting,
 } from "./forms.js";
 import type { Drawn } from "./structured-channels.js";
-import { stagedWitnesses, WITNESSED_EDGES } from "./witnesses.js";
+import { stagedWitnesses, witnessedEdges } from "./witnesses.js";
 
 /** More estimates than an NR carrier has subcarriers. Their sum needs 43 bits and a sign. */
 const LONG_SUBBAND = 4200;
@@ -38,6 +39,7 @@ const ROUNDINGS_ALONE = "a form that is zero but for its roundings";
 /** What no set has. A half at these three roundings comes once in 2³⁰, and seldom decides a report. */
 const UNREACHED = {
   staged: ["an exact half in a term's own o or e, or in a cross term", "terms that add up to zero"],
+  staged16: ["a level or a room at its outer limit", "a step that is a power of two", "terms that add up to zero"],
   subband: [
     `more than ${LONG_SUBBAND} estimates; the limit of 2^24 needs a count of 25 bits and sums of 55 and a sign`,
   ],
@@ -58,7 +60,7 @@ function settingsAtLimits(kind: FormKind, random: Random): Setting[] {
     [3, 3, 20],
     [3, 1, 1],
   ].map(([tx, rx, size]) => ({ codebook: seededCodebook(tx, size, random.word()), rx }));
-  return kind === "staged" ? staged : [...staged.slice(0, 2), staged[4], ...lists];
+  return kind.over === "staged" ? staged : [...staged.slice(0, 2), staged[4], ...lists];
 }
 
 /** A channel whose first rows are these, with as little noise as its shape allows. */
@@ -135,19 +137,22 @@ export function makeFormEdges(kind: FormKind, request: SetRequest, kernel: Harne
   // A stream apart from that of the first cases, so that those stay as they are.
   const random = new Random(request.seed, 3);
   const given = givenSetting(kind, request);
-  const settings = given ? [given] : settingsAtLimits(kind, random);
+  const settings = atPrecision(kind, given ? [given] : settingsAtLimits(kind, random));
   const cases = settings.flatMap((setting) => edgesOf(setting, kernel, random));
-  if (kind === "subband") cases.push(longSubband(given ?? { codebook: seededCodebook(2, 16), rx: 1 }, random));
-  if (!given) cases.push(...stagedWitnesses(random));
+  const small = kind.precision
+    ? stagedSetting({ tx: 2, rx: 1, bits: 8, width: 2 })
+    : { codebook: seededCodebook(2, 16), rx: 1 };
+  if (kind.over === "subband") cases.push(...atPrecision(kind, [longSubband(given ?? small, random)]));
+  if (!given) cases.push(...atPrecision(kind, stagedWitnesses(kind, random)));
   const isStagedToo = settings.some(({ options }) => options?.width);
-  const wanted = [ROUNDINGS_ALONE, ...(isStagedToo ? [LAST_SURVIVOR, ...WITNESSED_EDGES] : [])];
+  const wanted = [ROUNDINGS_ALONE, ...(isStagedToo ? [LAST_SURVIVOR, ...witnessedEdges(kind)] : [])];
   const lacking = wanted.filter((name) => !cases.some((testCase) => testCase.name === name));
   return {
     cases,
     notExercised: [
       ...lacking,
-      ...(isStagedToo ? UNREACHED.staged : []),
-      ...(kind === "subband" ? UNREACHED.subband : []),
+      ...(isStagedToo ? UNREACHED[kind.precision ? "staged16" : "staged"] : []),
+      ...(kind.over === "subband" ? UNREACHED.subband : []),
     ],
   };
 }

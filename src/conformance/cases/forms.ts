@@ -1,8 +1,9 @@
-// The inputs of the two kinds of vector set whose search works on a form: staged and subband.
+// The inputs of the kinds of vector set whose search works on a form: staged and subband.
 
 import { givenCodebook, tableFloat } from "../../codebook/codebook.js";
 import { seededCodebook } from "../../codebook/seeded.js";
 import { InputError } from "../../input-error.js";
+import { many } from "../../math/lists.js";
 import { Random } from "../../math/random.js";
 import { channelsOf, type Q15Channels, quantizeChannels } from "../../mobile/channels.js";
 import { safeHeadroom } from "../../mobile/data-path.js";
@@ -11,7 +12,11 @@ import { mostStagedBits, type StagedOptions, stagedCodebook } from "../../scheme
 import type { AnyCase, SetRequest } from "../sets/pipeline.js";
 import { CHANNEL_KINDS, type Drawn, type KindName } from "./structured-channels.js";
 
-export type FormKind = "staged" | "subband";
+export interface FormKind {
+  /** A staged set decides over one estimate, and a subband set over many. */
+  over: "staged" | "subband";
+  precision?: 16;
+}
 
 /** A case's samples are a grid of this many symbols. Each estimate stands for a block of so many subcarriers. */
 export const GRID = { symbols: 2, blockSize: 5 };
@@ -25,10 +30,6 @@ export interface FormCase extends AnyCase {
 }
 
 export type Setting = Pick<FormCase, "codebook" | "rx" | "options">;
-
-export function many<Item>(count: number, make: (i: number) => Item): Item[] {
-  return Array.from({ length: count }, (_, i) => make(i));
-}
 
 export function stagedSetting(options: StagedOptions & { rx: number; width: number }): Setting {
   return { codebook: stagedCodebook(options), rx: options.rx, options: { width: options.width } };
@@ -54,6 +55,14 @@ export function gaussian(tx: number, rx: number, random: Random): Drawn {
   return { channel: values, noiseQ23: noiseQ23?.[0] ?? 0 };
 }
 
+/** The settings that suit a kind. Only a staged codebook has a search in 16 bits. */
+export function atPrecision<S extends Setting>({ precision }: FormKind, settings: S[]): S[] {
+  if (!precision) return settings;
+  return settings
+    .filter(({ options }) => options?.width)
+    .map((setting) => ({ ...setting, options: { ...setting.options, precision } }));
+}
+
 function ownSettings(kind: FormKind, random: Random): Setting[] {
   const staged = (tx: number, rx: number, bits: number, width: number): Setting =>
     stagedSetting({ tx, rx, bits, width, seed: random.word() });
@@ -61,7 +70,7 @@ function ownSettings(kind: FormKind, random: Random): Setting[] {
     codebook: seededCodebook(tx, size, random.word()),
     rx,
   });
-  if (kind === "staged") {
+  if (kind.over === "staged") {
     return [
       staged(6, 2, 28, 8),
       staged(4, 2, 20, 3),
@@ -83,8 +92,10 @@ function ownSettings(kind: FormKind, random: Random): Setting[] {
 
 /** The setting that the user asked for, if any. */
 export function givenSetting(kind: FormKind, { seed, shape, scheme }: SetRequest): Setting | undefined {
-  if (kind === "staged" && shape && scheme?.vectorKind !== kind)
+  if (shape && (kind.over === "staged" || kind.precision) && !scheme?.options.width)
     throw new InputError("a staged set of one shape needs its codebook; give --codebook staged:B");
+  if (scheme?.options.precision && !kind.precision)
+    throw new InputError(`a ${kind.over} set has the search in 32 bits; give --kind ${kind.over}16`);
   if (scheme?.panel) throw new InputError(`a report of ${scheme.codebook.name} covers a carrier; give --kind nr`);
   return (
     shape && {
@@ -98,8 +109,8 @@ export function givenSetting(kind: FormKind, { seed, shape, scheme }: SetRequest
 export function makeFormCases(kind: FormKind, request: SetRequest): FormCase[] {
   const random = new Random(request.seed, 2);
   const given = givenSetting(kind, request);
-  const settings = given ? [given] : ownSettings(kind, random);
-  const length = kind === "staged" ? 1 : (request.subband ?? 4);
+  const settings = atPrecision(kind, given ? [given] : ownSettings(kind, random));
+  const length = kind.over === "staged" ? 1 : (request.subband ?? 4);
   const cases: FormCase[] = [];
   /** `kindOf` names the channel of each estimate. */
   const add = (
@@ -121,12 +132,12 @@ export function makeFormCases(kind: FormKind, request: SetRequest): FormCase[] {
     // Every candidate's error is then within a few LSB of 1, so each rounding and each tie decides the outcome.
     for (let i = 0; i < 48 / settings.length; i++)
       add("errors that differ only by their roundings", setting, 1 + (i % length), () => "drowned");
-    if (kind === "staged") continue;
+    if (kind.over === "staged") continue;
     add("one estimate", setting, 1, () => "random");
     add("null subcarriers among live ones", setting, 7, (f) => (f % 3 === 0 ? "silent" : "random"));
     add("a weak estimate beside strong ones", setting, 3, (f) => (f === 1 ? "sparse" : "corners"));
   }
-  if (kind === "subband") add("more estimates than 8 bits count", settings[0], 260, () => "corners");
+  if (kind.over === "subband") add("more estimates than 8 bits count", settings[0], 260, () => "corners");
   for (let i = 0; i < request.randomCases; i++) add("random", settings[i % settings.length], length, () => "random");
   return cases;
 }

@@ -4,10 +4,19 @@
 import type { Random } from "../../math/random.js";
 import { MAX_NOISE_Q23 } from "../../mobile/channels.js";
 import { stagedCodebook } from "../../schemes/staged/codebook.js";
+import type { FormKind } from "./forms.js";
 import { type FormCase, formCase } from "./forms.js";
 
-/** All have M = 2. A channel is one or two rows of Q15 parts. */
-type Witness = [name: string, bits: number, seed: number, width: number, noiseQ23: number, channel: number[]];
+/** M is 2 unless it is given. A channel is one or two rows of Q15 parts. */
+type Witness = [
+  name: string,
+  bits: number,
+  seed: number,
+  width: number,
+  noiseQ23: number,
+  channel: number[],
+  tx?: number,
+];
 
 const WITNESSES: Witness[] = [
   ["an image that ends in exactly a half", 28, 54, 4, 0, [-16384, -16384, 16384, -16384]],
@@ -31,13 +40,46 @@ const WITNESSES: Witness[] = [
   ["a codeword with an entry of +1", 16, 81, 1, 0, [0, 0, 16384, 0]],
 ];
 
-export const WITNESSED_EDGES = [...new Set(WITNESSES.map(([name]) => name))];
+/** In 16 bits, these have steps so small, or forms so flat, that each last bit steers the search. */
+const WITNESSES_16: Witness[] = [
+  ["a report that the weights' roundings decide", 52, 84112, 3, 0, [4182, 17349, -13216, -15959, 28771, 12911], 3],
+  ["an excess at its lower limit", 32, 34303, 8, 61, [14868, -22559, -23412, -11042, 11258, 22031, 11533, 19539]],
+  [
+    "a report that a base's last bit decides",
+    56,
+    92800,
+    1,
+    0,
+    [0, 1, 1, -1, -1, -1, 1, 0, 0, 1, 1, 0].map((part) => 16384 * part),
+    3,
+  ],
+  [
+    "a report that a large term's energy decides",
+    32,
+    33304,
+    2,
+    155,
+    [13716, -17713, -20356, -12796, -11340, 17276, 30927, 16493],
+  ],
+  ["an excess and a level at their upper limits", 28, 85193, 2, MAX_NOISE_Q23, [-57, -109, 137, 44]],
+  ["a report that a key's last bit decides", 28, 85041, 1, 0, [29826, -26402, 31356, 7977]],
+  ["a term that ends in exactly a half", 32, 90446, 3, MAX_NOISE_Q23, [133, -240, -41, -239]],
+  ["an image that ends in exactly a half", 32, 91562, 4, MAX_NOISE_Q23, [69, 225, -91, -101]],
+];
 
-export function stagedWitnesses(random: Random): FormCase[] {
-  return WITNESSES.map(([name, bits, seed, width, noiseQ23, parts]) => {
+function witnessesOf({ precision }: FormKind): Witness[] {
+  return precision ? WITNESSES_16 : WITNESSES;
+}
+
+export function witnessedEdges(kind: FormKind): string[] {
+  return [...new Set(witnessesOf(kind).map(([name]) => name))];
+}
+
+export function stagedWitnesses(kind: FormKind, random: Random): FormCase[] {
+  return witnessesOf(kind).map(([name, bits, seed, width, noiseQ23, parts, tx = 2]) => {
     const setting = {
-      codebook: stagedCodebook({ tx: 2, rank: 1, bits, seed }),
-      rx: parts.length / 4,
+      codebook: stagedCodebook({ tx, rank: 1, bits, seed }),
+      rx: parts.length / (2 * tx),
       options: { width },
     };
     return formCase(name, setting, [{ channel: Int16Array.from(parts), noiseQ23 }], random);

@@ -179,7 +179,7 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
   const sample = Math.min(units, modelTrials ?? Math.ceil(MODEL_BUDGET / modelWork));
   const report = emptyReport(count);
   const losses = emptyTally();
-  const sums = { done: 0, agreements: 0, judged: 0, same: 0, error: 0, floatError: 0 };
+  const sums = { done: 0, agreements: 0, judged: 0, same: 0, error: 0, floatError: 0, squaredGap: 0 };
 
   const outputsOn =
     (channels: Q15Channels) =>
@@ -236,6 +236,7 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
     sums.same += Number(choice.same);
     sums.error += choice.error;
     sums.floatError += choice.floatError;
+    sums.squaredGap += (choice.error - choice.floatError) ** 2;
   }
 
   for (const { first: offset, floats, quantized } of quantizedParts(
@@ -264,7 +265,11 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
 
   const { indexMismatches, indexTies, maxWeightLsb } = report.byCondition[0];
   const measured = Math.max(report.maxGainOff, report.maxErrorOff) <= MEASURE_TOLERANCE;
-  const keepsUp = sums.error <= (1 + STAGED_ERROR_EXCESS) * sums.floatError + sums.judged * TIE_ERROR;
+  // A search of its own differs on many channels, so its sum is given three standard errors for chance.
+  const allowed = scheme.allowedError
+    ? sums.judged * scheme.allowedError(sums.floatError / (sums.judged || 1)) + 3 * Math.sqrt(sums.squaredGap)
+    : (1 + STAGED_ERROR_EXCESS) * sums.floatError + sums.judged * TIE_ERROR;
+  const keepsUp = sums.error <= allowed;
   return {
     ...report,
     pass:

@@ -1,9 +1,12 @@
-// The two kinds of set whose search works on a form. A subband case has many estimates, and a staged case one.
+// The kinds of set whose search works on a form. A subband case has many estimates, and a staged case one.
+// Each has a twin for the staged search in 16 bits.
 
 import { packSamples, unpackSamples } from "../../math/q15.js";
 import { matrixWords, modelledForm } from "../../mobile/bit-true.js";
 import { reportAt } from "../../mobile/decisions.js";
+import type { Form } from "../../model/forms.js";
 import { schemeOf } from "../../schemes/schemes.js";
+import { narrowForm } from "../../schemes/staged/model16.js";
 import { makeFormEdges } from "../cases/form-edges.js";
 import { type FormCase, type FormKind, GRID, makeFormCases } from "../cases/forms.js";
 import type { Kind } from "../sets/pipeline.js";
@@ -18,7 +21,9 @@ function reportWords(report: ArrayLike<number>): Uint32Array {
   return Uint32Array.from({ length: REPORT_WORDS }, (_, i) => view.getUint32(4 * i));
 }
 
-function formKind(name: FormKind, choiceStages: string[]): Kind<FormCase> {
+function formKind(kind: FormKind, choiceStages: string[]): Kind<FormCase> {
+  const name = `${kind.over}${kind.precision ?? ""}`;
+  const forms = kind.precision ? ["form", "narrow_form"] : ["form"];
   return {
     name,
     format: `qbc-${name}-vectors`,
@@ -34,14 +39,16 @@ function formKind(name: FormKind, choiceStages: string[]): Kind<FormCase> {
       "bits",
       "rank",
       "width",
+      ...(kind.precision ? ["precision"] : []),
     ],
     inputs: ["codebook", "channel", "noise", "samples"],
-    stages: ["form", ...choiceStages, ...RECEPTION_STAGES, "combined", "saturated"],
-    intermediates: ["form"],
+    stages: [...forms, ...choiceStages, ...RECEPTION_STAGES, "combined", "saturated"],
+    intermediates: forms,
     storages: { staged: ({ list }) => !list, stored: ({ list }) => !!list, indexed: ({ list }) => !!list },
+    takesBatches: kind.over === "subband",
     cases(request) {
-      const edges = request.kernel && makeFormEdges(name, request, request.kernel);
-      return { ...edges, cases: [...makeFormCases(name, request), ...(edges?.cases ?? [])] };
+      const edges = request.kernel && makeFormEdges(kind, request, request.kernel);
+      return { ...edges, cases: [...makeFormCases(kind, request), ...(edges?.cases ?? [])] };
     },
     write: ({ channels: { values, noiseQ23 }, samples, headroom }) => [
       { estimates: noiseQ23.length, headroom },
@@ -58,12 +65,19 @@ function formKind(name: FormKind, choiceStages: string[]): Kind<FormCase> {
       headroom,
     }),
     lengths: ({ channels: { tx, rx, noiseQ23 }, samples }) => ({
-      ...{ form: 2 * tx * tx, index: 1, report: REPORT_WORDS, codeword: tx, subband_error: 1 },
+      ...{
+        form: 2 * tx * tx,
+        narrow_form: 2 * tx * tx,
+        index: 1,
+        report: REPORT_WORDS,
+        codeword: tx,
+        subband_error: 1,
+      },
       ...{ ...receptionLengths(rx, noiseQ23.length), combined: samples.length / (2 * rx), saturated: 1 },
     }),
     run({ mobile }, { codebook, channels, samples, headroom }) {
       const count = channels.noiseQ23.length;
-      const subbands = name === "subband" ? mobile.decideSubbands(channels, { subband: count }) : undefined;
+      const subbands = kind.over === "subband" ? mobile.decideSubbands(channels, { subband: count }) : undefined;
       const decisions = subbands ?? mobile.decide(channels);
       const grid = { subcarriers: GRID.blockSize * count, blockSize: GRID.blockSize, headroom };
       return {
@@ -76,11 +90,17 @@ function formKind(name: FormKind, choiceStages: string[]): Kind<FormCase> {
       };
     },
     unseen: {
-      stages: ["form"],
-      words: ({ channels }) => ({ form: matrixWords(modelledForm(channels) ?? [], channels.tx, channels.tx) }),
+      stages: forms,
+      words({ channels }) {
+        const form = modelledForm(channels);
+        const words = (matrix: Form = []): Uint32Array => matrixWords(matrix, channels.tx, channels.tx);
+        return { form: words(form), narrow_form: words(kind.precision && form && narrowForm(form)) };
+      },
     },
   };
 }
 
-export const STAGED_SET = formKind("staged", ["report", "codeword"]);
-export const SUBBAND_SET = formKind("subband", ["index", "report", "codeword", "subband_error"]);
+export const STAGED_SET = formKind({ over: "staged" }, ["report", "codeword"]);
+export const SUBBAND_SET = formKind({ over: "subband" }, ["index", "report", "codeword", "subband_error"]);
+export const STAGED16_SET = formKind({ over: "staged", precision: 16 }, ["report", "codeword"]);
+export const SUBBAND16_SET = formKind({ over: "subband", precision: 16 }, ["report", "codeword", "subband_error"]);

@@ -1,12 +1,12 @@
 // The grid kind of set, which tries qbc_combine_grid alone. Its weights are inputs, and need not be of unit norm.
 
 import { MAX_RX } from "../../limits.js";
+import { many } from "../../math/lists.js";
 import { packSamples, toQ15, unpackSamples } from "../../math/q15.js";
 import { Random } from "../../math/random.js";
 import { normalised } from "../../math/vector.js";
 import { type GridOptions, safeHeadroom } from "../../mobile/data-path.js";
 import type { Case } from "../cases/flat.js";
-import { many } from "../cases/forms.js";
 import { loudestSamples, sampleCases } from "../cases/samples.js";
 import type { AnyCase, Cases, Kind, SetRequest } from "../sets/pipeline.js";
 import { combinedWords, weightsOf } from "./words.js";

@@ -2,7 +2,7 @@
 
 import type { Kind } from "../sets/pipeline.js";
 import { FLAT_SET } from "./flat.js";
-import { STAGED_SET, SUBBAND_SET } from "./forms.js";
+import { STAGED_SET, STAGED16_SET, SUBBAND_SET, SUBBAND16_SET } from "./forms.js";
 import { GRID_SET } from "./grid.js";
 import { NR_SET } from "./nr.js";
 import { PREDICTOR_SET } from "./predictor.js";
@@ -12,6 +12,8 @@ export const KINDS: Record<string, Kind> = {
   flat: FLAT_SET,
   staged: STAGED_SET,
   subband: SUBBAND_SET,
+  staged16: STAGED16_SET,
+  subband16: SUBBAND16_SET,
   weights: WEIGHTS_SET,
   grid: GRID_SET,
   predictor: PREDICTOR_SET,

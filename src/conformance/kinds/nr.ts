@@ -1,5 +1,6 @@
 // The NR kind of set: one carrier in each case, its report, and another report for the decoder alone.
 
+import { many } from "../../math/lists.js";
 import { packSamples, unpackSamples } from "../../math/q15.js";
 import { matrixWords, modelledForm } from "../../mobile/bit-true.js";
 import { type Q15Channels, sliceChannels } from "../../mobile/channels.js";
@@ -7,7 +8,6 @@ import { feedbackOf } from "../../mobile/decisions.js";
 import { formOrIdentity } from "../../model/forms.js";
 import { nrCarrierCodebook } from "../../schemes/nr/scheme.js";
 import { type CarrierCase, makeCarrierCases } from "../cases/carriers.js";
-import { many } from "../cases/forms.js";
 import type { Kind } from "../sets/pipeline.js";
 
 /** Each subband's form as the kernel keeps it: its upper triangle, row by row. */
@@ -27,6 +27,7 @@ export const NR_SET: Kind<CarrierCase> = {
   inputs: ["channel", "noise", "given"],
   stages: ["form", "report", "codeword", "subband_error", "decoded"],
   intermediates: ["form"],
+  takesBatches: true,
   cases: makeCarrierCases,
   codebookOf: ({ n1, n2, subbands, combination }) => nrCarrierCodebook({ n1, n2, subbands, combination }),
   write: ({ channels: { values, noiseQ23 }, subband, given }) => [

@@ -1,13 +1,13 @@
 // The predictor kind of set: the history of one carrier in each case, and its prediction.
 
 import { type Exact, ZERO } from "../../math/exact.js";
+import { many } from "../../math/lists.js";
 import { packSamples, unpackSamples } from "../../math/q15.js";
 import { matrixWords } from "../../mobile/bit-true.js";
 import { exactHistories } from "../../mobile/predictor/bit-true.js";
 import { MAX_HISTORY } from "../../mobile/predictor/predictor.js";
 import { historyWords } from "../../mobile/predictor/wasm.js";
 import { fit, gather } from "../../model/prediction.js";
-import { many } from "../cases/forms.js";
 import { makePredictorCases, type PredictorCase } from "../cases/histories.js";
 import type { Kind, Words } from "../sets/pipeline.js";
 

@@ -2,10 +2,11 @@
 
 import { seededCodebook } from "../../codebook/seeded.js";
 import { MAX_RX, MAX_TX } from "../../limits.js";
+import { many } from "../../math/lists.js";
 import { packSamples, toQ15, unpackSamples } from "../../math/q15.js";
 import { Random } from "../../math/random.js";
 import { normalised } from "../../math/vector.js";
-import { channelsOfDrawn, type FormCase, gaussian, many } from "../cases/forms.js";
+import { channelsOfDrawn, type FormCase, gaussian } from "../cases/forms.js";
 import { CHANNEL_KINDS, type Drawn } from "../cases/structured-channels.js";
 import { HALF_IN_THE_ERROR } from "../cases/witnesses.js";
 import type { AnyCase, Cases, Kind, SetRequest } from "../sets/pipeline.js";
@@ -85,6 +86,7 @@ export const WEIGHTS_SET: Kind<WeightsCase> = {
   inputs: ["codeword", "channel", "noise"],
   stages: RECEPTION_STAGES,
   intermediates: [],
+  takesBatches: true,
   cases: makeWeightsCases,
   write: ({ codeword, channels: { tx, values, noiseQ23 } }) => [
     { tx, estimates: noiseQ23.length },

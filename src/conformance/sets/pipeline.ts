@@ -67,6 +67,8 @@ export interface Kind<C extends AnyCase = AnyCase> {
   intermediates: string[];
   /** Each way in which the kernel can hold a codebook, and whether it suits a case's. */
   storages?: Record<string, (scheme: Scheme) => boolean>;
+  /** Whether the kernel can run its cases through the calls for a batch too. */
+  takesBatches?: boolean;
   cases(request: SetRequest): Cases<C>;
   /** Where a codebook follows from a case's fields alone, and has no signal. */
   codebookOf?(fields: Record<string, number>): AnyCodebook;
@@ -200,9 +202,9 @@ export function setOfSignals<C extends AnyCase>(
   const codebooks: Record<number, AnyCodebook> = {};
   const cases = names.map((name, i) => {
     const fields = Object.fromEntries(kind.fields.map((field) => [field, next("cases", 1)[0]]));
-    const { rx, codebook_at: at, width, shifts } = fields;
+    const { rx, codebook_at: at, width, shifts, precision } = fields;
     if (signals.codebook) codebooks[at] ??= codebookOf(fields, signals.codebook);
-    const options = { width: width || undefined, shifts: shifts || undefined };
+    const options = { width: width || undefined, shifts: shifts || undefined, precision };
     return {
       name,
       rx,

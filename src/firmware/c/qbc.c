@@ -3,7 +3,22 @@
 
 #include "qbc_operators.h"
 
+/* Where the target has 128-bit vectors, the kernel's SIMD build is used. -DQBC_SIMD=0 keeps to plain C99. */
+#ifndef QBC_SIMD
+#if defined(__GNUC__) && ((defined(__x86_64__) && defined(__SSE4_1__)) || (defined(__aarch64__) && defined(__ARM_NEON)))
+#define QBC_SIMD 1
+#else
+#define QBC_SIMD 0
+#endif
+#endif
+
+#if QBC_SIMD
+#include "qbc_simd.h"
+
+#include "qbc_kernel_simd.inc"
+#else
 #include "qbc_kernel.inc"
+#endif
 
 /* The words that the kernel takes by address: its codebook descriptor, and one noise amplitude. */
 typedef struct {
@@ -142,5 +157,6 @@ int32_t qbc_trace(const uint32_t *workspace, size_t workspace_bytes, uint32_t *o
 
 #include "qbc_staged.inc"
 #include "qbc_subband.inc"
+#include "qbc_batch.inc"
 #include "qbc_predictor.inc"
 #include "qbc_nr.inc"

@@ -37,7 +37,7 @@ enum {
   QBC_NEEDS_NOISE = -5 /* Plain QBC has nothing to choose by where rx >= tx; give noise_q23. */
 };
 enum { QBC_BAD_REPORT = -6 }; /* The report is not as long as the codebook's, or is illegal. */
-enum { QBC_BAD_SEQUENCE = -7 }; /* A predictor takes estimates until it is fitted, and predicts only then. */
+enum { QBC_BAD_SEQUENCE = -7 }; /* A predictor or a batch is not ready for this call, or was overwritten. */
 
 enum { QBC_STATUS_OK, QBC_STATUS_RANK_DEFICIENT, QBC_STATUS_NO_SIGNAL };
 
@@ -130,7 +130,8 @@ int32_t qbc_combine_grid(const qbc_sample *weights, uint32_t rx, const qbc_sampl
 /* QBC_WORKSPACE_BYTES is this for a staged export. */
 int32_t qbc_staged_workspace_bytes(const qbc_staged_codebook *codebook, uint32_t rx, uint32_t width);
 
-/* As qbc_decide. The search keeps `width` partial sums, from 1 to 64, and writes a report of (bits + 7) / 8 bytes. */
+/* As qbc_decide. The search keeps `width` partial sums, from 1 to 64, and writes a report of (bits + 7) / 8 bytes.
+   Its words have QBC_PRECISION bits, here and in qbc_subband_search_staged. */
 int32_t qbc_staged_decide(const qbc_staged_codebook *codebook, uint32_t width, uint32_t rx, const qbc_sample *channel,
                           uint32_t noise_q23, uint8_t *report, qbc_decision *decision, uint32_t *workspace,
                           size_t workspace_bytes);
@@ -161,6 +162,16 @@ int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_code
  */
 int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel,
                     uint32_t noise_q23, qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes);
+
+/*
+ * A batch does the work of qbc_subband_add and qbc_weights for `count` estimates, with the same bits and sooner.
+ * Loading adds them to `subband`, unless that is NULL, and keeps what their weights will need. `noises_q23` may be NULL.
+ * qbc_batch_weights then writes `count` decisions. QBC_BATCH_BYTES(count) is enough for this export's channels.
+ */
+int32_t qbc_batch_bytes(uint32_t tx, uint32_t rx, uint32_t count);
+int32_t qbc_batch_load(uint32_t *batch, size_t batch_bytes, uint32_t tx, uint32_t rx, const qbc_sample *channels,
+                       const uint32_t *noises_q23, uint32_t count, uint32_t *subband);
+int32_t qbc_batch_weights(uint32_t *batch, size_t batch_bytes, const qbc_sample *codeword, qbc_decision *decisions);
 
 /* An NR report is chosen from a form for each subband: what is left of it once its estimates are added. */
 #define QBC_FORM_BYTES (4 * QBC_TX * (QBC_TX + 1))

@@ -26,8 +26,26 @@
 #ifdef __ARM_FEATURE_SIMD32
 #include <arm_acle.h>
 #define kernel_addPair(space, sum, a, b) ((u32)__smlad((s32)(a), (s32)(b), (s32)(sum)))
+#define kernel_addCross(space, sum, a, b) ((u32)__smlsdx((s32)(a), (s32)(b), (s32)(sum)))
 #define kernel_addPairWide(space, sum, a, b) ((u64)__smlald((s32)(a), (s32)(b), (s64)(sum)))
 #define kernel_addCrossWide(space, sum, a, b) ((u64)__smlsldx((s32)(a), (s32)(b), (s64)(sum)))
+
+#define kernel_addHalves(space, a, b) ((u32)__sadd16((s32)(a), (s32)(b)))
+#define kernel_timesQ15(space, value, factor) ((u32)((s64)(s32)(value) * (s32)(factor) >> 15))
+
+#ifdef __GNUC__
+#define kernel_pairOfSums pair_of_sums
+INLINE u32 pair_of_sums(address_space *space, u32 low, u32 high) {
+  u32 pair;
+  (void)space;
+  __asm__("pkhbt %0, %1, %2, lsl #1" : "=r"(pair) : "r"(low >> 15), "r"(high));
+  return pair;
+}
+#endif
+
+#if WRITES_OUT && defined(DIRECT_ADDRESSES) && defined(__thumb2__)
+#include "qbc_rows.h"
+#endif
 
 #if WRITES_OUT && defined(DIRECT_ADDRESSES) && QBC_RX * QBC_TX <= 16
 /* sampleProduct of assembly/vector.ts, written out for the export's own channel. A compiler spills such code. */
@@ -55,6 +73,7 @@ INLINE void written_out_samples(address_space *space, u32 a, u32 b, u32 length, 
 #define LOW(word) ((s32)(s16)(word))
 #define HIGH(word) ((s32)(word) >> 16)
 #define kernel_addPair(space, sum, a, b) ((sum) + (u32)(LOW(a) * LOW(b)) + (u32)(HIGH(a) * HIGH(b)))
+#define kernel_addCross(space, sum, a, b) ((sum) + (u32)(LOW(a) * HIGH(b)) - (u32)(HIGH(a) * LOW(b)))
 #define kernel_addPairWide(space, sum, a, b) ((sum) + (u64)(s64)(LOW(a) * LOW(b)) + (u64)(s64)(HIGH(a) * HIGH(b)))
 #define kernel_addCrossWide(space, sum, a, b) ((sum) + (u64)(s64)(LOW(a) * HIGH(b) - HIGH(a) * LOW(b)))
 #endif
@@ -148,8 +167,9 @@ __attribute__((noinline, unused)) static u64 wide_product(u32 a, u32 b) {
 #define kernel_finalMetric(space, metric) (metric)
 #endif
 
-/* The kernel never divides by zero. */
+/* The kernel divides only by positive numbers. */
 #define DIV_U(a, b) ((a) / (b))
+#define I32_DIV_S(a, b) ((u32)((s32)(a) / (s32)(b)))
 #define REM_U(a, b) ((a) % (b))
 #define I32_ROTL(a, b) (((a) << ((b)&31)) | ((a) >> ((0u - (b)) & 31)))
 

@@ -46,7 +46,8 @@ enum { NOTHING, ARGUMENTS, CODEWORDS, INDEX, INPUT, OUTPUT, WORKSPACE, EXTRA, BU
 
 typedef struct {
   struct {
-    u8 *start;
+    /* Where the kernel's address 0 would lie, were it in this buffer. */
+    uintptr_t origin;
     u32 readable, writable;
   } buffers[BUFFERS];
 } address_space;
@@ -54,16 +55,18 @@ typedef struct {
 #if !QBC_BOUNDS_CHECKS && UINTPTR_MAX == 0xffffffffu
 #define DIRECT_ADDRESSES
 
-INLINE void clear(address_space *space) { space->buffers[NOTHING].start = NULL; }
+INLINE void clear(address_space *space) { space->buffers[NOTHING].origin = 0; }
 
 INLINE u32 map(address_space *space, int buffer, const void *start, u32 readable, u32 writable) {
   (void)space, (void)buffer, (void)readable, (void)writable;
   return (u32)(uintptr_t)start;
 }
 
-INLINE u8 *locate(address_space *space, u32 address, u32 bytes, int writes) {
-  (void)space, (void)bytes, (void)writes;
-  return (u8 *)(uintptr_t)address;
+INLINE u8 *locate(address_space *space, u32 base, u32 offset, u32 bytes, int writes) {
+  (void)space, (void)writes;
+  /* Shown a word as part of a record, GCC keeps its offset in the instruction and spends no register on it. */
+  if (bytes == 4 && offset < 16) return &((struct { u8 at[16]; } *)(uintptr_t)base)->at[offset];
+  return (u8 *)(uintptr_t)base + offset;
 }
 
 #else
@@ -71,17 +74,16 @@ INLINE u8 *locate(address_space *space, u32 address, u32 bytes, int writes) {
 INLINE void clear(address_space *space) { memset(space, 0, sizeof *space); }
 
 INLINE u32 map(address_space *space, int buffer, const void *start, u32 readable, u32 writable) {
-  space->buffers[buffer].start = (u8 *)(uintptr_t)start;
+  space->buffers[buffer].origin = (uintptr_t)start - ((u32)buffer << OFFSET_BITS);
   space->buffers[buffer].readable = readable;
   space->buffers[buffer].writable = writable;
   return start ? (u32)buffer << OFFSET_BITS : 0;
 }
 
-static inline u8 *locate(address_space *space, u32 address, u32 bytes, int writes) {
-  const u32 buffer = address >> OFFSET_BITS, offset = address & ((1u << OFFSET_BITS) - 1);
-  const u32 limit = writes ? space->buffers[buffer].writable : space->buffers[buffer].readable;
-  if (QBC_BOUNDS_CHECKS && offset + bytes > limit) QBC_FAULT();
-  return space->buffers[buffer].start + offset;
+static inline u8 *locate(address_space *space, u32 base, u32 offset, u32 bytes, int writes) {
+  const u32 buffer = base >> OFFSET_BITS, end = (base & ((1u << OFFSET_BITS) - 1)) + offset + bytes;
+  if (QBC_BOUNDS_CHECKS && end > (writes ? space->buffers[buffer].writable : space->buffers[buffer].readable)) QBC_FAULT();
+  return (u8 *)(space->buffers[buffer].origin + base) + offset;
 }
 
 #endif
@@ -98,16 +100,16 @@ static inline u8 *locate(address_space *space, u32 address, u32 bytes, int write
 #endif
 
 #define LOAD(name, stored, result)                                       \
-  INLINE result name(address_space *space, u64 address) {                \
+  INLINE result name##_at(address_space *space, u32 base, u32 offset) {  \
     stored loaded;                                                       \
-    READ(stored, loaded, locate(space, (u32)address, sizeof loaded, 0)); \
+    READ(stored, loaded, locate(space, base, offset, sizeof loaded, 0)); \
     return (result)loaded;                                               \
   }
 
-#define STORE(name, stored, given)                                            \
-  INLINE void name(address_space *space, u64 address, given value) {          \
-    const stored narrowed = (stored)value;                                    \
-    WRITE(stored, narrowed, locate(space, (u32)address, sizeof narrowed, 1)); \
+#define STORE(name, stored, given)                                                 \
+  INLINE void name##_at(address_space *space, u32 base, u32 offset, given value) { \
+    const stored narrowed = (stored)value;                                         \
+    WRITE(stored, narrowed, locate(space, base, offset, sizeof narrowed, 1));      \
   }
 
 LOAD(i32_load, u32, u32)
@@ -125,5 +127,9 @@ STORE(i32_store8, u8, u32)
 STORE(i32_store16, u16, u32)
 STORE(i64_store, u64, u64)
 STORE(i64_store32, u32, u64)
+
+#define i32_load(space, address) i32_load_at(space, address, 0)
+#define i32_store(space, address, value) i32_store_at(space, address, 0, value)
+#define i64_store(space, address, value) i64_store_at(space, address, 0, value)
 
 #endif

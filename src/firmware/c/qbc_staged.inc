@@ -1,5 +1,12 @@
 /* Part of qbc.c: the functions for a staged codebook. */
 
+/* An export has one of the two searches. The compiler drops the other. */
+#ifndef QBC_PRECISION
+#define QBC_PRECISION 32
+#endif
+#define STAGED_CALL(name) (QBC_PRECISION == 16 ? kernel_qbc_staged16_##name : kernel_qbc_staged_##name)
+#define STAGED_SUBBAND_SEARCH (QBC_PRECISION == 16 ? kernel_qbc_subband_search_staged16 : kernel_qbc_subband_search_staged)
+
 /* The kernel's descriptor of a staged codebook, and one noise amplitude. */
 typedef struct {
   u32 tx, bits, table, noise_q23;
@@ -27,7 +34,7 @@ int32_t qbc_staged_workspace_bytes(const qbc_staged_codebook *codebook, uint32_t
   address_space space;
   staged_arguments words;
   const u32 descriptor = describe_staged(&space, codebook, &words);
-  return descriptor ? (s32)kernel_qbc_staged_workspace_bytes(&space, descriptor, rx, width) : QBC_BAD_ADDRESS;
+  return descriptor ? (s32)STAGED_CALL(workspace_bytes)(&space, descriptor, rx, width) : QBC_BAD_ADDRESS;
 }
 
 int32_t qbc_staged_decide(const qbc_staged_codebook *codebook, uint32_t width, uint32_t rx, const qbc_sample *channel,
@@ -46,7 +53,7 @@ int32_t qbc_staged_decide(const qbc_staged_codebook *codebook, uint32_t width, u
   staged_arguments words;
   const u32 descriptor = describe_staged(&space, codebook, &words);
   words.noise_q23 = noise_q23;
-  return (s32)kernel_qbc_staged_decide(&space, descriptor, width, rx, map(&space, INPUT, channel, channel_bytes, 0),
+  return (s32)STAGED_CALL(decide)(&space, descriptor, width, rx, map(&space, INPUT, channel, channel_bytes, 0),
                                        descriptor + (u32)offsetof(staged_arguments, noise_q23), 1,
                                        map(&space, EXTRA, report, length, length),
                                        map(&space, OUTPUT, decision, sizeof *decision, sizeof *decision),

@@ -75,7 +75,7 @@ int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_code
   address_space space;
   staged_arguments words;
   const u32 descriptor = describe_staged(&space, codebook, &words);
-  return (s32)kernel_qbc_subband_search_staged(&space, map(&space, INPUT, subband, length, 0), descriptor, width,
+  return (s32)STAGED_SUBBAND_SEARCH(&space, map(&space, INPUT, subband, length, 0), descriptor, width,
                                                map(&space, EXTRA, report, report_bytes, report_bytes),
                                                map(&space, OUTPUT, choice, 0, sizeof *choice),
                                                map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));

@@ -54,6 +54,20 @@ function transferOnM4({ name, operands }: Instruction, before?: Instruction): Cy
   return cycles(overlaps ? 1 : 2, (overlaps && !wroteBack ? 1 : 2) + waits, (address[0] === "pc" ? 3 : 2) + waits);
 }
 
+/** The FPU, which only the float baseline uses. A result that the next instruction needs can take a cycle more. */
+function floatOnM4(instruction: Instruction, before?: Instruction): Cycles | undefined {
+  const { name, operands } = instruction;
+  const words = /^d/.test(operands) ? 2 : 1;
+  if (/^v(abs|neg|cmpe?|mrs|msr)$/.test(name)) return cycles(1);
+  if (name === "vmov") return cycles(registersIn(operands).length === 2 ? 2 : 1);
+  if (/^v(add|sub|n?mul|cvt)$/.test(name)) return cycles(1, 1, 2);
+  if (/^v(n?ml|fn?m)[as]$/.test(name)) return cycles(3, 3, 4);
+  if (/^v(div|sqrt)$/.test(name)) return cycles(14, 14, 15);
+  if (/^v(push|pop|(ld|st)m(ia|db))$/.test(name)) return cycles(1 + listedWords(instruction));
+  const overlaps = /^v?ldr$/.test(before?.name ?? "");
+  return /^v(ld|st)r$/.test(name) ? cycles(words, words + Number(!overlaps), words + 1) : undefined;
+}
+
 function issueOnM4(instruction: Instruction, before?: Instruction): Cycles | undefined {
   const { name } = instruction;
   if (SIMPLE_ON_BOTH.test(name) || SIMPLE_ON_M4.test(name) || BRANCH.test(name)) return cycles(1);
@@ -65,7 +79,7 @@ function issueOnM4(instruction: Instruction, before?: Instruction): Cycles | und
   if (name === "tbb" || name === "tbh") return cycles(2, 4);
   // IT can fold onto a 16-bit instruction before it.
   if (name === "it") return before?.bytes === 2 ? cycles(0, 0, 1) : cycles(1);
-  return undefined;
+  return floatOnM4(instruction, before);
 }
 
 export const CORTEX_M4: Timing = (instruction, before, target) => {

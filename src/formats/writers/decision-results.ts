@@ -63,6 +63,7 @@ export function decisionResults(
     method,
     snrDb,
     width,
+    precision,
     shifts,
     build,
     channelScale,
@@ -84,7 +85,7 @@ export function decisionResults(
     per,
   }));
   const rx = weights.length / (2 * status.length);
-  const ofCodebook = scheme && { ...codebookFacts(scheme), width, shifts, codebookId: codebookId(scheme) };
+  const ofCodebook = scheme && { ...codebookFacts(scheme), width, precision, shifts, codebookId: codebookId(scheme) };
   const facts = {
     method,
     snrDb,

@@ -8,6 +8,8 @@ import type { AnyCodebook } from "../schemes.js";
 import { DEFAULT_WIDTH, MAX_WIDTH, type StagedCodebook, stagedCodebook, stagedTable } from "./codebook.js";
 import { stagedSearch } from "./float-search.js";
 import { decodeReport, searchStaged } from "./model.js";
+import { searchStaged16 } from "./model16.js";
+import { allowedErrorAt16, resolutionWarning } from "./resolution.js";
 
 /** Whether a codebook is staged. Its mobile's decisions then have a `report`, and no `index`. */
 export function isStagedCodebook(codebook: AnyCodebook): codebook is StagedCodebook {
@@ -15,18 +17,29 @@ export function isStagedCodebook(codebook: AnyCodebook): codebook is StagedCodeb
   return STAGED.owns(codebook);
 }
 
+/** The calls that differ with the search's precision. */
+function callsAt(precision: number): Record<"workspaceBytes" | "decide" | "search", `qbc_${string}`> {
+  const staged = precision === 16 ? "staged16" : "staged";
+  return {
+    workspaceBytes: `qbc_${staged}_workspace_bytes`,
+    decide: `qbc_${staged}_decide`,
+    search: `qbc_subband_search_${staged}`,
+  };
+}
+
 function load(
   codebook: StagedCodebook,
-  width: number,
+  { width, precision }: { width: number; precision: number },
   kernel: KernelInstance,
   { rx, storage }: LoadOptions,
 ): KernelSearch {
   if (storage !== undefined)
     throw new InputError("a staged codebook is held in one way, as its table; drop the storage");
+  const calls = callsAt(precision);
   const descriptor = kernel.allocate(DESCRIPTOR_BYTES);
   const codewords = kernel.place(stagedTable(codebook));
   kernel.words(descriptor, 3).set([codebook.tx, codebook.bits, codewords.address]);
-  const workspaceBytes = kernel.call("qbc_staged_workspace_bytes", descriptor, rx, width);
+  const workspaceBytes = kernel.call(calls.workspaceBytes, descriptor, rx, width);
   return {
     storage: STAGED.name,
     descriptor,
@@ -35,9 +48,9 @@ function load(
     workspaceBytes,
     subbandWorkspaceBytes: () => workspaceBytes,
     decide: ({ channels, noises, count, reports, records, workspace }) =>
-      kernel.call("qbc_staged_decide", descriptor, width, rx, channels, noises, count, reports, records, workspace),
+      kernel.call(calls.decide, descriptor, width, rx, channels, noises, count, reports, records, workspace),
     search(subband, choice, spare, workspace) {
-      kernel.call("qbc_subband_search_staged", subband, descriptor, width, spare, choice, workspace);
+      kernel.call(calls.search, subband, descriptor, width, spare, choice, workspace);
       return kernel.bytes(spare, codebook.reportBytes).slice();
     },
     decode(report, out, spare, workspace) {
@@ -47,14 +60,18 @@ function load(
   };
 }
 
-function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH }: SearchOptions): Scheme {
+function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH, precision = 32 }: SearchOptions): Scheme {
   checkInteger("the width", width, 1, MAX_WIDTH);
+  if (precision !== 32 && precision !== 16) throw new InputError(`the precision must be 32 or 16, not ${precision}`);
+  const isNarrow = precision === 16;
+  const search = isNarrow ? searchStaged16 : searchStaged;
+  const [usual, own] = [32, precision].map((each) => Object.values(callsAt(each)));
   const { tx, bits, rank, seed, reportBytes } = codebook;
   const products = bits * (width + tx / 2);
   return {
     family: STAGED.name,
     codebook,
-    options: { width },
+    options: isNarrow ? { width, precision } : { width },
     facts: { bits, rank, seed },
     bits,
     subbands: 1,
@@ -63,8 +80,10 @@ function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH }: Searc
     isExhaustive: false,
     effort: 4 * products,
     vectorKind: "staged",
-    calls: ["qbc_staged_workspace_bytes", "qbc_staged_decide", "qbc_subband_search_staged", "qbc_staged_decode"],
-    macros: { STAGED_BITS: bits, REPORT_BYTES: reportBytes, WIDTH: width },
+    ...(isNarrow && { warning: (rx) => resolutionWarning(codebook, width, rx), allowedError: allowedErrorAt16 }),
+    calls: [...usual, "qbc_staged_decode"],
+    standIns: Object.fromEntries(usual.map((name, i) => [name, own[i]])),
+    macros: { STAGED_BITS: bits, REPORT_BYTES: reportBytes, WIDTH: width, PRECISION: precision },
     cDefinition: (table) => `qbc_staged_codebook qbc_exported_codebook = {QBC_TX, QBC_STAGED_BITS, ${table}}`,
     nanoseconds: (rx) => ({ float: products * (tx + rx) * 40 + 3000 * tx, wasm: products * (tx + rx) * 5 + 3000 * tx }),
     table: () => stagedTable(codebook),
@@ -80,10 +99,10 @@ function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH }: Searc
       };
     },
     model: () => ({
-      search: ([form]) => (form ? searchStaged(form, codebook, width) : new Uint8Array(reportBytes)),
+      search: ([form]) => (form ? search(form, codebook, width) : new Uint8Array(reportBytes)),
       decode: (report) => [decodeReport(codebook, report)],
     }),
-    load: (kernel, options) => load(codebook, width, kernel, options),
+    load: (kernel, options) => load(codebook, { width, precision }, kernel, options),
   };
 }
 
@@ -91,7 +110,7 @@ export const STAGED: Family<StagedCodebook> = {
   name: "staged",
   forms: "staged:B[:SEED]",
   names: /^staged:\d+(:\d+)?$/,
-  options: ["width", "codebookRank"],
+  options: ["width", "precision", "codebookRank"],
   open(name, { tx, rx, codebookRank }) {
     const [, bits, seed] = name.split(":").map(Number);
     return stagedCodebook({ tx, rx, bits, seed, rank: codebookRank });
