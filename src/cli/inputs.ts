@@ -126,7 +126,9 @@ export async function openInputs(path: string | undefined, options: DecidingOpti
   });
   const subband = options.subband ?? defaultSubband(scheme, file ?? options);
   const { tx } = scheme.codebook;
-  const power = file && (options.normalise || snrDb !== undefined) ? meanPower(file).power : 0;
+  const { power = 0, live = 0 } = file && (options.normalise || snrDb !== undefined) ? meanPower(file) : {};
+  const silent = file && live > 0 ? file.count - live * (file.subcarriers ?? 1) : 0;
+  if (silent > 0) inputNotes.push(`${silent} channels have no signal, and are left out of the mean power`);
   const channelScale = file && options.normalise ? normalisingScale(power) : undefined;
   if (file && channelScale) {
     file = scaledSource(file, channelScale);

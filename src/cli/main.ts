@@ -10,6 +10,7 @@ import { addConform } from "./conform.js";
 import { addDemo } from "./demo.js";
 import { addExport } from "./export.js";
 import { addFigures } from "./figures.js";
+import { addInspect } from "./inspect.js";
 import { rememberTyped, watchRepeats } from "./options.js";
 import { EXIT, note } from "./output.js";
 import { addPlan } from "./plan.js";
@@ -27,7 +28,17 @@ const program = new Command("qbc")
   .hook("preAction", (_, command) => rememberTyped(command))
   .exitOverride()
   .configureOutput({ outputError: (text) => note(text.replace(/^error/, "qbc")) });
-const COMMANDS = [addDemo, addChannels, addCombine, addPredict, addConform, addSimulate, addPlan, addFigures];
+const COMMANDS = [
+  addDemo,
+  addChannels,
+  addInspect,
+  addCombine,
+  addPredict,
+  addConform,
+  addSimulate,
+  addPlan,
+  addFigures,
+];
 for (const add of [...COMMANDS, addCodebook, addVectors, addWordLength, addProfile, addExport]) add(program);
 for (const command of program.commands.flatMap((each) => (each.commands.length > 0 ? each.commands : each)))
   command.option("--json", "print one JSON document");

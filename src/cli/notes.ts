@@ -39,7 +39,7 @@ export function noteUnusedFileOptions(
   if (path === undefined)
     noteUnused(
       options,
-      ["var", "axes", "txAntennas", "rxAntennas", "normalise"],
+      ["var", "axes", "txAntennas", "rxAntennas", "tones", "normalise"],
       "without a file of channels; drop it, or name one",
     );
   if (specs.every((spec) => spec === undefined || familyOfName(spec)))

@@ -133,7 +133,8 @@ export function addChannelFileOptions(command: Command): Command {
     .option("--var <path>", "the variable that holds the channels, such as chan.coeff; or two, as RE,IM")
     .option("--axes <names>", "the file's axes, such as rx,tx,_ or _,t,f,rx,tx")
     .option("--tx-antennas <list>", "take only these, counted from 0: 0,1,2 or 0:2", numberList)
-    .option("--rx-antennas <list>", "the same for the receive antennas", numberList);
+    .option("--rx-antennas <list>", "the same for the receive antennas", numberList)
+    .option("--tones <list>", "the same for the subcarriers, on the axis f", numberList);
 }
 
 function precision(text: string): number {

@@ -1,15 +1,19 @@
 // The one path from a file to a batch of complex matrices, for channels and codebooks alike.
 
+import { codewordEvidence } from "../codebook/structure.js";
 import { InputError } from "../input-error.js";
-import { type ArrayFile, describeVariable, type NdArray, type Variable } from "./array.js";
+import { upTo } from "../math/lists.js";
+import { type ArrayFile, describeVariable, product, type Variable } from "./array.js";
 import { type Matrices, matricesOf } from "./axes.js";
 import {
   type Advice,
   adviceFor,
   adviceOnParts,
+  allLayouts,
   chooseReading,
   describeAdvice,
   fittingReadings,
+  partsAndRest,
   type Reading,
   type Request,
   readingAs,
@@ -28,7 +32,7 @@ export interface Batch extends Matrices, Pick<Reading, "rx" | "tx" | "count" | "
   alternatives: Advice[];
 }
 
-export interface BatchRequest extends Omit<Request, "isMatlab"> {
+export interface BatchRequest extends Omit<Request, "isMatlab" | "isText"> {
   variable?: string;
   /** Counts the batch with its first axis fastest, as MATLAB does. */
   reverseBatch?: boolean;
@@ -37,9 +41,9 @@ export interface BatchRequest extends Omit<Request, "isMatlab"> {
 /** So many matrices are enough to see that none has an imaginary part. */
 const SAMPLE = 4096;
 
-/** The axes of a file that one of our own commands wrote, which need no guessing. */
-function ownAxes({ content }: ArrayFile, { name, shape }: Variable): string | undefined {
-  if (!("fields" in content) || !content.fields.some(([field]) => field === "formatVersion")) return undefined;
+/** The axes that need no guessing: those that the file names, or that our own commands write. */
+export function statedAxes({ content }: ArrayFile, { name, shape, axes }: Variable): string | undefined {
+  if (!("fields" in content) || !content.fields.some(([field]) => field === "formatVersion")) return axes;
   if (name === "codebook" || name === "codewords") return "_,tx";
   if (name !== "H") return undefined;
   const stated = variablesIn(content)
@@ -49,7 +53,7 @@ function ownAxes({ content }: ArrayFile, { name, shape }: Variable): string | un
   return stated ?? (isDrawn ? (shape.length === 4 ? "_,f,rx,tx" : "_,rx,tx") : undefined);
 }
 
-function checkHeader({ axes }: NdArray, { wanted }: BatchRequest): void {
+function checkHeader({ axes }: Variable, { wanted }: BatchRequest): void {
   if (axes === undefined || axes.includes("rx") === (wanted === "channels")) return;
   throw new InputError(
     wanted === "channels"
@@ -58,11 +62,32 @@ function checkHeader({ axes }: NdArray, { wanted }: BatchRequest): void {
   );
 }
 
+/** A codebook's axes, where its own values show along which one the codewords lie. */
+function axesByNorm(variable: Variable, request: Request): string | undefined {
+  if (product(variable.shape) > 64 * SAMPLE) return undefined;
+  const [array, [{ count, suffix }]] = [variable.load(), partsAndRest(variable)];
+  const [best, next] = allLayouts(count, request)
+    .map((names) => {
+      const reading = readingAs(array.shape, [...names, ...suffix], request, array.strides);
+      const { read, batchShape } = matricesOf(array, reading.axes, [0], upTo(reading.tx));
+      return { ...reading, evidence: codewordEvidence(read(0, reading.count), reading.tx, batchShape) };
+    })
+    .sort((a, b) => b.evidence - a.evidence);
+  if (!next || best.evidence === next.evidence) return undefined;
+  if (!best.problem) return best.names.join();
+  const where = best.names.join() === "tx,_" ? "its columns" : `its vectors along axis ${best.names.indexOf("tx") + 1}`;
+  throw new InputError(
+    `${where} all have one norm, so they are the codewords of ${describeVariable(variable)}, and those have ${best.problem}; choose another codebook, or name the axes with --codebook-axes`,
+  );
+}
+
 export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
-  const requestFor = (variable: Variable, stated?: string): Request => ({
+  const { isMatlab, isText } = file;
+  const requestFor = (variable: Variable): Request => ({
     ...given,
-    isMatlab: file.isMatlab,
-    axes: given.axes ?? stated ?? ownAxes(file, variable),
+    isMatlab,
+    isText,
+    axes: given.axes ?? statedAxes(file, variable),
   });
   const fits = (candidate: Variable): boolean => {
     try {
@@ -74,18 +99,16 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
   };
   const option = given.wanted === "channels" ? "--var" : "--codebook-var";
   const { variable, warnings } = chooseVariable(file.content, { name: given.variable, option, fits });
-  // Only text states its axes, and it is in memory already. Anything else is loaded once it is known to fit.
-  const early = file.isText ? variable.load() : undefined;
-  if (early) checkHeader(early, given);
-  const request = requestFor(variable, early?.axes);
+  checkHeader(variable, given);
+  const request = requestFor(variable);
+  if (given.wanted === "codewords") request.axes ??= axesByNorm(variable, request);
   const { names } = chooseReading(variable, describeVariable(variable), request);
-  const array = early ?? variable.load();
+  const array = variable.load();
   const reading = readingAs(array.shape, names, request, array.strides);
 
   const { rx, tx, count } = reading;
-  const all = (length: number): number[] => Array.from({ length }, (_, place) => place);
   const axes = given.reverseBatch ? reading.axes.toReversed() : reading.axes;
-  const matrices = matricesOf(array, axes, given.rxAntennas ?? all(rx), given.txAntennas ?? all(tx));
+  const matrices = matricesOf(array, axes, given.rxAntennas ?? upTo(rx), given.txAntennas ?? upTo(tx));
 
   const rivals = rivalsOf(reading, variable, request);
   if (rivals.length > 0)
@@ -113,10 +136,14 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
     names,
     subcarriers: axes.find(({ name }) => name === "f")?.length,
     times: axes.find(({ name }) => name === "t")?.length,
-    source: [`${describeVariable(variable)} as ${names.join()}`, ...(file.notes ?? [])].join("; "),
-    warnings: [...(file.warnings ?? []), ...warnings],
+    source: [
+      `${describeVariable(variable)} as ${names.join()}`,
+      ...(file.notes ?? []),
+      ...(array.note ? [array.note] : []),
+    ].join("; "),
+    warnings: [...(file.warnings ?? []), ...(variable.warning ? [variable.warning] : []), ...warnings],
     alternatives: adviceFor(variable, { ...request, axes: undefined }).filter(
-      (advice) => advice.names.join() !== names.join(),
+      (advice) => advice.names.join() !== names.join() && !advice.options.includes("antennas"),
     ),
   };
 }

@@ -14,8 +14,10 @@ export interface NdArray {
   re: NumberReader;
   /** Absent in a real array. */
   im?: NumberReader;
-  /** The axes' names as `--axes` would give them, where the file has them. */
-  axes?: string;
+  /** How its numbers are stored, as NumPy would say: "i2", "f8". */
+  type?: string;
+  /** What was assumed in reading it. */
+  note?: string;
 }
 
 export interface Variable {
@@ -28,6 +30,10 @@ export interface Variable {
   nested?: boolean;
   /** So many last axes count the items of a cell array or a struct array. */
   itemAxes?: number;
+  /** The axes' names as `--axes` would give them, where the file has them. */
+  axes?: string;
+  /** What of it is left out. */
+  warning?: string;
   load(): NdArray;
   /** Present where it is one line of text. */
   text?(): string;
@@ -114,30 +120,6 @@ export function checkSize(what: string, bytes: number, limit = MAX_BYTES): void 
       `${what} takes ${mebibytes(bytes)} MiB, past the size limit of ${mebibytes(limit)} MiB; split it`,
     );
   }
-}
-
-const PART_NAMES = [
-  ["real", "imag"],
-  ["real", "imaginary"],
-  ["re", "im"],
-  ["r", "i"],
-  ["i", "q"],
-];
-
-/** The places of the names that are a real and an imaginary part of one thing, such as H_r and H_i. */
-export function partPairs(names: string[]): [re: number, im: number][] {
-  const places = new Map(names.map((name, place) => [name.toLowerCase(), place]));
-  return names.flatMap((name, re): [number, number][] => {
-    const lower = name.toLowerCase();
-    const partners = PART_NAMES.flatMap(([real, imaginary]) =>
-      Array.from(
-        lower.matchAll(new RegExp(real, "g")),
-        ({ index }) => lower.slice(0, index) + imaginary + lower.slice(index + real.length),
-      ),
-    );
-    const im = partners.map((partner) => places.get(partner)).find((place) => place !== undefined);
-    return im === undefined ? [] : [[re, im]];
-  });
 }
 
 /** A struct array that a file stores field by field, each as a cell array of the struct's shape. */

@@ -1,6 +1,7 @@
 import { checkInteger, InputError } from "../input-error.js";
 import { MAX_RX } from "../limits.js";
 import type { ChannelSource } from "../mobile/channels.js";
+import { levelWarnings, withTones } from "../mobile/levels.js";
 import type { ArrayFile } from "./array.js";
 import { type Batch, batchIn } from "./array-file.js";
 import { withFileBytes } from "./files.js";
@@ -14,9 +15,10 @@ export interface ChannelFileOptions {
   /** N and M, which pick the axes. N also splits a matrix with a row per receive antenna into channels. */
   rx?: number;
   tx?: number;
-  /** The antennas to take, counted from 0. */
+  /** The antennas and the subcarriers to take, counted from 0. */
   rxAntennas?: number[];
   txAntennas?: number[];
+  tones?: number[];
 }
 
 export interface ChannelFile extends ChannelSource, Pick<Batch, "batchShape" | "warnings" | "alternatives" | "names"> {
@@ -25,27 +27,28 @@ export interface ChannelFile extends ChannelSource, Pick<Batch, "batchShape" | "
 }
 
 export function channelsIn(file: ArrayFile, options: ChannelFileOptions): ChannelFile {
-  const { axes, rxAntennas, txAntennas } = options;
+  const { rxAntennas, txAntennas, tones } = options;
   if (options.rx !== undefined) checkInteger("--rx", options.rx, 1, rxAntennas ? 2 ** 16 : MAX_RX);
-  for (const list of [rxAntennas ?? [], txAntennas ?? []]) {
-    for (const antenna of list) checkInteger("an antenna's number", antenna, 0, 2 ** 16);
-    if (new Set(list).size < list.length) throw new InputError(`the antennas ${list} name one twice; name each once`);
+  for (const [word, list = []] of [
+    ["antenna", rxAntennas],
+    ["antenna", txAntennas],
+    ["tone", tones],
+  ] as const) {
+    for (const place of list) checkInteger(`each ${word}'s number`, place, 0, 2 ** 16);
+    if (new Set(list).size < list.length) throw new InputError(`the ${word}s ${list} name one twice; name each once`);
   }
-  const { read, source, ...batch } = batchIn(file, {
-    wanted: "channels",
-    variable: options.var,
-    axes,
-    rx: options.rx,
-    tx: options.tx,
-    rxAntennas,
-    txAntennas,
-  });
-  const { rx, tx, count } = batch;
-  return {
-    ...batch,
-    summary: `${count} channel${count === 1 ? "" : "s"}, ${rx} rx x ${tx} tx, from ${source}`,
-    part: (first, end) => ({ rx, tx, values: read(first, end) }),
-  };
+  const { read, source, ...batch } = batchIn(file, { ...options, wanted: "channels", variable: options.var });
+  const { rx, tx, subcarriers } = batch;
+  let channels = { ...batch, part: (first: number, end: number) => ({ rx, tx, values: read(first, end) }) };
+  if (tones) {
+    if (!subcarriers)
+      throw new InputError("--tones needs to know which axis holds the subcarriers; name it f in --axes");
+    checkInteger("the last of the tones", Math.max(...tones), 0, subcarriers - 1);
+    channels = { ...withTones(channels, tones), batchShape: batch.batchShape.with(-1, tones.length) };
+  }
+  const { count, warnings } = channels;
+  const summary = `${count} channel${count === 1 ? "" : "s"}, ${rx} rx x ${tx} tx, from ${source}`;
+  return { ...channels, summary, warnings: [...warnings, ...levelWarnings(channels, options)] };
 }
 
 export function readChannelFile(path: string, options: ChannelFileOptions = {}): Promise<ChannelFile> {

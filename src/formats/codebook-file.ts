@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { type Codebook, checkTableSize, givenCodebook } from "../codebook/codebook.js";
+import { hasUnitNorms, layersIn } from "../codebook/structure.js";
 import { InputError } from "../input-error.js";
-import { MAX_RX, MAX_TX } from "../limits.js";
-import { innerPower } from "../math/vector.js";
+import { MAX_TX } from "../limits.js";
 import type { ArrayFile, NdArray } from "./array.js";
-import { type Batch, batchIn } from "./array-file.js";
+import { batchIn } from "./array-file.js";
 import { withFileBytes } from "./files.js";
 import { parseArrayFile } from "./readers/open.js";
 import { variablesIn } from "./variables.js";
@@ -37,17 +37,6 @@ function packingValues({ shape, re }: NdArray): Float64Array {
   return new Float64Array(2 * half).map((_, i) => re((i >> 1) + (i & 1) * half));
 }
 
-function hasUnitNorms(values: Float64Array, tx: number): boolean {
-  let energy = 0;
-  for (let i = 0; i < values.length; i++) {
-    energy += values[i] ** 2;
-    if ((i + 1) % (2 * tx) !== 0) continue;
-    if (Math.abs(energy - 1) > 1e-4) return false;
-    energy = 0;
-  }
-  return values.length % (2 * tx) === 0;
-}
-
 /** A packing does not state M, and 3 x 32 numbers also fill 4 x 24. Its name or its norms usually tell. */
 function packingTx(values: Float64Array, name: string, wanted?: number): number {
   const [, namedTx, namedSize] = (/(\d+)x(\d+)/i.exec(name) ?? []).map(Number);
@@ -71,22 +60,6 @@ function readPacking(file: ArrayFile, name: string, wanted?: number): CodebookFi
   };
 }
 
-/** The length of a batch axis along which all the codewords are orthogonal, as the layers of a precoder are. */
-function layersIn({ batchShape }: Batch, codebook: Codebook): number | undefined {
-  return batchShape.find((length, axis) => {
-    const step = batchShape.slice(axis + 1).reduce((count, other) => count * other, 1);
-    const isApart = (i: number): boolean =>
-      Math.floor(i / step) % length === 0 ||
-      innerPower(codebook.codeword(i - step * (Math.floor(i / step) % length)), codebook.codeword(i)) < 1e-6;
-    return (
-      length > 1 &&
-      length <= MAX_RX &&
-      length < codebook.size &&
-      Array.from({ length: Math.min(codebook.size, 4096) }, (_, i) => i).every(isApart)
-    );
-  });
-}
-
 function codebookIn(file: ArrayFile, name: string, options: CodebookFileOptions): CodebookFile {
   const { tx: wanted, codebookOrder } = options;
   const batch = batchIn(file, {
@@ -98,9 +71,10 @@ function codebookIn(file: ArrayFile, name: string, options: CodebookFileOptions)
   });
   const { tx, count, warnings } = batch;
   checkTableSize("the codebook", tx, count);
-  const codebook = givenCodebook(tx, batch.read(0, count), name);
+  const values = batch.read(0, count);
+  const layers = layersIn(values, tx, batch.batchShape);
+  const codebook = givenCodebook(tx, values, name);
   const hasSeveralAxes = batch.batchShape.filter((length) => length > 1).length > 1;
-  const layers = layersIn(batch, codebook);
   if (layers)
     warnings.push(
       `these ${count} codewords look like ${count / layers} precoders of rank ${layers}, and a codeword has rank 1; if so, save one layer of each`,

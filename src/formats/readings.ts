@@ -18,6 +18,8 @@ export interface Request extends Wishes {
   wanted: "channels" | "codewords";
   /** Whether a matrix may lie in the first axes, as MATLAB users keep it. */
   isMatlab?: boolean;
+  /** A table may hold its matrices side by side, as MATLAB writes the pages of an array. */
+  isText?: boolean;
 }
 
 export interface Reading {
@@ -36,7 +38,8 @@ export interface Advice extends Reading {
   options: string;
 }
 
-const SIONNA = ["_", "_", "rx", "_", "tx", "_", "f"];
+/** By their number of axes: the ray tracer's `cfr`, and the channel models' `h_freq`. */
+const SIONNA: Record<number, string[] | undefined> = { 6: "_,rx,_,tx,_,f".split(","), 7: "_,_,rx,_,tx,_,f".split(",") };
 const ENDS = { rx: { word: "receive", least: 1, most: MAX_RX }, tx: { word: "transmit", least: 2, most: MAX_TX } };
 
 function axesOption({ wanted }: Request): string {
@@ -62,15 +65,16 @@ function problemAt(end: "rx" | "tx", length: number, request: Request): string |
 
 export function readingAs(shape: number[], names: string[], request: Request, strides?: number[]): Reading {
   let axes = namedAxes(shape, names, strides);
-  const rows = lengthOf(axes, "rx");
-  // A lone matrix may hold the receive antennas of one channel after another.
-  const { rx: stated = rows } = request;
-  const isTable = stated !== rows && names.includes("rx") && !axes.some(({ name }) => BATCH_AXES.includes(name));
+  // A lone matrix may hold one channel after another, along the end whose stated size is not its length.
+  const differs = (end: "rx" | "tx"): boolean => (request[end] ?? lengthOf(axes, end)) !== lengthOf(axes, end);
+  const end = differs("rx") || !request.isText || request.txAntennas ? "rx" : "tx";
+  const [rows, stated = 1] = [lengthOf(axes, end), request[end]];
+  const isTable = differs(end) && names.includes("rx") && !names.some((name) => BATCH_AXES.includes(name));
   if (isTable && rows % stated === 0)
-    axes = axes.flatMap((axis) => (axis.name === "rx" ? splitAxis(axis, "_", "rx", stated) : axis));
+    axes = axes.flatMap((axis) => (axis.name === end ? splitAxis(axis, "_", end, stated) : axis));
   const [rx, tx] = [lengthOf(axes, "rx"), lengthOf(axes, "tx")];
   const uneven =
-    isTable && rows % stated !== 0
+    isTable && end === "rx" && rows % stated !== 0
       ? `${rows} rows, which are no whole number of channels of ${stated} rows`
       : undefined;
   return {
@@ -106,16 +110,12 @@ function layouts(count: number, { wanted, isMatlab }: Request): [usual: string[]
   const usual = distinct(isMatlab ? [...first, ...last] : last);
   if (own.length === 1) return [usual, [...first, ...placed(own, 1, count)]];
   const swapped = [...placed(["tx", "rx"], -2, count), ...(isMatlab ? placed(["tx", "rx"], 0, count) : [])];
-  return [
-    usual,
-    count === SIONNA.length
-      ? [SIONNA]
-      : [...swapped, ...placed(own, -3, count), ...placed(["tx"], -1, count), ...first],
-  ];
+  const others = count === 7 ? [] : [...swapped, ...placed(own, -3, count), ...placed(["tx"], -1, count), ...first];
+  return [usual, [...(SIONNA[count] ? [SIONNA[count]] : []), ...others]];
 }
 
 /** Every way to name one axis tx and another rx. */
-function allLayouts(count: number, { wanted }: Request): string[][] {
+export function allLayouts(count: number, { wanted }: Request): string[][] {
   const withTx = Array.from({ length: count }, (_, at) => placed(["tx"], at, count)[0]);
   return wanted === "channels"
     ? withTx.flatMap((names) => names.flatMap((name, at) => (name === "_" ? [names.with(at, "rx")] : [])))
@@ -128,7 +128,7 @@ function isPlausible({ rx, tx, count }: Reading, { wanted }: Request): boolean {
 }
 
 /** A real array that ends in an axis of 2 holds the two parts there, wherever that fits. */
-function partsAndRest(array: Shaped): { count: number; suffix: string[] }[] {
+export function partsAndRest(array: Shaped): { count: number; suffix: string[] }[] {
   const count = array.shape.length;
   return [...(mayBeIq(array) && count > 2 ? [{ count: count - 1, suffix: ["iq"] }] : []), { count, suffix: [] }];
 }
@@ -148,7 +148,7 @@ export function fittingReadings(array: Shaped, request: Request): Reading[] {
   const stated = [request.rx, request.tx].filter((size) => size !== undefined).length;
   const tiers = [
     (count: number) => layouts(count, request)[0],
-    (count: number) => (stated > 0 || count === SIONNA.length ? layouts(count, request)[1] : []),
+    (count: number) => layouts(count, request)[1].filter((names) => stated > 0 || `${names}` === `${SIONNA[count]}`),
     (count: number) => (stated === 2 ? allLayouts(count, request) : []),
   ];
   for (const [tier, layoutsOf] of tiers.entries()) {
@@ -181,7 +181,8 @@ function advise(array: Shaped, names: string[], request: Request, mayDrop: boole
   const isLong = names.join() === "rx,tx" && request.rx === undefined && plain.rx > MAX_RX;
   const fixes: Wishes = isLong ? { rx: plain.rx % 2 ? 1 : 2 } : {};
   let options = isLong ? `--rx ${fixes.rx}` : `${axesOption(request)} ${names.join()}`;
-  if (mayDrop && request.wanted === "channels" && plain.tx > MAX_TX) {
+  // Two guesses together are no advice, so a table whose rows were split by guess keeps all its columns.
+  if (mayDrop && !isLong && request.wanted === "channels" && plain.tx > MAX_TX) {
     fixes.txAntennas = Array.from({ length: MAX_TX }, (_, antenna) => antenna);
     options += ` --tx-antennas 0:${MAX_TX - 1}`;
   } else if (mayDrop && !isLong && plain.rx > MAX_RX && plain.rx < plain.tx) {
@@ -193,23 +194,32 @@ function advise(array: Shaped, names: string[], request: Request, mayDrop: boole
 }
 
 /** Every known layout that would work, the likeliest first. Each is tried, so that advice works when it is followed. */
-export function adviceFor(array: Shaped, request: Request): Advice[] {
+export function adviceFor(array: Shaped, request: Request, stated?: string[]): Advice[] {
+  if (stated) return advise(array, stated, request, true);
   const found = partsAndRest(array).flatMap(({ count, suffix }) => {
     const [usual, known] = layouts(count, request);
-    return distinct([...usual, ...known])
+    // Textbooks keep the access point's antennas first, and then the subcarriers.
+    const textbook =
+      request.wanted === "channels" && array.shape[0] > MAX_RX
+        ? [
+            ["tx", "f"],
+            ["tx", "rx", "f"],
+          ]
+        : [];
+    return distinct([...usual, ...known, ...textbook.filter((names) => names.length === count)])
       .filter((names) => keepsItems(names, array))
-      .flatMap((names) => advise(array, [...names, ...suffix], request, names.includes("rx")));
+      .flatMap((names) => advise(array, [...names, ...suffix], request, names.includes("rx") || names.includes("f")));
   });
   return [true, false].flatMap((wanted) => found.filter((advice) => isPlausible(advice, request) === wanted));
 }
 
-export function describeAdvice(all: Advice[], { wanted }: Request): string {
-  const what = ({ rx, tx, count }: Reading): string =>
-    wanted === "channels" ? `${rx} rx x ${tx} tx` : `${count} codewords of ${tx} tx`;
-  return all
-    .slice(0, 3)
-    .map((advice) => `${advice.options} for ${what(advice)}`)
-    .join(", or ");
+export function describeReading({ rx, tx, count }: Reading, { wanted }: Request): string {
+  return wanted === "channels" ? `${rx} rx x ${tx} tx` : `${count} codewords of ${tx} tx`;
+}
+
+export function describeAdvice(all: Advice[], request: Request): string {
+  const described = all.slice(0, 3).map((advice) => `${advice.options} for ${describeReading(advice, request)}`);
+  return described.join(", or ");
 }
 
 /** The one reading that fits, or a refusal that says why there is none, and what would work. */
@@ -224,9 +234,9 @@ export function chooseReading(array: Shaped, described: string, request: Request
   }
   const given = request.axes === undefined ? undefined : givenAxes(array, request);
   const [{ count, suffix }] = partsAndRest(array);
-  const usual = count === SIONNA.length ? SIONNA : layouts(count, request)[0][0];
+  const usual = count === 7 ? SIONNA[7] : layouts(count, request)[0][0];
   if (!given && !usual) throw new InputError(`${described} is a single number; save an array`);
-  const names = given ?? [...usual, ...suffix];
+  const names = given ?? [...(usual ?? []), ...suffix];
   const all = [...advise(array, names, request, true), ...adviceFor(array, request)];
   const advice = all.filter(({ options }, i) => all.findIndex((other) => other.options === options) === i);
   const sizes =
@@ -238,8 +248,9 @@ export function chooseReading(array: Shaped, described: string, request: Request
       : isFree
         ? sizes
         : `name its axes with ${axesOption(request)}, or save fewer antennas`;
+  const pages = request.isText && array.shape[0] <= MAX_RX && !request.tx ? "; channels side by side need --tx" : "";
   throw new InputError(
-    `as ${names.join()}, ${described} has ${readingAs(array.shape, names, request).problem}; ${fix}`,
+    `as ${names.join()}, ${described} has ${readingAs(array.shape, names, request).problem}; ${fix}${pages}`,
   );
 }
 
@@ -249,11 +260,11 @@ export function rivalsOf(reading: Reading, array: Shaped, request: Request): Adv
   // An array can always be read as mobiles of one antenna, or with its ends swapped, so those count only against an odd reading.
   const isOdd = !isPlausible(reading, request) && reading.rx !== reading.tx && array.shape.length > 1;
   const count = reading.names.filter((name) => name !== "iq").length;
-  const subcarriersLast =
-    count === SIONNA.length ? SIONNA : request.isMatlab ? undefined : placed(["rx", "tx"], -3, count)[0];
+  // The likeliest other layout is that of the program: MATLAB's antennas come first, and Python's subcarriers last.
+  const native = `${SIONNA[count] ?? placed(["rx", "tx"], request.isMatlab ? 0 : -3, count)[0]}`;
   // A lone channel of two rows would otherwise always have a rival, of 1 rx x 2 tx.
   const isLikely = ({ names, options, tx }: Advice): boolean =>
-    tx > 2 && names.slice(0, count).join() === subcarriersLast?.join() && !options.includes("antennas");
+    tx > 2 && names.slice(0, count).join() === native && !options.includes(request.isMatlab ? "rx-ant" : "antennas");
   return adviceFor(array, request).filter(
     (advice) =>
       advice.names.join() !== reading.names.join() &&

@@ -4,17 +4,18 @@ import { InputError } from "../input-error.js";
 import {
   type Content,
   checkSize,
+  describeShape,
   describeVariable,
   type Items,
   isNumeric,
   type NdArray,
   offsetOf,
-  partPairs,
   product,
   stridesOf,
   unreadable,
   type Variable,
 } from "./array.js";
+import { fromPolar, isPolar, partPairs } from "./names.js";
 
 /** These cannot be the array that the user meant, so that nothing is lost by passing them over. */
 const HARMLESS = ["text", "logical array", "empty array", "function", "range", "list of settings"];
@@ -52,6 +53,7 @@ function stacked(name: string, parts: Variable[], { shape: outer, during = (load
     shape,
     kind: isComplex ? "complex" : "real",
     nested: true,
+    warning: parts.find(({ warning }) => warning)?.warning,
     itemAxes: (parts[0].itemAxes ?? 0) + shape.length - own.length,
     load: () => during(load),
   };
@@ -65,11 +67,19 @@ function acrossItems(name: string, content: Items, wanted: string, depth: number
     byName.get(variable.name)?.push(variable);
   }
   return Array.from(byName, ([path, parts]) => {
-    const unlike = parts.find((part) => !isNumeric(part) || part.shape.join() !== parts[0].shape.join());
-    if (!unlike && parts.length === content.items.length) return stacked(path, parts, content);
+    const byShape = new Map<string, Variable[]>();
+    for (const part of parts.filter(isNumeric))
+      byShape.get(`${part.shape}`)?.push(part) ?? byShape.set(`${part.shape}`, [part]);
+    const [usual = [], next = []] = [...byShape.values()].sort((a, b) => b.length - a.length);
+    const others = content.items.length - usual.length;
+    if (others === 0) return stacked(path, parts, content);
     const isSetting = (part: Variable): boolean =>
       HARMLESS.includes(part.kind) || (part.kind === "real" && axisCount(part) < 2);
     if (parts.every(isSetting)) return { name: path, ...unreadable("list of settings") };
+    if (usual.length > Math.max(next.length, 1)) {
+      const warning = `${others} of the ${content.items.length} items of ${path} are left out, because they lack the commonest shape, ${describeShape(usual[0].shape)}`;
+      return { ...stacked(path, usual, { ...content, shape: [usual.length] }), warning };
+    }
     const example = path.replace(
       name,
       () =>
@@ -105,17 +115,19 @@ function joinParts(real: Variable, imaginary: Variable): Variable {
     const inOrder = (part: NdArray) => (element: number) => part.re(offsetOf(element, part.shape, part.strides));
     return { shape: re.shape, strides, re: inOrder(re), im: inOrder(im) };
   };
-  return { ...real, name: `${real.name},${imaginary.name}`, kind: "complex", load };
+  const polar = isPolar(real.name, imaginary.name) && (() => fromPolar(load(), real.name, imaginary.name));
+  return { ...real, name: `${real.name},${imaginary.name}`, kind: "complex", load: polar || load };
 }
 
 const areParts = (a: Variable, b: Variable): boolean =>
   a.kind === "real" && b.kind === "real" && a.shape.join() === b.shape.join();
 
 /** With each real and imaginary part that belong together by their names as one variable. */
-function withPartsJoined(variables: Variable[]): Variable[] {
-  const pairs = partPairs(variables.map(({ name }) => name)).filter(([re, im]) =>
-    areParts(variables[re], variables[im]),
-  );
+export function withPartsJoined(variables: Variable[]): Variable[] {
+  const pairs = partPairs(
+    variables.map(({ name }) => name),
+    true,
+  ).filter(([re, im]) => areParts(variables[re], variables[im]));
   const used = new Set(pairs.flat());
   return [
     ...pairs.map(([re, im]) => joinParts(variables[re], variables[im])),
@@ -128,7 +140,7 @@ function listOf(variables: Variable[]): string {
 }
 
 /** A name as a shell takes it. */
-function typed(name: string): string {
+export function typed(name: string): string {
   return /^[\w.,/-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
 }
 
@@ -183,8 +195,9 @@ function chooseAmong(all: Variable[], { option, fits }: VariableChoice): Chosen 
     .filter((variable) => variable !== best[0])
     .sort(
       (a, b) =>
-        Number(isNumeric(b)) - Number(isNumeric(a)) ||
         Number(mayBeComplex(b)) - Number(mayBeComplex(a)) ||
+        Number(b.kind.includes("unlike")) - Number(a.kind.includes("unlike")) ||
+        Number(isNumeric(b)) - Number(isNumeric(a)) ||
         product(b.shape) - product(a.shape),
     );
   const outranks = (other: Variable): boolean =>

@@ -12,3 +12,8 @@ export function flattened<Item>(lists: Item[][]): Item[] {
   for (const list of lists) for (const item of list) items.push(item);
   return items;
 }
+
+/** 0 … count − 1. */
+export function upTo(count: number): number[] {
+  return many(count, (i) => i);
+}

@@ -1,4 +1,5 @@
 import { type Column, entryAt, type Results } from "../formats/writers/results.js";
+import { Status } from "../kernel/abi.js";
 import { total } from "../math/statistics.js";
 import { type Receptions, STATUS_NAMES, weightsAt } from "../mobile/decisions.js";
 import { textTable } from "./text.js";
@@ -32,5 +33,8 @@ export function describeDecisions(receptions: Receptions, { columns }: Results):
       ? `\n... and ${status.length - SHOWN_CHANNELS} more; --out FILE or --json gives them all`
       : "";
   const statuses = STATUS_NAMES.map((name, code) => `${status.filter((value) => value === code).length} ${name}`);
-  return `${table}${more}\n\nmean error ${(total(error) / status.length).toPrecision(4)}; ${statuses.join(", ")}\n`;
+  const heard = error.filter((_, i) => status[i] !== Status.noSignal);
+  const mean = heard.length > 0 ? (total(heard) / heard.length).toPrecision(4) : "none";
+  const leftOut = heard.length < error.length ? ", with the channels that have no signal left out" : "";
+  return `${table}${more}\n\nmean error ${mean}${leftOut}; ${statuses.join(", ")}\n`;
 }

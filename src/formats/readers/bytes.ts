@@ -7,6 +7,10 @@ export function damaged(cause: string): InputError {
   return new InputError(`the file is truncated or damaged (${cause}); save or copy it again`);
 }
 
+export function pickled(what: string): InputError {
+  return new InputError(`this is ${what}; save the array with numpy.save("h.npy", tensor.detach().cpu().numpy())`);
+}
+
 /** A part of a buffer that the file says is there. */
 export function take(bytes: Buffer, start: number, length: number, what: string): Buffer {
   if (start < 0 || start + length > bytes.length) {
@@ -61,9 +65,9 @@ export interface Part {
   offset: number;
 }
 
-export function partsArray(bytes: Uint8Array, parts: Part[], stride: number): Pick<NdArray, "re" | "im"> {
+export function partsArray(bytes: Uint8Array, parts: Part[], stride: number): Pick<NdArray, "re" | "im" | "type"> {
   const [re, im] = parts.map(({ type, little, offset }) => numberReader(bytes, type, little, stride, offset));
-  return { re, im };
+  return { re, im, type: parts[0].type };
 }
 
 /** No real file nests deeper, and a damaged one may nest without end. */
@@ -75,3 +79,5 @@ export function textOfUnits(bytes: Buffer, unitBytes: number, little: boolean): 
   const units = Array.from({ length: bytes.length / unitBytes }, (_, i) => Math.min(unit(i), 0x10ffff));
   return units.map((code) => (code ? String.fromCodePoint(code) : "")).join("");
 }
+
+export const HDF5_MAGIC = "\x89HDF\r\n";

@@ -60,9 +60,14 @@ function elementAt(bytes: Buffer, at: number, little: boolean): Element {
   return { type, data: take(bytes, at + 8, length, "a MAT element"), next: at + 8 + padded };
 }
 
-function numbersOf({ type: code, data }: Element, count: number, little: boolean): NumberReader {
+function typeOf({ type: code }: Element): string {
   const type = Object.keys(MI_TYPES).find((name) => MI_TYPES[name] === code);
   if (!type) throw damaged(`MAT data type ${code} holds no numbers`);
+  return type;
+}
+
+function numbersOf(element: Element, count: number, little: boolean): NumberReader {
+  const [type, { data }] = [typeOf(element), element];
   const stride = Number(type[1]);
   if (data.length !== count * stride) throw damaged(`${count} numbers cannot take ${data.length} bytes`);
   return numberReader(data, type, little, stride);
@@ -150,7 +155,7 @@ function matrixOf(start: Buffer, whole: () => Buffer, little: boolean, depth: nu
     if (kind === "real" && real.next < bytes.length) throw damaged("data follows a real array");
     const re = numbersOf(real, product(shape), little);
     const im = kind === "complex" ? numbersOf(elementAt(bytes, real.next, little), product(shape), little) : undefined;
-    return { shape, strides: stridesOf(shape, "Fortran"), re, im };
+    return { shape, strides: stridesOf(shape, "Fortran"), re, im, type: typeOf(real) };
   };
   return [name, { shape, kind, load }];
 }

@@ -1,7 +1,8 @@
 // NumPy's .npy format, versions 1 to 3.
 
 import { InputError } from "../../input-error.js";
-import { type Content, checkSize, partPairs, product, stridesOf, unreadable } from "../array.js";
+import { type Content, checkSize, product, stridesOf, unreadable } from "../array.js";
+import { partPairs } from "../names.js";
 import { damaged, isNumberType, type Part, partsArray, take, textOfUnits } from "./bytes.js";
 
 export const NPY_MAGIC = Buffer.from("\x93NUMPY", "latin1");

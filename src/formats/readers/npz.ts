@@ -3,7 +3,7 @@
 import { crc32 } from "node:zlib";
 import { InputError } from "../../input-error.js";
 import { type Content, checkSize, unreadable } from "../array.js";
-import { damaged, take } from "./bytes.js";
+import { damaged, pickled, take } from "./bytes.js";
 import { inflateStart, inflateWhole } from "./inflate.js";
 import { NPY_MAGIC, npyContent } from "./npy.js";
 
@@ -98,11 +98,14 @@ function contentOf({ name, method, crc, length, packed }: Member): Content | und
 export function npzContent(bytes: Buffer): Content {
   // Of two members with one name the later counts, as after an append.
   const fields = new Map<string, Content>();
+  let isTorch = false;
   for (const member of members(bytes)) {
+    if (/(^|\/)data\.pkl$/.test(member.name)) isTorch = true;
     // macOS adds a file of attributes for each member, named ._ and the member's name.
     const content = /(^|\/)\._/.test(member.name) ? undefined : contentOf(member);
     if (content) fields.set(member.name.replace(/\.npy$/, ""), content);
   }
+  if (fields.size === 0 && isTorch) throw pickled("PyTorch's own format");
   if (fields.size === 0)
     throw new InputError("this zip file holds no NumPy array; unpack it, or save a spreadsheet as CSV");
   return { fields: [...fields] };

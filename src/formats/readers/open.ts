@@ -3,19 +3,14 @@
 import { extname } from "node:path";
 import { InputError } from "../../input-error.js";
 import type { ArrayFile } from "../array.js";
-import { damaged } from "./bytes.js";
+import { damaged, HDF5_MAGIC, pickled } from "./bytes.js";
 import { MAT_HEADER_BYTES, mat5Content } from "./mat5.js";
 import { NPY_MAGIC, npyContent } from "./npy.js";
 import { npzContent } from "./npz.js";
 
-const HDF5_MAGIC = "\x89HDF\r\n";
-
 export async function parseArrayFile(bytes: Buffer, path: string): Promise<ArrayFile> {
   const at = (start: number, length: number): string => bytes.toString("latin1", start, start + length);
-  const hdf5 = async (isMatlab: boolean): Promise<ArrayFile> => ({
-    isMatlab,
-    content: (await import("./hdf5.js")).hdf5Content(bytes, isMatlab),
-  });
+  const hdf5 = async (isMat: boolean): Promise<ArrayFile> => (await import("./hdf5.js")).hdf5File(bytes, isMat);
   if (bytes.length === 0) throw new InputError("the file is empty; save it again");
   if (bytes.subarray(0, 6).equals(NPY_MAGIC)) return { content: npyContent(bytes, () => bytes) };
   if (/^PK[^ -~]{2}/.test(at(0, 4))) return { content: npzContent(bytes) };
@@ -30,6 +25,8 @@ export async function parseArrayFile(bytes: Buffer, path: string): Promise<Array
   for (let start = 512; start < bytes.length; start *= 2)
     if (at(start, 6) === HDF5_MAGIC) return hdf5(at(0, 6) === "MATLAB");
 
+  if (bytes[0] === 0x80 && bytes[1] >= 2 && bytes[1] <= 5)
+    throw pickled("a pickle, as PyTorch or Python's pickle writes it");
   const extension = extname(path).toLowerCase();
   if ([".npy", ".npz", ".h5", ".hdf5"].includes(extension))
     throw damaged(`it does not start as a ${extension} file does`);

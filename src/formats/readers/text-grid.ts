@@ -1,7 +1,7 @@
 // Text as people save it → rows of numbers. The layout is taken from the file's first lines.
 
 import { InputError } from "../../input-error.js";
-import { partPairs } from "../array.js";
+import { axisNamed, numberedColumns, partPairs, templateOf } from "../names.js";
 import { CommaWatch, numberIn, parseCell, plainLine, splitCells } from "./text-cells.js";
 import { type Line, linesOf } from "./text-encoding.js";
 
@@ -12,10 +12,15 @@ export interface Layout {
   firstLine: number;
   /** The columns that hold the numbers, in the order in which they are wanted. */
   picked: number[];
-  /** The wanted header that the file has, if any. */
-  header?: string[];
-  /** Whether the picked columns are a real and an imaginary part in turn. */
+  /** The header's name for each column, where it has one for each. */
+  names: string[];
+  /** Whether each line is one entry, with its places in columns of their own. */
+  isLong?: boolean;
+  /** Whether the picked columns are two halves of a complex number in turn. */
   paired?: boolean;
+  /** The axes within a row, and their names where the header gives them. */
+  shape?: number[];
+  axes?: string[];
   /** Every word above the numbers. */
   titleWords: string[];
   notes: string[];
@@ -34,7 +39,8 @@ const SYNONYMS = new Map([
 const LONE_DECIMAL_COMMA = /^[+-]?\d(,\d+)?(e[+-]?\d+)?$/;
 
 /** What a table calls a column that only says which row this is. pandas leaves the name empty. */
-const LABEL_NAME = /^(|unnamed: ?\d+|index|idx|id|no\.?|row|channel|codeword|user|sample|subcarrier|rx)$/;
+const LABEL_NAME =
+  /^(|unnamed: ?\d+|index|idx|id|no\.?|row|channel|codeword|user|sample|subcarrier|rx|time(stamp)?([ _(].*)?)$/;
 
 function* filledLines(bytes: Buffer): Generator<Line> {
   for (const { number, text } of linesOf(bytes)) {
@@ -68,21 +74,16 @@ function wordsOf(text: string): string[] {
   return text.split(/[\s,;|"']+/).filter((word) => word !== "");
 }
 
-function findHeader(
-  titles: string[],
-  delimiter: string,
-  wanted: string[][],
-): Pick<Layout, "header" | "picked" | "columns"> | undefined {
+/** The long form's names, where a title has them. */
+function longHeader(titles: string[], delimiter: string): string[] | undefined {
   // numpy.savetxt writes its header as it is given, whatever the delimiter.
-  for (const cells of titles.flatMap((title) => [splitCells(title, delimiter), wordsOf(title)])) {
-    const given = cells.map((cell) => SYNONYMS.get(cell) ?? cell);
-    const header = wanted.find((names) => names.every((name) => given.includes(name)));
-    if (!header) continue;
-    const repeated = header.find((name) => given.indexOf(name) !== given.lastIndexOf(name));
-    if (repeated) throw new InputError(`the header names ${repeated} twice; keep one of the two columns`);
-    return { header, picked: header.map((name) => given.indexOf(name)), columns: given.length };
-  }
-  return undefined;
+  const names = titles
+    .flatMap((title) => [splitCells(title, delimiter), wordsOf(title)])
+    .map((cells) => cells.map((cell) => SYNONYMS.get(cell) ?? cell))
+    .find((cells) => cells.includes("re") && cells.includes("im") && cells.some((cell) => axisNamed(cell) === "tx"));
+  const repeated = names?.find((name, c) => /^(channel|codeword|[rt]x|re|im)$/.test(name) && names.indexOf(name) < c);
+  if (repeated) throw new InputError(`the header names ${repeated} twice; keep one of the two columns`);
+  return names;
 }
 
 /** Whether whole numbers count up from 0 or 1. They may dwell on a number, or start again. */
@@ -121,7 +122,27 @@ function labelColumns(rows: string[][], names: string[]): { count: number; isCer
   return { count: areLabels ? counted : named, isCertain: !areLabels };
 }
 
-/** Finds the columns of numbers in a table that has no wanted header. `rows` are its first lines. */
+/** Each entry's one or two columns. Beside numbered entries, a plain real column with a name of another kind is no data. */
+function entriesAmong(columns: number[], names: string[], cells: string[][]): number[][] {
+  const pairs = partPairs(
+    columns.map((c) => names[c] ?? ""),
+    true,
+  ).map((pair) => pair.map((i) => columns[i]));
+  const isPaired =
+    pairs.length > 1 && new Set(pairs.flat()).size === 2 * pairs.length && 4 * pairs.length > columns.length;
+  const isPlain = (c: number): boolean => !cells.some((row) => isComplex(row[c] ?? ""));
+  if (isPaired && (2 * pairs.length === columns.length || (columns.every(isPlain) && /\d/.test(names[pairs[0][0]]))))
+    return pairs;
+  const templates = columns.map((c) => templateOf(names[c] ?? ""));
+  const usual = templates.findLast((template, i) => template.includes("#") && templates.indexOf(template) < i);
+  // pandas numbers a repeated name from its second column on: h, h.1, h.2.
+  const kept = columns.filter(
+    (c, i) => !usual || templates[i].includes("#") || usual.startsWith(`${templates[i]}.`) || !isPlain(c),
+  );
+  return kept.map((c) => [c]);
+}
+
+/** Finds the columns of numbers in a table that is not in the long form. `rows` are its first lines. */
 function tableLayout(rows: Line[], title: string | undefined, layout: Layout): Layout {
   const { delimiter, notes, warnings } = layout;
   let { columns } = layout;
@@ -146,13 +167,25 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
   if (count > 0 && isCertain) notes.push(`${what} labels`);
   if (!isCertain) warnings.push(`${what} taken for labels; a column of data needs a cell such as 0+0i`);
   const isRemark = (c: number): boolean => cells.every((row) => parseCell(row[c] ?? "").length === 0);
-  const picked = Array.from({ length: columns }, (_, c) => c)
+  const numeric = Array.from({ length: columns }, (_, c) => c)
     .slice(count)
     .filter((c) => names.length === 0 || !(LABEL_NAME.test(names[c]) || isRemark(c)));
-  if (count + picked.length < columns) notes.push("columns of labels or remarks left out");
-  const pairs = partPairs(picked.map((c) => names[c] ?? "")).flat();
-  const paired = pairs.length === picked.length && pairs.length > 2 && new Set(pairs).size === pairs.length;
-  if (paired) notes.push("real and imaginary parts in columns of their own");
+  const entries = entriesAmong(numeric, names, cells);
+  const [picked, paired] = [entries.flat(), entries[0]?.length === 2];
+  const holdsComplex = (c: number): boolean => cells.some((row) => isComplex(row[c] ?? ""));
+  const list = names.find(
+    (_, c) => wordsOf(cells[0][c] ?? "").filter((word) => /^[[({]?[-+]?\d/.test(word)).length >= 8,
+  );
+  if (list && !paired && !picked.some(holdsComplex))
+    throw new InputError(
+      `the column ${list} has a list of numbers in each cell; save those as an array, or give each a column`,
+    );
+  const left = names.filter((_, c) => c >= count && !picked.includes(c));
+  if (left.length > 0) notes.push(`columns left out: ${left.slice(0, 8).join(", ")}`);
+  if (paired) notes.push("two columns for each complex number");
+  const stray = picked.some(holdsComplex) && picked.find((c) => /^\D+$/.test(names[c] ?? "") && !holdsComplex(c));
+  if (typeof stray === "number" && cells.length > 3)
+    warnings.push(`the column ${names[stray]} is all real, and is read as an antenna; if it is a label, name it index`);
   if (
     count === 0 &&
     columns > 2 &&
@@ -162,11 +195,11 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
     warnings.push("the first column counts the rows, and is read as data; if it is a label, name it index in a header");
   }
   if (picked.length === 0) throw new InputError("no column of numbers is in it; check its header");
-  return { ...layout, columns, paired, picked: paired ? pairs.map((c) => picked[c]) : picked };
+  const { order, shape, axes } = numberedColumns(entries.map(([c]) => names[c] ?? ""));
+  return { ...layout, columns, names, paired, shape, axes, picked: order.flatMap((i) => entries[i]) };
 }
 
-/** Under one of the `wanted` headers, the layout picks those columns alone, in that order. */
-export function findLayout(bytes: Buffer, wanted: string[][]): Layout {
+export function findLayout(bytes: Buffer): Layout {
   const head: Line[] = [];
   for (const line of filledLines(bytes)) if (head.push(line) === HEAD_LINES) break;
   const content = head.filter(({ text }) => !COMMENT.test(text));
@@ -183,12 +216,16 @@ export function findLayout(bytes: Buffer, wanted: string[][]): Layout {
     columns,
     firstLine,
     picked: Array.from({ length: columns }, (_, column) => column),
+    names: [],
     titleWords: titles.flatMap(wordsOf).map((word) => SYNONYMS.get(word) ?? word),
     notes: first > 0 ? [`numbers from line ${firstLine}`] : [],
     warnings: [],
   };
-  const header = findHeader(titles, delimiter, wanted);
-  return header ? { ...layout, ...header } : tableLayout(content.slice(first), titles.at(-1), layout);
+  const names = longHeader(titles, delimiter);
+  if (names) return { ...layout, names, columns: names.length, isLong: true };
+  // A row of units may lie under the names, and repeats itself.
+  const hasNames = (title: string): boolean => new Set(splitCells(title, delimiter)).size === columns;
+  return tableLayout(content.slice(first), titles.findLast(hasNames) ?? titles.at(-1), layout);
 }
 
 /** Calls `use` with each row's picked numbers, each as [re] or [re, im]. Returns notes on how they were read. */

@@ -1,13 +1,10 @@
 // A table of text as an array: either its cells as they stand, or the long form with an entry on each line.
 
 import { InputError } from "../../input-error.js";
+import type { Unnamed } from "../array.js";
 import { type ArrayFile, type NdArray, product, stridesOf, variableOf } from "../array.js";
+import { axisNamed, fromPolar, isPolar } from "../names.js";
 import { findLayout, type Layout, scanRows } from "./text-grid.js";
-
-const LONG_FORMS = [
-  { header: ["channel", "rx", "tx", "re", "im"], axes: "_,rx,tx" },
-  { header: ["codeword", "tx", "re", "im"], axes: "_,tx" },
-];
 
 /** Room for `length` numbers on each row that the text can hold. Pages that are never written take no memory. */
 function roomFor(bytes: Buffer, { columns }: Layout, length: number): number {
@@ -19,37 +16,57 @@ function roomFor(bytes: Buffer, { columns }: Layout, length: number): number {
   return length * Math.min(occurrences(10) + occurrences(13) + 1, Math.ceil(bytes.length / columns));
 }
 
-function readLongForm(bytes: Buffer, layout: Layout, names: string[]): NdArray {
-  const axes = names.slice(0, -2);
-  const places = new Uint32Array(roomFor(bytes, layout, axes.length));
+/** It has an axis for tx, and one each for the batch and rx where there are such columns. Others count only if they must. */
+function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
+  const { names } = given;
+  const columnsOf = (...wanted: string[]): number[] =>
+    wanted.flatMap((axis) => [...names.keys()].filter((c) => axisNamed(names[c]) === axis));
+  const batch = columnsOf("_").sort((a, b) => Number(/^c/.test(names[b])) - Number(/^c/.test(names[a])));
+  const optional = [...columnsOf("f", "t"), ...batch.slice(1)];
+  const ends = ["rx", "tx"].flatMap((end) => (names.includes(end) ? names.indexOf(end) : columnsOf(end).slice(0, 1)));
+  const columns = [
+    ...batch.slice(0, 1),
+    ...optional.slice(0, extra).reverse(),
+    ...(batch.length > 0 && names[batch[0]] === "codeword" ? ends.slice(-1) : ends),
+  ];
+  const layout = { ...given, picked: [...columns, names.indexOf("re"), names.indexOf("im")] };
+  const axes = columns.map((c) => names[c]);
+  const places = new Float64Array(roomFor(bytes, layout, axes.length));
   const values = new Float64Array(roomFor(bytes, layout, 2));
-  // Each axis counts from 0, or from 1 as MATLAB does.
-  const [origins, highest] = [axes.map(() => 1), axes.map(() => 0)];
+  const seen = axes.map(() => new Set<number>());
+  // Times and subcarriers may have any values. The others count from 0, or from 1 as MATLAB does.
+  const counts = axes.map((name) => !/^[tf]$/.test(axisNamed(name) ?? ""));
   let rows = 0;
   const notes = scanRows(bytes, layout, (numbers, line) => {
     if (numbers.some((parts) => parts.length > 1))
-      throw new InputError(`under the header ${names.join(",")} every number must be real; fix line ${line}`);
+      throw new InputError(`under the header ${axes},re,im every number must be real; fix line ${line}`);
     for (let k = 0; k < axes.length; k++) {
       const [place] = numbers[k];
-      if (place !== place >>> 0) throw new InputError(`line ${line} has ${axes[k]} ${place}; count from 0 or 1`);
+      if (counts[k] ? place !== place >>> 0 : !Number.isFinite(place))
+        throw new InputError(`line ${line} has ${axes[k]} ${place}; count from 0 or 1`);
       places[rows * axes.length + k] = place;
-      origins[k] = Math.min(origins[k], place);
-      highest[k] = Math.max(highest[k], place);
+      seen[k].add(place);
     }
     values[2 * rows] = numbers[axes.length][0];
     values[2 * rows++ + 1] = numbers[axes.length + 1][0];
   });
+  const sorted = seen.map((own) => Float64Array.from(own).sort());
+  const ranks = sorted.map((own, k) => new Map(counts[k] ? [] : Array.from(own, (place, rank) => [place, rank])));
+  const origins = sorted.map(([first]) => Math.min(first, 1));
+  const shape = sorted.map((own, k) => (counts[k] ? own[own.length - 1] - origins[k] + 1 : own.length));
+  if (product(shape) < rows && extra < optional.length) return readLongForm(bytes, given, extra + 1);
   layout.notes.unshift(...notes);
 
-  const shape = highest.map((last, k) => last - origins[k] + 1);
   const strides = stridesOf(shape, "C");
   const describe = (element: number): string =>
-    axes.map((name, k) => `${name} ${origins[k] + (Math.floor(element / strides[k]) % shape[k])}`).join(", ");
+    axes.map((name, k) => `${name} ${valueAt(k, Math.floor(element / strides[k]) % shape[k])}`).join(", ");
+  const valueAt = (k: number, rank: number): number => (counts[k] ? origins[k] + rank : sorted[k][rank]);
+  const rankOf = (k: number, place: number): number => ranks[k].get(place) ?? place - origins[k];
   // With as many places as rows and none taken twice, either all are filled or an empty one is among them.
   const rowOf = new Int32Array(rows + 1).fill(-1);
   for (let row = 0; row < rows; row++) {
     let element = 0;
-    for (let k = 0; k < axes.length; k++) element += (places[row * axes.length + k] - origins[k]) * strides[k];
+    for (let k = 0; k < axes.length; k++) element += rankOf(k, places[row * axes.length + k]) * strides[k];
     if (element >= rows) continue;
     if (rowOf[element] >= 0) {
       let left = row;
@@ -61,16 +78,13 @@ function readLongForm(bytes: Buffer, layout: Layout, names: string[]): NdArray {
   }
   const missing = rowOf.indexOf(-1);
   if (missing < product(shape)) throw new InputError(`no line gives ${describe(missing)}; add it`);
-  return {
-    shape,
-    strides,
-    re: (element) => values[2 * rowOf[element]],
-    im: (element) => values[2 * rowOf[element] + 1],
-  };
+  const [re, im] = [0, 1].map((part) => (element: number) => values[2 * rowOf[element] + part]);
+  const named = axes.map(axisNamed).map((name, k, all) => (all.lastIndexOf(name) === k ? name : "_"));
+  return { ...variableOf({ shape, strides, re, im }), axes: named.join() };
 }
 
-function readCells(bytes: Buffer, layout: Layout): NdArray {
-  const { paired, picked, titleWords } = layout;
+function readCells(bytes: Buffer, layout: Layout): Unnamed {
+  const { paired, picked, titleWords, names, axes } = layout;
   const columns = picked.length / (paired ? 2 : 1);
   const [re, im] = [0, 1].map(() => new Float64Array(roomFor(bytes, layout, columns)));
   let at = 0;
@@ -90,7 +104,7 @@ function readCells(bytes: Buffer, layout: Layout): NdArray {
   });
   layout.notes.unshift(...notes);
 
-  const shape = [at / columns, columns];
+  const shape = [at / columns, ...(layout.shape ?? [])];
   if (
     !isComplex &&
     !paired &&
@@ -100,20 +114,21 @@ function readCells(bytes: Buffer, layout: Layout): NdArray {
       "this looks like the long form; give it the header channel,rx,tx,re,im, or codeword,tx,re,im for a codebook",
     );
   }
-  return {
+  const array: NdArray = {
     shape,
     strides: stridesOf(shape, "C"),
     re: (element) => re[element],
     im: isComplex || paired ? (element) => im[element] : undefined,
   };
+  const halves = [names[picked[0]], names[picked[1]]] as const;
+  // The rows count what the columns do not: the channels, or else one end's antennas.
+  const rows = ["tx", "rx", "_"].find((axis) => !axes?.includes(axis));
+  const stated = axes && `${axes}` !== "tx" && axes.some((axis) => /x/.test(axis)) ? `${rows},${axes}` : undefined;
+  return { ...variableOf(paired && isPolar(...halves) ? fromPolar(array, ...halves) : array), axes: stated };
 }
 
 export function textFile(bytes: Buffer): ArrayFile {
-  const layout = findLayout(
-    bytes,
-    LONG_FORMS.map(({ header }) => header),
-  );
-  const form = LONG_FORMS.find(({ header }) => header === layout.header);
-  const array = form ? { ...readLongForm(bytes, layout, form.header), axes: form.axes } : readCells(bytes, layout);
-  return { content: variableOf(array), isText: true, notes: layout.notes, warnings: layout.warnings };
+  const layout = findLayout(bytes);
+  const content = layout.isLong ? readLongForm(bytes, layout) : readCells(bytes, layout);
+  return { content, isText: true, notes: layout.notes, warnings: layout.warnings };
 }

@@ -1,0 +1,108 @@
+import type { Command } from "commander";
+import { type ArrayFile, describeShape, isNumeric, type NdArray, product, type Variable } from "../formats/array.js";
+import { statedAxes } from "../formats/array-file.js";
+import { withFileBytes } from "../formats/files.js";
+import { parseArrayFile } from "../formats/readers/open.js";
+import { adviceFor, describeReading } from "../formats/readings.js";
+import { typed, variablesIn, withPartsJoined } from "../formats/variables.js";
+import { InputError } from "../input-error.js";
+import { toDecibels } from "../math/special.js";
+import { percent } from "../report/text.js";
+import { type JsonOption, oneLine, print } from "./output.js";
+
+interface Levels {
+  /** The mean of |x|² over the finite entries that are not zero; null where there are none. */
+  powerDb: number | null;
+  peak: number;
+  zeroShare: number;
+  notFinite: number;
+}
+
+interface Entry extends Pick<Variable, "name" | "kind" | "shape" | "warning"> {
+  type?: string;
+  note?: string;
+  levels?: Levels;
+  /** Why it cannot be read. */
+  problem?: string;
+  readings: { as: string; gives: string; options: string }[];
+}
+
+const TYPE_WORDS: Record<string, string> = { i: "int", u: "uint", f: "float" };
+
+function levelsOf({ shape, re, im }: NdArray): Levels {
+  const count = product(shape);
+  const sums = { power: 0, most: 0, zeros: 0, notFinite: 0 };
+  for (let i = 0; i < count; i++) {
+    const power = re(i) ** 2 + (im?.(i) ?? 0) ** 2;
+    if (!Number.isFinite(power)) sums.notFinite++;
+    else if (power === 0) sums.zeros++;
+    else [sums.power, sums.most] = [sums.power + power, Math.max(sums.most, power)];
+  }
+  const { power, most, zeros, notFinite } = sums;
+  const powerDb = power > 0 ? toDecibels(power / (count - zeros - notFinite)) : null;
+  return { powerDb, peak: Math.sqrt(most), zeroShare: zeros / (count || 1), notFinite };
+}
+
+/** Axes that the file states leave one reading. Otherwise every known layout that fits is one. */
+function readingsOf(file: ArrayFile, variable: Variable, isAlone: boolean): Entry["readings"] {
+  const axes = statedAxes(file, variable);
+  return (["channels", "codewords"] as const).flatMap((wanted) => {
+    if (axes !== undefined && axes.includes("rx") !== (wanted === "channels")) return [];
+    const request = { wanted, axes, isMatlab: file.isMatlab };
+    const choice = isAlone ? "" : `--${wanted === "channels" ? "" : "codebook-"}var ${typed(variable.name)} `;
+    return adviceFor(variable, request, axes?.split(",")).map((advice) => ({
+      as: wanted,
+      gives: (wanted === "channels" ? `${advice.count} of ` : "") + describeReading(advice, request),
+      options: choice + advice.options,
+    }));
+  });
+}
+
+function entryOf(file: ArrayFile, variable: Variable, isAlone: boolean): Entry {
+  const { name, kind, shape, warning } = variable;
+  const entry: Entry = { name, kind, shape, warning, readings: [] };
+  if (!isNumeric(variable) && !/^unreadable|unlike/.test(kind)) return entry;
+  try {
+    const array = variable.load();
+    const type = array.type && `${TYPE_WORDS[array.type[0]]}${8 * Number(array.type[1])}`;
+    const readings = product(shape) > 0 ? readingsOf(file, variable, isAlone) : [];
+    return { ...entry, type, note: array.note, levels: levelsOf(array), readings };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { ...entry, problem: error.message };
+  }
+}
+
+function describeEntry({ name, kind, type, shape, note, warning, levels, problem, readings }: Entry): string {
+  const facts = [name, kind, type, shape.length > 0 && describeShape(shape)].filter(Boolean).join(" ");
+  const level =
+    levels &&
+    [
+      `${levels.powerDb === null ? "no signal" : `mean power ${levels.powerDb.toFixed(1)} dB, peak ${levels.peak.toPrecision(3)}`}`,
+      levels.zeroShare > 0 && `${percent(levels.zeroShare, 1)} zeros, which the mean leaves out`,
+      levels.notFinite > 0 && `${levels.notFinite} entries that are not finite`,
+    ]
+      .filter(Boolean)
+      .join("; ");
+  const lines = [level, note, warning, problem, ...readings.map(({ gives, options }) => `${options} for ${gives}`)];
+  return [facts, ...lines].flatMap((line) => (line ? oneLine(line) : [])).join("\n  ");
+}
+
+async function inspect(path: string, options: JsonOption): Promise<void> {
+  const found = await withFileBytes(path, async (bytes) => {
+    const file = await parseArrayFile(bytes, path);
+    const variables = withPartsJoined(variablesIn(file.content));
+    const { notes = [], warnings = [] } = file;
+    return { notes, warnings, arrays: variables.map((variable) => entryOf(file, variable, variables.length === 1)) };
+  });
+  const remarks = [...found.notes, ...found.warnings].map(oneLine).join("\n");
+  print(options, { file: path, ...found }, () => [...(remarks ? [remarks] : []), ...found.arrays.map(describeEntry)]);
+}
+
+export function addInspect(program: Command): void {
+  program
+    .command("inspect")
+    .description("list a file's arrays and the ways to read each, with their options; it decides nothing")
+    .argument("<file>", "channels or a codebook")
+    .action(inspect);
+}
