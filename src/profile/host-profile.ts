@@ -65,6 +65,8 @@ export async function profileHost({
   const options = { rx, storage: wanted, ...searchOptions };
   const simd = (await loadHarnessKernel({ build: "simd" })).mobile(codebook, options);
   const scalar = (await loadHarnessKernel({ build: "scalar" })).mobile(codebook, options);
+  // As in the counts.
+  simd.usesBatches = scalar.usesBatches = false;
   const counted = { simd, scalar }[build];
   const { storage, codewords, tree: index } = counted.loaded;
   const timings = { ...timeDecisions(simd, channels, subband), scalarTiming: timeDecisions(scalar, channels, subband) };

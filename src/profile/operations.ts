@@ -115,6 +115,8 @@ export class OperationCounter {
         this.fallingMetric !== undefined && this.stage === "search" ? this.fallingMetric-- : metric,
     };
     this.mobile = new WasmMobile(countingInstance(build, hooks), codebook, options);
+    // A profile is of the calls that need the least memory, as on the board.
+    this.mobile.usesBatches = false;
   }
 
   private beginStage(stage: ProfileStage): void {
