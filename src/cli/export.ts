@@ -1,7 +1,14 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { type Deployment, deploy } from "../firmware/deployment.js";
-import { checkExportFolder, EXPORT_KINDS, type ExportKind, exportManifest, exportWasm } from "../firmware/export.js";
+import {
+  checkExportFolder,
+  EXPORT_KINDS,
+  type ExportKind,
+  exportManifest,
+  exportWasm,
+  usersOwnFiles,
+} from "../firmware/export.js";
 import { exportC } from "../firmware/export-c.js";
 import { writeFile } from "../formats/files.js";
 import { writeFolder } from "../formats/folder.js";
@@ -69,8 +76,8 @@ function describeBoundsChecks({ scheme, rx }: Deployment, options: Options): str
   const shape = deploymentOptions(scheme, rx, options);
   const profile = commandLine("qbc profile --target cortex-m4", { ...shape, boundsChecks: options.boundsChecks });
   const other = options.boundsChecks
-    ? "Bounds checks are on. On a Cortex-M4 a decision takes about 4 times the cycles that it does with --no-bounds-checks, the build that qbc profile measures by default."
-    : "Bounds checks are off. With them, a decision on a Cortex-M4 would take about 4 times the cycles.";
+    ? "Bounds checks are on. On a Cortex-M4 a decision takes about 3 times the cycles that it does with --no-bounds-checks, the build that qbc profile measures by default."
+    : "Bounds checks are off. With them, a decision on a Cortex-M4 would take about 3 times the cycles.";
   return `${other}\nTo measure this build:\n${profile}`;
 }
 
@@ -86,6 +93,10 @@ async function run(named: string | undefined, options: Options): Promise<void> {
   const deployment = await openDeployment(await loadHarnessKernel(), options);
   const { codebook, rx, storage, codewords, tree, workspaceBytes } = deployment;
   const files = format === "c" ? exportC(deployment, options) : exportWasm(deployment, options);
+  for (const name of options.force ? [] : usersOwnFiles(folder, files)) {
+    noteWarning(`${join(folder, name)} is your own, and is kept; give --force for the export's`);
+    delete files[name];
+  }
   const manifest = exportManifest(deployment);
   await saveFolder(folder, () => writeFolder(folder, manifest, files, options.force));
   if (rx >= codebook.tx) {

@@ -2,7 +2,9 @@
 
 import { VECTORS_HEADER, vectorsHeader } from "../conformance/sets/files.js";
 import type { VectorSet } from "../conformance/sets/pipeline.js";
+import { codebookId } from "../formats/codebook-id.js";
 import type { FolderFiles } from "../formats/folder.js";
+import { sha256 } from "../formats/folder.js";
 import { cArray, cString } from "../formats/writers/c-source.js";
 import { InputError } from "../input-error.js";
 import { answersInC, codebookAnswers, predictionAnswer } from "./answers.js";
@@ -29,6 +31,7 @@ function configHeader(deployment: Deployment, boundsChecks: boolean): string {
     RX: rx,
     ...scheme.macros,
     CODEBOOK_NAME: cString(codebook.name),
+    EXPORT_ID: `"${sha256(Buffer.from(JSON.stringify([codebookId(scheme), scheme.macros, rx]))).slice(0, 16)}"`,
     WORKSPACE_BYTES: workspaceBytes,
     SUBBAND_BYTES: subbandBytes,
     SUBBAND_WORKSPACE_BYTES: subbandWorkspaceBytes,
@@ -68,10 +71,10 @@ function renamed(files: FolderFiles, name: string): FolderFiles {
   if (!/^[a-z][a-z0-9_]{0,30}$/.test(name) || name === "kernel") {
     throw new InputError('--name must be a short C identifier in lower case, such as uplink2, and not "kernel"');
   }
-  // A codebook's name is the user's text, and stays as it is.
+  // A codebook's name is the user's text, and stays as it is. So do the names of the package and its commands.
   const rename = (text: string): string =>
     text.replace(
-      /(?<=_CODEBOOK_NAME )".*"|\bQBC(?=_)|\bqbc(?=_|\.[ch]\b)/g,
+      /(?<=_CODEBOOK_NAME )".*"|\bQBC(?=_)|\bqbc(?=_|\b)(?!-wasm| (?:export|profile|combine|predict)\b)/g,
       (found) => ({ qbc: name, QBC: name.toUpperCase() })[found] ?? found,
     );
   return Object.fromEntries(

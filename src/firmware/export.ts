@@ -1,6 +1,7 @@
 // What the folders of `qbc export` have in common, and the one with the WebAssembly modules.
 
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { buildProduct } from "../build-products.js";
 import { tableQ15 } from "../codebook/codebook.js";
 import type { Case } from "../conformance/cases/flat.js";
@@ -35,6 +36,14 @@ export function checkExportFolder(folder: string, kind: ExportKind, force = fals
       `${folder} holds a --format ${other} export, which this would delete; choose another folder, or give --force`,
     );
 }
+
+/** A user may have written a CMake or a Python file for an export that had none. The C does not depend on those. */
+export function usersOwnFiles(folder: string, files: FolderFiles): string[] {
+  const earlier = manifestIn(folder, EXPORT_FORMAT)?.sha256 ?? {};
+  const isOwn = (name: string): boolean => !(name in earlier) && existsSync(join(folder, name));
+  return Object.keys(files).filter((name) => /^CMakeLists|\.py$/.test(name) && isOwn(name));
+}
+
 /** A module's first memory has this much for the caller's channels and samples, besides codebook and workspace. */
 const CALLER_BYTES = 2 ** 15;
 

@@ -3,7 +3,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CLI, lacks, onPath, SLOW, scratch, succeed } from "../support/system.js";
+import { CLI, findPython, lacks, onPath, SLOW, scratch, succeed } from "../support/system.js";
 
 const PAGES = [
   "README.md",
@@ -12,7 +12,7 @@ const PAGES = [
     .map((name) => join("docs", name)),
 ];
 /** What in a script shows that it needs a program. */
-const SYSTEM_PROGRAMS = { "cc ": "cc", iverilog: "iverilog", "cortex-m4": "qemu-system-arm" };
+const SYSTEM_PROGRAMS = { "cc ": "cc", iverilog: "iverilog", "cortex-m4": "qemu-system-arm", cmake: "cmake" };
 
 function project() {
   const cwd = scratch();
@@ -45,12 +45,15 @@ describe.each(PAGES)("%s", (page) => {
   const script = [...text.matchAll(/```sh\n([\s\S]*?)```/g)].map(([, code]) => code).join("");
   const needed = Object.entries(SYSTEM_PROGRAMS).flatMap(([sign, program]) => (script.includes(sign) ? program : []));
   if (script) {
-    test.skipIf(lacks(needed.every((program) => onPath(program))))(
+    const [, python, printed] = /```python\n([\s\S]*?)```\s+```text\n([\s\S]*?)```/.exec(text) ?? [];
+    test.skipIf(lacks(needed.every((program) => onPath(program)) && (!python || findPython())))(
       ["its commands run", ...needed].join(", with "),
       SLOW,
       () => {
         // Without "npx", which would look for a package of that name if the link were broken.
-        expect(succeed("bash", ["-ec", script.replaceAll("npx ", "")], project())).not.toContain("FAIL");
+        const options = project();
+        expect(succeed("bash", ["-ec", script.replaceAll("npx ", "")], options)).not.toContain("FAIL");
+        if (python) expect(succeed(findPython(), ["-c", python], options)).toBe(printed);
       },
     );
   }

@@ -25,6 +25,12 @@ typedef struct {
   u32 tx, size, seed, codewords, index, noise_q23;
 } arguments;
 
+const char *qbc_error_name(int32_t code) {
+  static const char names[][17] = {"QBC_OK",       "QBC_BAD_SIZE",    "QBC_BAD_ADDRESS", "QBC_BAD_CODEWORD",
+                                   "QBC_BAD_TREE", "QBC_NEEDS_NOISE", "QBC_BAD_REPORT",  "QBC_BAD_SEQUENCE"};
+  return code < QBC_BAD_SEQUENCE ? "QBC_UNKNOWN" : names[code < 0 ? -code : 0];
+}
+
 static int is_buffer(const void *start) { return start != NULL && (uintptr_t)start % 4 == 0; }
 
 static int fits(u32 count, u32 item_bytes) { return (u64)count * item_bytes < 1u << OFFSET_BITS; }

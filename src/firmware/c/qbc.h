@@ -16,6 +16,10 @@
 extern "C" {
 #endif
 
+/* The release of qbc-wasm that wrote this export. The number is 10000 * major + 100 * minor + patch. */
+#define QBC_VERSION "0.1.0"
+#define QBC_VERSION_NUMBER 100
+
 #define QBC_MAX_TX 32
 #define QBC_MAX_RX 8
 
@@ -38,6 +42,9 @@ enum {
 };
 enum { QBC_BAD_REPORT = -6 }; /* The report is not as long as the codebook's, or is illegal. */
 enum { QBC_BAD_SEQUENCE = -7 }; /* A predictor or a batch is not ready for this call, or was overwritten. */
+
+/* The name of a call's result, such as "QBC_BAD_SIZE". A count is "QBC_OK", and any other code "QBC_UNKNOWN". */
+const char *qbc_error_name(int32_t code);
 
 enum { QBC_STATUS_OK, QBC_STATUS_RANK_DEFICIENT, QBC_STATUS_NO_SIGNAL };
 
@@ -155,13 +162,16 @@ int32_t qbc_subband_search(const uint32_t *subband, const qbc_codebook *codebook
 int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_codebook *codebook, uint32_t width,
                                   uint8_t *report, qbc_choice *choice, uint32_t *workspace, size_t workspace_bytes);
 
-/*
- * A channel's weights, error and gain for a given unit codeword; the decision's index is 0. For MMSE weights, give
- * the precoded channel with a column for each stream, and a codeword that is 32767 at your stream and 0 elsewhere.
- * The workspace is a subband's.
- */
+/* A channel's weights, error and gain for a given unit codeword; the decision's index is 0. The workspace is a subband's. */
 int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel,
                     uint32_t noise_q23, qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes);
+
+/*
+ * MMSE weights for one stream, counted from 0. `precoded` is the channel with the beams applied: rx rows, with a
+ * column for each of up to QBC_TX streams. `noise_q23` must be above 0. The workspace is a subband's.
+ */
+int32_t qbc_mmse_weights(uint32_t stream, uint32_t streams, uint32_t rx, const qbc_sample *precoded, uint32_t noise_q23,
+                         qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes);
 
 /*
  * A batch does the work of qbc_subband_add and qbc_weights for `count` estimates, with the same bits and sooner.

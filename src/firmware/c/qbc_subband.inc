@@ -96,3 +96,13 @@ int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const 
                                  1, map(&space, OUTPUT, decision, sizeof *decision, sizeof *decision),
                                  map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));
 }
+
+int32_t qbc_mmse_weights(uint32_t stream, uint32_t streams, uint32_t rx, const qbc_sample *precoded, uint32_t noise_q23,
+                         qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes) {
+  union { qbc_sample at[QBC_MAX_TX]; u32 aligned; } codeword;
+  if (stream >= streams || streams > QBC_MAX_TX) return QBC_BAD_SIZE;
+  if (noise_q23 == 0) return QBC_NEEDS_NOISE;
+  memset(&codeword, 0, sizeof codeword);
+  codeword.at[stream].re = 32767;
+  return qbc_weights(codeword.at, streams, rx, precoded, noise_q23, decision, workspace, workspace_bytes);
+}
