@@ -46,8 +46,9 @@ function correlate(basis: Basis, channel: usize, codeword: usize, out: usize): v
 function divideRow(x: usize, rank: i32, n: i32, real: i64, imaginary: i64, diagonalQ30: i32, bits: i32): void {
   // A kept row has a diagonal of about 2⁻¹³ or more, so a quotient is under 2⁴⁷.
   assert(diagonalQ30 > 1 << 16);
-  real = divideSigned(real, diagonalQ30);
-  imaginary = divideSigned(imaginary, diagonalQ30);
+  // A processor with vectors divides 64 signed bits itself.
+  real = ASC_FEATURE_SIMD ? real / diagonalQ30 : divideSigned(real, diagonalQ30);
+  imaginary = ASC_FEATURE_SIMD ? imaginary / diagonalQ30 : divideSigned(imaginary, diagonalQ30);
   const excess = bitLength(abs(real) | abs(imaginary) | (1 << (bits - 1))) - bits;
   if (excess !== 0) {
     const half = (1 << excess) >> 1;

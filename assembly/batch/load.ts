@@ -71,17 +71,21 @@ function buildBases(batch: Batch, first: i32, columns: i32, noises: v128): bool 
     const unit = span + n * pitch;
     const samples = records + factorBytes(rx) + n * tx * SAMPLE_BYTES;
     if (!loadRows(samples, recordPitch, tx, columns, n, noises, row)) return false;
-    storeEnergies(row, columns, whole);
-    v128.store(factor + (n + 1) * QUAD_BYTES, alignQuads(row, columns, whole));
-    if (n === 0) scaleToUnits(row, columns, whole, unit);
+    // Past its own noise column, a row is zero, and so are all those before it.
+    const length = min(columns, tx + n + 1);
+    for (let at = length * QUAD_BYTES; at !== pitch; at += 16) v128.store(unit + at, i32x4.splat(0));
+    storeEnergies(row, length, whole);
+    v128.store(factor + (n + 1) * QUAD_BYTES, alignQuads(row, length, whole));
+    if (n === 0) scaleToUnits(row, length, whole, unit);
     else {
-      removeSpans(span, n, columns, row, unit, factor, left);
+      // The row shares no noise column with those before it. What is left of it shares all but its own.
+      removeSpans(span, n, columns, tx, row, unit, factor, left);
       if (!keepsAll(left, whole)) return false;
-      alignQuads(unit, columns, left);
-      removeSpans(span, n, columns, unit, unit, spare, left);
-      scaleToUnits(unit, columns, left, unit);
+      alignQuads(unit, length, left);
+      removeSpans(span, n, columns, min(columns, tx + n), unit, unit, spare, left);
+      scaleToUnits(unit, length, left, unit);
     }
-    realProducts(unit, row, QUAD_BYTES, columns, left);
+    realProducts(unit, row, QUAD_BYTES, length, left);
     setQuad(factor + n * QUAD_BYTES, roundProducts(left), i32x4.splat(0));
     keepRows(records, recordPitch, n, factor);
   }

@@ -94,22 +94,21 @@ export function wideIn(wide: usize, lane: i32): i64 {
   return load<i64>(wide + 8 * lane);
 }
 
-/** out = v less the span's rows times their conjugated coordinates. It stores the energies of that. */
-function subtractAlong(
-  span: usize,
-  rows: i32,
-  pitch: i32,
-  coordinates: usize,
-  v: usize,
-  out: usize,
-  energies: usize,
-): void {
+/** out = v less one row of quads times its conjugated coordinate. It stores the energies of that. */
+function subtractRow(row: usize, bytes: i32, coordinate: usize, v: usize, out: usize, energies: usize): void {
+  const cRe = quadRe(coordinate);
+  const cIm = quadIm(coordinate);
+  const minusIm = i32x4.neg(cIm);
+  const half = i64x2.splat(1 << 29);
   let low = i64x2.splat(0);
   let high = low;
-  for (let at = 0; at !== pitch; at += QUAD_BYTES) {
-    inline.always(wideProducts(coordinates, QUAD_BYTES, span + at, pitch, rows, energies));
-    const real = i32x4.sub(quadRe(v + at), roundProducts(energies));
-    const imaginary = i32x4.sub(quadIm(v + at), roundProducts(energies + QUAD_BYTES));
+  for (let at = 0; at !== bytes; at += QUAD_BYTES) {
+    const qRe = quadRe(row + at);
+    const qIm = quadIm(row + at);
+    const alongRe = shiftedDown(addLow(half, cRe, qRe, cIm, qIm), addHigh(half, cRe, qRe, cIm, qIm), 30);
+    const alongIm = shiftedDown(addLow(half, cRe, qIm, minusIm, qRe), addHigh(half, cRe, qIm, minusIm, qRe), 30);
+    const real = i32x4.sub(quadRe(v + at), alongRe);
+    const imaginary = i32x4.sub(quadIm(v + at), alongIm);
     setQuad(out + at, real, imaginary);
     low = addLow(low, real, real, imaginary, imaginary);
     high = addHigh(high, real, real, imaginary, imaginary);
@@ -117,11 +116,12 @@ function subtractAlong(
   setQuad(energies, low, high);
 }
 
-/** As `removeSpan`, for `rows` rows of `columns` quads. `energies` has room for a wide quad. */
+/** As `removeSpan`, for `rows` rows of `columns` quads. Past the first `shared`, a row or v is zero. `energies` holds a wide quad. */
 export function removeSpans(
   span: usize,
   rows: i32,
   columns: i32,
+  shared: i32,
   v: usize,
   out: usize,
   coordinates: usize,
@@ -129,13 +129,21 @@ export function removeSpans(
 ): void {
   const pitch = columns * QUAD_BYTES;
   for (let k = 0; k !== rows; k++) {
-    inline.always(wideProducts(span + k * pitch, QUAD_BYTES, v, QUAD_BYTES, columns, energies));
+    inline.always(wideProducts(span + k * pitch, QUAD_BYTES, v, QUAD_BYTES, shared, energies));
     // Conjugated, because the products below conjugate it again.
     setQuad(coordinates + k * QUAD_BYTES, roundProducts(energies), i32x4.neg(roundProducts(energies + QUAD_BYTES)));
   }
-  // With a constant count of rows, the commonest case has no inner loop.
-  if (rows === 1) inline.always(subtractAlong(span, 1, pitch, coordinates, v, out, energies));
-  else inline.always(subtractAlong(span, rows, pitch, coordinates, v, out, energies));
+  // The commonest case keeps its sums in registers.
+  if (rows === 1) {
+    subtractRow(span, pitch, coordinates, v, out, energies);
+    return;
+  }
+  for (let at = 0; at !== pitch; at += QUAD_BYTES) {
+    inline.always(wideProducts(coordinates, QUAD_BYTES, span + at, pitch, rows, energies));
+    const real = i32x4.sub(quadRe(v + at), roundProducts(energies));
+    setQuad(out + at, real, i32x4.sub(quadIm(v + at), roundProducts(energies + QUAD_BYTES)));
+  }
+  storeEnergies(out, columns, energies);
 }
 
 function lanesOf(a: i32, b: i32, c: i32, d: i32): v128 {

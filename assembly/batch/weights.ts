@@ -136,7 +136,7 @@ function measure(four: Four, normQ30: i32, decisions: usize): bool {
   scaleToUnits(direction, tx, energies, direction);
   const v = direction + tx * QUAD_BYTES;
   for (let at = 0; at !== tx * QUAD_BYTES; at += 16) v128.store(v + at, i32x4.shl(v128.load(four.codeword + at), 15));
-  removeSpans(direction, 1, tx, v, v, four.shifts, energies);
+  removeSpans(direction, 1, tx, tx, v, v, four.shifts, energies);
   for (let lane = 0; lane !== LANES; lane++) {
     const out = decisionIn(four, decisions, lane);
     out.index = 0;

@@ -33,7 +33,7 @@ export function gather(y: usize, pitch: i32): v128 {
 
 export function addLanes(v: v128): i32 {
   v = i32x4.add(v, v128.shuffle<i32>(v, v, 2, 3, 0, 1));
-  return i32x4.extract_lane(v, 0) + i32x4.extract_lane(v, 1);
+  return i32x4.extract_lane(i32x4.add(v, v128.shuffle<i32>(v, v, 1, 0, 3, 2)), 0);
 }
 
 /** Over the antennas whose bits are set, the most that |sum| and its rounding half can be, in units of 2¹⁵. */

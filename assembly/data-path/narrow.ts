@@ -42,13 +42,11 @@ export function narrowOne(weights: usize, y: usize, out: usize, fours: u32, runs
 
 export function narrowTwo(weights: usize, y: usize, out: usize, fours: u32, runs: u32, gap: u32, headroom: i32): i32 {
   const counts = maySaturate(weights, 2, headroom);
-  // The usual case gets a loop of its own, with nothing to count or to flip.
-  if (!counts && !hasMinusOne(weights, 2, 2))
-    return inline.always(loopTwo(weights, y, out, fours, runs, gap, headroom, false, i32x4.splat(0)));
   return inline.always(loopTwo(weights, y, out, fours, runs, gap, headroom, counts, flipFor(weights, 2)));
 }
 
-function loopTwo(
+/** With constants for `counts` and `flip`, it has nothing to count or to flip. */
+export function loopTwo(
   weights: usize,
   y: usize,
   out: usize,

@@ -23,7 +23,7 @@ export function keepLeast(keys: usize, end: usize, kept: i32, out: usize): void 
   } while (--kept !== 0);
 }
 
-// At the default width a sorting network is a little quicker. It sorts each lane of eight vectors apart.
+// At the default width a sorting network is quicker. It sorts each lane of eight vectors apart, and keeps them in registers.
 
 function lesser(a: v128, b: v128): v128 {
   return i32x4.min_s(a, b);
@@ -47,74 +47,87 @@ function storeSorted(out: usize, a: v128, b: v128, c: v128, d: v128): void {
   v128.store(out, greater(highFirst, highLast), 48);
 }
 
-/** The same for four that first rise and then fall. */
-function storeBitonic(out: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(out, lesser(lesser(a, c), lesser(b, d)));
-  v128.store(out, greater(lesser(a, c), lesser(b, d)), 16);
-  v128.store(out, lesser(greater(a, c), greater(b, d)), 32);
-  v128.store(out, greater(greater(a, c), greater(b, d)), 48);
+/** The lesser of an even lane of a and the odd lane after it in b. Two sorted lists, one met backwards, give their least half so. */
+function across(a: v128, b: v128): v128 {
+  return lesser(v128.shuffle<i32>(a, a, 0, 2, 0, 2), v128.shuffle<i32>(b, b, 1, 3, 1, 3));
 }
 
-/** Sorts eight that first rise and then fall. */
-function storeEight(out: usize, a: v128, b: v128, c: v128, d: v128, e: v128, f: v128, g: v128, h: v128): void {
-  storeBitonic(out, lesser(a, e), lesser(b, f), lesser(c, g), lesser(d, h));
-  storeBitonic(out + 64, greater(a, e), greater(b, f), greater(c, g), greater(d, h));
-}
-
-function at(v: usize, i: i32): v128 {
-  return v128.load(v + 16 * i);
-}
-
-function sortEight(v: usize): void {
-  storeSorted(v, at(v, 0), at(v, 1), at(v, 2), at(v, 3));
-  storeSorted(v + 64, at(v, 4), at(v, 5), at(v, 6), at(v, 7));
-  storeEight(v, at(v, 0), at(v, 1), at(v, 2), at(v, 3), at(v, 7), at(v, 6), at(v, 5), at(v, 4));
-}
-
-/** Of two sorted eights, one met backwards, the lesser of each pair are the least eight. */
-function leastOf(v: usize, other: usize, i: i32): v128 {
-  return lesser(at(v, i), at(other, 7 - i));
-}
-
-/** The same where the other eight lie in the neighbouring lane, or with `far` in the one after. */
-function leastAcross(v: usize, i: i32, far: bool): v128 {
-  const other = at(v, 7 - i);
-  return lesser(
-    at(v, i),
-    far ? v128.shuffle<i32>(other, other, 2, 3, 0, 1) : v128.shuffle<i32>(other, other, 1, 0, 3, 2),
-  );
-}
-
-function mergeLanes(v: usize, far: bool): void {
-  storeEight(
-    v,
-    leastAcross(v, 0, far),
-    leastAcross(v, 1, far),
-    leastAcross(v, 2, far),
-    leastAcross(v, 3, far),
-    leastAcross(v, 4, far),
-    leastAcross(v, 5, far),
-    leastAcross(v, 6, far),
-    leastAcross(v, 7, far),
-  );
-}
-
-/** `keepLeast` for 8 of 64 keys. It overwrites them. */
+/**
+ * `keepLeast` for 8 of 64 keys, which it overwrites. Each round sorts eight vectors that first rise and then fall.
+ * Rounds 0 and 1 sort the two halves of the keys, round 2 merges those, and rounds 3 and 4 merge the lanes.
+ */
 export function keepEight(keys: usize, out: usize): void {
-  const rest = keys + 128;
-  for (let half = keys; half <= rest; half += 128) sortEight(half);
-  storeEight(
-    keys,
-    leastOf(keys, rest, 0),
-    leastOf(keys, rest, 1),
-    leastOf(keys, rest, 2),
-    leastOf(keys, rest, 3),
-    leastOf(keys, rest, 4),
-    leastOf(keys, rest, 5),
-    leastOf(keys, rest, 6),
-    leastOf(keys, rest, 7),
-  );
-  inline.always(mergeLanes(keys, false));
-  inline.always(mergeLanes(keys, true));
-  for (let i = 0; i !== 8; i++) store<i32>(out + 4 * i, load<i32>(keys + 16 * i));
+  for (let v = keys; v !== keys + 256; v += 64)
+    storeSorted(v, v128.load(v), v128.load(v, 16), v128.load(v, 32), v128.load(v, 48));
+  let v0 = v128.load(keys);
+  let v1 = v128.load(keys, 16);
+  let v2 = v128.load(keys, 32);
+  let v3 = v128.load(keys, 48);
+  let v4 = v128.load(keys, 112);
+  let v5 = v128.load(keys, 96);
+  let v6 = v128.load(keys, 80);
+  let v7 = v128.load(keys, 64);
+  for (let round = 0; round !== 5; round++) {
+    const a = lesser(lesser(v0, v4), lesser(v2, v6));
+    const b = lesser(lesser(v1, v5), lesser(v3, v7));
+    const c = greater(lesser(v0, v4), lesser(v2, v6));
+    const d = greater(lesser(v1, v5), lesser(v3, v7));
+    const e = lesser(greater(v0, v4), greater(v2, v6));
+    const f = lesser(greater(v1, v5), greater(v3, v7));
+    const g = greater(greater(v0, v4), greater(v2, v6));
+    const h = greater(greater(v1, v5), greater(v3, v7));
+    const s0 = lesser(a, b);
+    const s1 = greater(a, b);
+    const s2 = lesser(c, d);
+    const s3 = greater(c, d);
+    const s4 = lesser(e, f);
+    const s5 = greater(e, f);
+    const s6 = lesser(g, h);
+    const s7 = greater(g, h);
+    if (round === 0) {
+      v128.store(keys, s0);
+      v128.store(keys, s1, 16);
+      v128.store(keys, s2, 32);
+      v128.store(keys, s3, 48);
+      v128.store(keys, s4, 64);
+      v128.store(keys, s5, 80);
+      v128.store(keys, s6, 96);
+      v128.store(keys, s7, 112);
+      v0 = v128.load(keys, 128);
+      v1 = v128.load(keys, 144);
+      v2 = v128.load(keys, 160);
+      v3 = v128.load(keys, 176);
+      v4 = v128.load(keys, 240);
+      v5 = v128.load(keys, 224);
+      v6 = v128.load(keys, 208);
+      v7 = v128.load(keys, 192);
+    } else if (round === 1) {
+      v0 = lesser(s7, v128.load(keys));
+      v1 = lesser(s6, v128.load(keys, 16));
+      v2 = lesser(s5, v128.load(keys, 32));
+      v3 = lesser(s4, v128.load(keys, 48));
+      v4 = lesser(s3, v128.load(keys, 64));
+      v5 = lesser(s2, v128.load(keys, 80));
+      v6 = lesser(s1, v128.load(keys, 96));
+      v7 = lesser(s0, v128.load(keys, 112));
+    } else if (round < 4) {
+      v0 = across(s0, s7);
+      v1 = across(s1, s6);
+      v2 = across(s2, s5);
+      v3 = across(s3, s4);
+      v4 = across(s4, s3);
+      v5 = across(s5, s2);
+      v6 = across(s6, s1);
+      v7 = across(s7, s0);
+    } else {
+      v128.store32_lane(out, s0, 0);
+      v128.store32_lane(out, s1, 0, 4);
+      v128.store32_lane(out, s2, 0, 8);
+      v128.store32_lane(out, s3, 0, 12);
+      v128.store32_lane(out, s4, 0, 16);
+      v128.store32_lane(out, s5, 0, 20);
+      v128.store32_lane(out, s6, 0, 24);
+      v128.store32_lane(out, s7, 0, 28);
+    }
+  }
 }

@@ -97,6 +97,7 @@ INLINE u32 i8x16_bitmask(v128 a) {
 #define u64x2_shr(a, bits) ((v128)((u64x2)(a) >> ((bits) & 63)))
 #define i64x2_extract_lane(a, lane) (((u64x2)(a))[lane])
 
+#define I64_DIV_S(a, b) ((u64)((s64)(a) / (s64)(b)))
 #define I64_ROTL(a, b) (((a) << ((b) & 63)) | ((a) >> ((0u - (b)) & 63)))
 INLINE u64 I64_CTZ(u64 value) { return value ? (u64)__builtin_ctzll(value) : 64; }
 
