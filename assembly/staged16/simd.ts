@@ -1,6 +1,6 @@
 // The hot loops of the 16-bit staged search in 128-bit vectors. Each lane has one of a stage's four directions.
 
-import { addLanes, dot, dotTwo, gather } from "../data-path/lanes";
+import { addLanes, dot, dotTwo, gather, turned } from "../data-path/lanes";
 import { pairOf } from "../pairs";
 import { CHOICES } from "../staged/codebook";
 import { SAMPLE_BYTES, setEntry } from "../vector";
@@ -35,8 +35,10 @@ function pairsOf(lows: v128, highs: v128): v128 {
 /** Stores the form times j after it. A direction can have a part of −32768, which could not be turned instead. */
 export function storeTurnedForm(beam: Beam): void {
   const bytes = beam.tx * beam.tx * SAMPLE_BYTES;
-  for (let at = beam.form, end = at + bytes; at !== end; at += SAMPLE_BYTES)
-    store<i32>(at + bytes, pairOf(-load<i16>(at, 2), load<i16>(at)));
+  let at = beam.form;
+  const end = at + bytes;
+  for (; at + 16 <= end; at += 16) v128.store(at + bytes, turned(v128.load(at), i32x4.splat(0)));
+  if (at !== end) store<i32>(at + bytes, pairOf(-load<i16>(at, 2), load<i16>(at)));
 }
 
 /** `timesQ15` in each lane, for factors within ±32767. */
@@ -63,9 +65,25 @@ function storeImages(beam: Beam, directions: usize): v128 {
   const pitch = beam.tx * SAMPLE_BYTES;
   const planes = beam.spare;
   const end = planes + beam.tx * PLANE_BYTES;
-  for (let plane = planes; plane !== end; plane += PLANE_BYTES, directions += SAMPLE_BYTES)
+  let plane = planes;
+  // Two antennas of the four directions, transposed.
+  for (; plane + PLANE_BYTES < end; plane += 2 * PLANE_BYTES, directions += 2 * SAMPLE_BYTES) {
+    const first = v128.shuffle<i32>(v128.load64_zero(directions), v128.load64_zero(directions + pitch), 0, 4, 1, 5);
+    const last = v128.shuffle<i32>(
+      v128.load64_zero(directions + 2 * pitch),
+      v128.load64_zero(directions + 3 * pitch),
+      0,
+      4,
+      1,
+      5,
+    );
+    v128.store(plane, v128.shuffle<i64>(first, last, 0, 2));
+    v128.store(plane, v128.shuffle<i64>(first, last, 1, 3), PLANE_BYTES);
+  }
+  if (plane !== end) {
     v128.store(plane, gather(directions, pitch));
-  for (let at = 0; at !== PLANE_BYTES; at += 16) v128.store(end + at, i32x4.splat(0));
+    for (let at = 0; at !== PLANE_BYTES; at += 16) v128.store(end + at, i32x4.splat(0));
+  }
   const toTurned = beam.tx * pitch;
   const toNextTurned = toTurned + pitch;
   let own = i32x4.splat(0);
@@ -77,7 +95,7 @@ function storeImages(beam: Beam, directions: usize): v128 {
     let imaginary = real;
     let nextReal = real;
     let nextImaginary = real;
-    let plane = planes;
+    plane = planes;
     let a = column;
     do {
       const d0 = v128.load(plane);
@@ -170,9 +188,9 @@ function offerTurns(beam: Beam, own: v128, isLarge: bool, out: usize): usize {
       let alongIm = alongRe;
       for (plane = planes, w = sum; plane !== end; plane += PLANE_BYTES, w += SAMPLE_BYTES) {
         const sample = v128.load32_splat(w);
-        const turned = pairsOf(i32x4.neg(i32x4.shr_s(sample, 16)), i32x4.shl(sample, 16));
+        const swapped = pairsOf(i32x4.neg(i32x4.shr_s(sample, 16)), i32x4.shl(sample, 16));
         alongRe = i32x4.add(alongRe, dot(sample, v128.load(plane)));
-        alongIm = i32x4.add(alongIm, dot(turned, v128.load(plane)));
+        alongIm = i32x4.add(alongIm, dot(swapped, v128.load(plane)));
       }
       const room = v128.load32_splat(beam.energies + place);
       forReal = turnWeights(beam, room, alongRe, real);
