@@ -73,7 +73,8 @@ function axesByNorm(variable: Variable, request: Request): string | undefined {
       return { ...reading, evidence: codewordEvidence(read(0, reading.count), reading.tx, batchShape) };
     })
     .sort((a, b) => b.evidence - a.evidence);
-  if (!next || best.evidence === next.evidence) return undefined;
+  // A few vectors can have one norm by chance.
+  if (!next || best.evidence === next.evidence || best.count < 4) return undefined;
   if (!best.problem) return best.names.join();
   const where = best.names.join() === "tx,_" ? "its columns" : `its vectors along axis ${best.names.indexOf("tx") + 1}`;
   throw new InputError(
@@ -82,13 +83,8 @@ function axesByNorm(variable: Variable, request: Request): string | undefined {
 }
 
 export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
-  const { isMatlab, isText } = file;
-  const requestFor = (variable: Variable): Request => ({
-    ...given,
-    isMatlab,
-    isText,
-    axes: given.axes ?? statedAxes(file, variable),
-  });
+  const base = { ...given, isMatlab: file.isMatlab, isText: file.isText };
+  const requestFor = (variable: Variable): Request => ({ ...base, axes: given.axes ?? statedAxes(file, variable) });
   const fits = (candidate: Variable): boolean => {
     try {
       return fittingReadings(candidate, requestFor(candidate)).length > 0;
@@ -116,11 +112,8 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
       `it is read as ${names.join()}, and another reading fits too; give ${describeAdvice(rivals, request)}, if that is meant`,
     );
   const sample = matrices.read(0, Math.min(count, SAMPLE));
-  if (
-    warnings.every((warning) => !warning.includes("one part")) &&
-    sample.some((part) => part !== 0) &&
-    sample.every((part, i) => i % 2 === 0 || part === 0)
-  ) {
+  const isReal = sample.some((part) => part !== 0) && sample.every((part, i) => i % 2 === 0 || part === 0);
+  if (isReal && warnings.every((warning) => !warning.includes("one part"))) {
     const onParts = adviceOnParts(reading, variable, request);
     const apart = variablesIn(file.content).length > 1 ? `${option} RE,IM if two variables hold the parts` : "";
     const fixes = [describeAdvice(onParts, request), apart].filter((fix) => fix !== "").join(", or ");
@@ -136,11 +129,7 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
     names,
     subcarriers: axes.find(({ name }) => name === "f")?.length,
     times: axes.find(({ name }) => name === "t")?.length,
-    source: [
-      `${describeVariable(variable)} as ${names.join()}`,
-      ...(file.notes ?? []),
-      ...(array.note ? [array.note] : []),
-    ].join("; "),
+    source: [`${describeVariable(variable)} as ${names}`, ...(file.notes ?? []), array.note].filter(Boolean).join("; "),
     warnings: [...(file.warnings ?? []), ...(variable.warning ? [variable.warning] : []), ...warnings],
     alternatives: adviceFor(variable, { ...request, axes: undefined }).filter(
       (advice) => advice.names.join() !== names.join() && !advice.options.includes("antennas"),

@@ -29,23 +29,14 @@ export interface ChannelFile extends ChannelSource, Pick<Batch, "batchShape" | "
 export function channelsIn(file: ArrayFile, options: ChannelFileOptions): ChannelFile {
   const { rxAntennas, txAntennas, tones } = options;
   if (options.rx !== undefined) checkInteger("--rx", options.rx, 1, rxAntennas ? 2 ** 16 : MAX_RX);
-  for (const [word, list = []] of [
-    ["antenna", rxAntennas],
-    ["antenna", txAntennas],
-    ["tone", tones],
-  ] as const) {
-    for (const place of list) checkInteger(`each ${word}'s number`, place, 0, 2 ** 16);
-    if (new Set(list).size < list.length) throw new InputError(`the ${word}s ${list} name one twice; name each once`);
+  for (const [word, list = []] of Object.entries({ antennas: rxAntennas, "transmit antennas": txAntennas, tones })) {
+    for (const place of list) checkInteger(`each of the ${word}`, place, 0, 2 ** 16);
+    if (new Set(list).size < list.length) throw new InputError(`the ${word} ${list} name one twice; name each once`);
   }
   const { read, source, ...batch } = batchIn(file, { ...options, wanted: "channels", variable: options.var });
-  const { rx, tx, subcarriers } = batch;
+  const { rx, tx } = batch;
   let channels = { ...batch, part: (first: number, end: number) => ({ rx, tx, values: read(first, end) }) };
-  if (tones) {
-    if (!subcarriers)
-      throw new InputError("--tones needs to know which axis holds the subcarriers; name it f in --axes");
-    checkInteger("the last of the tones", Math.max(...tones), 0, subcarriers - 1);
-    channels = { ...withTones(channels, tones), batchShape: batch.batchShape.with(-1, tones.length) };
-  }
+  if (tones) channels = { ...withTones(channels, tones), batchShape: batch.batchShape.with(-1, tones.length) };
   const { count, warnings } = channels;
   const summary = `${count} channel${count === 1 ? "" : "s"}, ${rx} rx x ${tx} tx, from ${source}`;
   return { ...channels, summary, warnings: [...warnings, ...levelWarnings(channels, options)] };

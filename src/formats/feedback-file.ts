@@ -17,15 +17,7 @@ export interface FeedbackFile {
   reports: Report[];
   shape: number[];
   /** What the file says of its codebook. A file from an earlier release has no `codebookId`. */
-  facts: {
-    codebookId?: string;
-    codebook?: string;
-    tx?: number;
-    codebookRank?: number;
-    codebookSeed?: number;
-    codebookBits?: number;
-    codebookSubbands?: number;
-  };
+  facts: { [Name in (typeof FACTS)[number]]?: Name extends "codebookId" | "codebook" ? string : number };
 }
 
 const FACTS = [

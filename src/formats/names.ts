@@ -6,7 +6,7 @@ import { type NdArray, product } from "./array.js";
 const PART_NAMES = ["real imag", "real imaginary", "re im", "r i", "i q"].map((pair) => pair.split(" "));
 const MAGNITUDE = /amplitudes?|magnitudes?|modulus|ampl?|mag|abs/;
 const PHASE = /phases?|angles?|pha|ang|arg/;
-const UNIT = /(?<![a-z])(db|deg(rees?)?|rad(ians?)?)(?![a-z])|(db|deg|rad)$|[^a-z\d]/g;
+const UNIT = /(?<![a-z])(db|deg(rees?)?|rad(ians?)?)(?![a-z])|(db|deg|rad)$/g;
 
 /** Each axis, by the words that name it. */
 const AXIS_WORDS = {
@@ -25,7 +25,8 @@ export function axisNamed(name: string): string | undefined {
 }
 
 export function isPolar(first: string, second: string): boolean {
-  const stem = (name: string, word: RegExp): string => name.toLowerCase().replace(word, "0").replace(UNIT, "");
+  const stem = (name: string, word: RegExp): string =>
+    name.toLowerCase().replace(word, "0").replace(UNIT, "").replace(/[\W_]/g, "");
   return first !== second && MAGNITUDE.test(first.toLowerCase()) && stem(first, MAGNITUDE) === stem(second, PHASE);
 }
 
@@ -51,12 +52,12 @@ export function fromPolar(array: NdArray, magnitude: string, phase: string): NdA
   let [least, most, faintest] = [0, 0, 0];
   for (let i = product(array.shape) - 1; i >= 0; i--)
     [least, most, faintest] = [Math.min(least, im(i)), Math.max(most, im(i)), Math.min(faintest, re(i))];
+  const [scale, unit] = [magnitude, phase].map((name) => name.toLowerCase().match(UNIT)?.at(-1) ?? "");
   // Phases in degrees nearly fill −180 to 180, or 0 to 360. Unwrapped radians could have any range.
   const reach = least < 0 ? 2 * Math.max(most, -least) : most;
-  const inDegrees = /deg/i.test(phase) || (!/rad/i.test(phase) && reach > 270 && reach <= 360.001);
-  if (!inDegrees && !/rad/i.test(phase) && Math.max(most, -least) > 2 * Math.PI + 1e-3)
+  const [inDecibels, inDegrees] = [scale === "db", unit ? unit.startsWith("deg") : reach > 270 && reach <= 360.001];
+  if (!unit && !inDegrees && Math.max(most, -least) > 2 * Math.PI + 1e-3)
     throw new InputError(`${phase} may be in degrees or in unwrapped radians; end its name in _deg or _rad`);
-  const inDecibels = /db/i.test(magnitude);
   if (faintest < 0 && !inDecibels)
     throw new InputError(`${magnitude} has negative values; if they are dB, end its name in _dB`);
   const part = (of: (angle: number) => number) => (i: number) =>
@@ -66,30 +67,25 @@ export function fromPolar(array: NdArray, magnitude: string, phase: string): NdA
 
 /** Columns such as rx0_tx1 as the entries of an array: their order, its shape, and its axes where the names give them all. */
 export function numberedColumns(names: string[]): { order: number[]; shape: number[]; axes?: string[] } {
-  // H11, H12, H21, H22 has an index in each digit.
-  const isPacked =
-    names.every((name) => /^\D*[0-9][0-9]\D*$/.test(name)) &&
-    names.some((name) => /21/.test(name)) &&
-    !names.some((name) => /[12]0/.test(name));
-  const found = names.map((name) =>
-    Array.from(name.matchAll(isPacked ? /([a-z]*)[^a-z\d]*(\d)/g : /([a-z]*)[^a-z\d]*(\d+)/g)),
+  // H11, H12, H21, H22 has an index in each digit. Its numbers have gaps, and no word names an antenna.
+  const whole = names.map((name) =>
+    /[rt]x|ant|port/.test(name) ? Number.NaN : Number(/^\D*(\d\d)\D*$/.exec(name)?.[1]),
   );
+  const isPacked =
+    Math.max(...whole) - Math.min(...whole) >= names.length && new Set(whole.map((n) => n % 10)).size > 1;
+  const found = names.map((name) => [...name.matchAll(isPacked ? /([a-z]*)\W*(\d)/g : /([a-z]*)[\W_]*(\d+)/g)]);
   const axes = found[0]
     .map(([, word], k) => ({ word, places: found.map((own) => Number(own[k]?.[2])) }))
     .map((axis) => ({ ...axis, length: new Set(axis.places).size }))
     .filter(({ length }) => length > 1);
   const shape = axes.map(({ length }) => length);
-  const isGrid =
-    new Set(names.map(templateOf)).size === 1 &&
-    new Set(names).size === names.length &&
-    product(shape) === names.length;
-  if (!isGrid || axes.length === 0) return { order: [...names.keys()], shape: [names.length] };
+  const isGrid = names.every((name, i) => templateOf(name) === templateOf(names[0]) && names.indexOf(name) === i);
+  if (product(shape) !== names.length || !isGrid || axes.length === 0)
+    return { order: [...names.keys()], shape: [names.length] };
   const order = [...names.keys()].sort((a, b) => axes.reduce((sign, { places }) => sign || places[a] - places[b], 0));
   // Beside r, a lone t is no time.
-  const isShort = axes.some(({ word }) => /^h?r$/.test(word));
-  const named = axes.map(
-    ({ word }) => axisNamed(isShort ? word.replace(/^h?([rt])$/, "$1x") : word.replace(/^(h|csi)(?=[rt]x)/, "")) ?? "",
-  );
+  const short = axes.some(({ word }) => /^h?r$/.test(word)) ? /^h?([rt])$/ : /^(?:h|csi)([rt])x/;
+  const named = axes.map(({ word }) => axisNamed(word.replace(short, "$1x")) ?? "");
   return { order, shape, axes: named.includes("") ? undefined : named };
 }
 

@@ -1,5 +1,6 @@
 // Parts of a user's channels whose level shows that they are no channel: antennas that are dead, and tones that hold junk.
 
+import { checkInteger, InputError } from "../input-error.js";
 import { many, upTo } from "../math/lists.js";
 import { toDecibels } from "../math/special.js";
 import { energy } from "../math/vector.js";
@@ -47,7 +48,9 @@ function soundTones({ rx, tx, count, subcarriers = 1, part }: ChannelSource): nu
 
 /** Only these subcarriers of each carrier. */
 export function withTones<Source extends ChannelSource>(source: Source, tones: number[]): Source {
-  const { rx, tx, count, subcarriers = 1 } = source;
+  const { rx, tx, count, subcarriers } = source;
+  if (!subcarriers) throw new InputError("--tones needs to know which axis holds the subcarriers; name it f in --axes");
+  checkInteger("the last of the tones", Math.max(...tones), 0, subcarriers - 1);
   const part: Source["part"] = (first, end) => {
     const values = new Float64Array(2 * rx * tx * (end - first));
     for (let i = first; i < end; i++) {

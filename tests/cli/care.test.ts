@@ -63,7 +63,7 @@ test.each([
   );
 });
 
-test("one kind of export does not delete another, unless it is forced to, and then says so", () => {
+test("one kind of export does not delete another, unless it is forced to, and then says so", SLOW, () => {
   const folder = scratch();
   qbcJson("export", folder, "--codebook", "lte");
   expectRefusal(qbc("export", folder, "--format", "wasm"), /--format c export.*--force/);
@@ -129,7 +129,7 @@ onLinux.each([[["plan"]], [["combine", CHANNELS, "--json"]]])("a full disk on st
   ]);
 });
 
-onLinux("a limit on address space is named, with a fix that works", () => {
+onLinux("a limit on address space is named, with a fix that works", SLOW, () => {
   const limited = (...flags) =>
     run("bash", ["-c", 'ulimit -v 8000000; exec "$@"', "-", process.execPath, ...flags, CLI, "combine", CHANNELS]);
   expectRefusal(limited(), /address space.*--disable-wasm-trap-handler/);

@@ -20,7 +20,7 @@ function bench(extension) {
   };
 }
 
-test.each(FORMATS)("results as .%s refuse another seed or another standard, and write nothing", (extension) => {
+test.each(FORMATS)("results as .%s refuse another seed or another standard, and write nothing", SLOW, (extension) => {
   const { at, combine, decode } = bench(extension);
   combine("rvq:10:7");
   expectRefusal(decode("rvq:10"), /rvq:10:7.*rvq:10:1/);

@@ -95,7 +95,7 @@ test("codebook sets a codebook beside a random one", () => {
   expect(facts.meanError + 4 * facts.stdError).toBeLessThan(facts.randomMeanError);
 });
 
-test("lists of methods and bits share one plot, which names the bits and the channels", () => {
+test("lists of methods and bits share one plot, which names the bits and the channels", SLOW, () => {
   const plot = join(scratch(), "rates.svg");
   const args =
     "--engine wasm --method qbc,csit --bits 4,6 --snr-db 10 --trials 16 --channel-model tdl-a --subcarriers 6 --subband 4".split(
@@ -123,6 +123,7 @@ test("scaled bits on the kernel turn to staged codebooks, and plan names one tha
 
 test.each([".npz", ".mat", ".csv", ".json"])(
   "subband reports in %s decode to the codewords that the mobiles chose",
+  SLOW,
   async (extension) => {
     const [channels, results, decoded] = ["h.npz", `results${extension}`, "w.npy"].map((name) => join(scratch(), name));
     qbcJson("channels", "--channel-model", "cdl-c", "--subcarriers", 5, "--count", 3, "--out", channels);

@@ -29,6 +29,7 @@ test.each(["stored", "indexed", "generated"])("the WebAssembly export passes its
 
 test.each([[[]], [["--precision", 16]], [["--precision", 16, "--minimal"]]])(
   "a staged WebAssembly export passes its self-test: %j",
+  SLOW,
   (args) => {
     const folder = exported("--format", "wasm", "--codebook", "staged:28", "--tx", 6, ...args);
     expect(succeed(process.execPath, [join(folder, "self-test.mjs")])).toMatch(/simd.wasm: \d\d passed, 0 failed/);

@@ -60,6 +60,7 @@ describe("text", () => {
     ],
     ["a timestamp", "timestamp,tx0,tx1,tx2,tx3", (row, r) => [0.01 * (r >> 1), ...row.map(cell)]],
     ["other measurements", "h1,h2,elapsed,h3,h4,rssi", (row) => [...row.map(cell).toSpliced(2, 0, 0.5), -40]],
+    ["numbered measurements", "rssi1,rssi2,tx0,tx1,tx2,tx3", (row) => [-40.5, -41.5, ...row.map(cell)]],
     ["a time beside halves", "t_us,i0,q0,i1,q1,i2,q2,i3,q3", (row, r) => [1000 * r, ...row.flat()]],
     ["pandas's repeated name", "h,h.1,h.2,h.3", (row) => row.map(cell)],
     ["a row of units", "a_re,a_im,b_re,b_im,c_re,c_im,d_re,d_im\nV,V,V,V,V,V,V,V", (row) => row.flat()],
@@ -71,6 +72,7 @@ describe("text", () => {
     [namesOf((n, m) => `Tx${m + 1}-Rx${n + 1}`, COLUMN_MAJOR), picking(COLUMN_MAJOR)],
     [namesOf((n, m) => `t${m}r${n}`, COLUMN_MAJOR), picking(COLUMN_MAJOR)],
     [namesOf((n, m) => `H${n + 1}${m + 1}`, COLUMN_MAJOR), picking(COLUMN_MAJOR)],
+    [namesOf((n, m) => `h${n}${m}`), (row) => row.map(cell)],
     [namesOf((n, m) => `h_${n}_${m}_re,h_${n}_${m}_im`), (row) => row.flat()],
   ])("a channel in each row, under %s", (header, cellsOf) => expectChannels(table(header, CHANNELS, cellsOf)));
 
@@ -85,6 +87,7 @@ describe("text", () => {
   test.each([
     ["channel,subcarrier,rx,tx,re,im", (c, f, n, m) => [c, f, n, m], "_,f,rx,tx"],
     ["Tx,Freq_Hz,Packet,Rx,real,imag", (c, f, n, m) => [m + 1, 3.5e9 + 3e4 * f, c + 1, n + 1], "_,f,rx,tx"],
+    ["ue,sc,rx_ant,tx_ant,h_re,h_im", (c, f, n, m) => [c, f, n, m], "_,f,rx,tx"],
     ["time,tone,rx,tx,re,im", (c, f, n, m) => [0.005 * c, 2 * f - 2, n, m], "t,f,rx,tx"],
     ["channel,time,rx,tx,re,im", (c, f, n, m) => [3 * c + f, 0.1 * (3 * c + f), n, m], "_,rx,tx"],
   ])("the long form under %s", async (header, placesOf, axes) => {
@@ -95,6 +98,11 @@ describe("text", () => {
     expect((await expectChannels(table(header, lines.toReversed(), (line) => line))).names.join()).toBe(axes);
     await expect(readChannelFile(table(header, lines.slice(1), (line) => line))).rejects.toThrow(/no line gives/);
   });
+
+  test("the long form in magnitudes and phases", () =>
+    expectChannels(
+      table("channel,rx,tx,amp,phase_deg", EXPECTED, (parts, e) => [e >> 3, (e >> 2) & 1, e & 3, ...polar(parts)]),
+    ));
 
   test.each([
     ["\t", ([re, im]) => `${re}+${im}i`],
@@ -147,6 +155,7 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
     ["polar-radians.mat", { var: "CSIamp,CSIphase", tx: 4 }],
     ["polar-degrees.npz"],
     ["polar-named.npz"],
+    ["polar-radar.npz"],
     ["ragged-records.mat", { axes: "tx,rx,f,_" }, [/1 of the 3 items of trace.csi are left out.*\(4, 2, 3\)/]],
     ["ragged-cells.mat", {}, [/2 of the 8 items of H are left out/]],
     ["octave-cells.h5"],

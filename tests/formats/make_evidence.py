@@ -31,6 +31,8 @@ def cell(items):
 savemat("polar-radians.mat", {"CSIamp": abs(matlab), "CSIphase": np.angle(matlab)})
 np.savez("polar-degrees.npz", phase=np.angle(h, True) % 360, magnitude=abs(h))
 np.savez("polar-named.npz", H_mag_dB=20 * np.log10(abs(h)), H_angle_rad=np.angle(h) + 20 * np.pi)
+# These names only happen to hold "rad" and "db".
+np.savez("polar-radar.npz", radar_feedback_amp=abs(h), radar_feedback_phase=np.angle(h, True))
 np.savez("polar-unwrapped.npz", amp=abs(h), phase=np.angle(h) + 4 * np.pi)
 np.savez("polar-decibels.npz", amp=20 * np.log10(abs(h)) - 60, phase=np.angle(h))
 np.save("polar-record.npy", np.rec.fromarrays([abs(h), np.angle(h)], names="amp,phase"))

@@ -78,7 +78,7 @@ answer({"index": index.tolist(), "weights": np.stack([g.real, g.imag], -1).ravel
     expectClose(results.weights.flat(2), expected.weights, 2 ** -15);
   });
 
-  test.skipIf(lacksOutsideData)("we read the outside format samples as they do", async () => {
+  test.skipIf(lacksOutsideData)("we read the outside format samples as they do", SLOW, async () => {
     const folder = join(OUTSIDE_DATA, "format-samples");
     const names = existsSync(folder) ? readdirSync(folder) : [];
     expect(names.length).toBeGreaterThan(10);

@@ -126,7 +126,7 @@ test("the default stays 32, and the access point decodes either report", () => {
   expect(() => KERNELS.simd.mobile(codebook, { rx: 2, precision: 24 })).toThrow(/32 or 16, not 24/);
 });
 
-test("the commands warn where 16 bits are too coarse, and plan then takes 32", () => {
+test("the commands warn where 16 bits are too coarse, and plan then takes 32", SLOW, () => {
   const stderr = (bits) => qbc("codebook", `staged:${bits}`, "--precision", 16, "--trials", 100).stderr;
   expect([stderr(20), stderr(32)]).toEqual(["", expect.stringMatching(/use --precision 32/)]);
   const precisionAt = (snrDb) => qbcJson("plan", "--tx", 4, "--snr-db", snrDb).staged.precision;

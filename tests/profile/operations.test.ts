@@ -7,7 +7,7 @@ import { OperationCounter, overAllStages, totalOperations } from "../../src/prof
 import { probeChannels } from "../../src/profile/probes.js";
 import { instrument } from "../../tools/instrument.js";
 import { rayleigh } from "../support/kernels.js";
-import { qbc, qbcJson } from "../support/system.js";
+import { qbc, qbcJson, SLOW } from "../support/system.js";
 
 const operations = (stages) => totalOperations(overAllStages(stages));
 
@@ -93,7 +93,7 @@ describe.each(["scalar", "simd"])("the %s build", (build) => {
   });
 });
 
-test("profile accounts for the module's bytes, and gates on its figures", () => {
+test("profile accounts for the module's bytes, and gates on its figures", SLOW, () => {
   const args = ["profile", "--codebook", "rvq:6", "--trials", 20];
   const profile = qbcJson(...args);
   const code = Object.values(profile.functionBytes).reduce((sum, bytes) => sum + bytes);

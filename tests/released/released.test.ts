@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { parseArrayFile } from "../../src/formats/readers/open.js";
 import { variablesIn } from "../../src/formats/variables.js";
-import { expectRefusal, FIXTURES, lacks, onPath, qbc, qbcJson, scratch, succeed } from "../support/system.js";
+import { expectRefusal, FIXTURES, lacks, onPath, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 
 /** How each release was asked for its results and for its C. */
 const RELEASES = {
@@ -68,7 +68,7 @@ describe.each(Object.entries(RELEASES))("release %s", (release, { codebook, comb
     expectKept(JSON.parse(printed), JSON.parse(textOf("library.json")));
   });
 
-  test.each(Object.entries(JSON.parse(textOf("json.json"))))("qbc %s keeps its JSON", (command, then) => {
+  test.each(Object.entries(JSON.parse(textOf("json.json"))))("qbc %s keeps its JSON", SLOW, (command, then) => {
     // The kernel's functions are not an interface.
     const kept = "functionBytes" in then ? { ...then, functionBytes: {} } : then;
     expectKept(
@@ -80,6 +80,7 @@ describe.each(Object.entries(RELEASES))("release %s", (release, { codebook, comb
 
   test.each(["npz", "mat", "csv", "json"])(
     "results as .%s keep every field, and the stored ones decode",
+    SLOW,
     async (kind) => {
       const [now, then] = [join(scratch(), `results.${kind}`), stored(release, `results.${kind}`)];
       const [file, ...options] = combine.split(" ");
@@ -104,6 +105,7 @@ describe.each(Object.entries(RELEASES))("release %s", (release, { codebook, comb
 
   test.skipIf(lacks(onPath("gcc")))(
     "a program against qbc.h, with its stored codebook, prints what it did (needs gcc)",
+    SLOW,
     () => {
       const cwd = scratch();
       qbcJson("export", cwd, "--tx", 3, "--rx", 2, ...exported.split(" "));

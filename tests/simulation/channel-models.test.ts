@@ -122,7 +122,7 @@ describe.each(Object.entries(CDL_TABLES))("%s", (name, table) => {
     });
   });
 
-  test("has the spatial covariance of a direct sum over its rays", () => {
+  test("has the spatial covariance of a direct sum over its rays", SLOW, () => {
     const rays = raysOf(table, 25);
     const random = new Random(2);
     const channels = Array.from({ length: 1200 }, () => {
@@ -159,7 +159,7 @@ describe.each(Object.entries(CDL_TABLES))("%s", (name, table) => {
     }
   });
 
-  test("has the correlation in time, and up a panel, of a direct sum over its rays", () => {
+  test("has the correlation in time, and up a panel, of a direct sum over its rays", SLOW, () => {
     const [rays, random, heading, phases] = [raysOf(table, 25), new Random(4), 70, [0, 1.2, 5]];
     const draws = Array.from({ length: 700 }, () =>
       cdlPaths(table, { tx: 8, rx: 1, height: 2, turn: 25, heading, phases }, random),

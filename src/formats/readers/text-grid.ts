@@ -1,6 +1,7 @@
 // Text as people save it → rows of numbers. The layout is taken from the file's first lines.
 
 import { InputError } from "../../input-error.js";
+import { upTo } from "../../math/lists.js";
 import { axisNamed, numberedColumns, partPairs, templateOf } from "../names.js";
 import { CommaWatch, numberIn, parseCell, plainLine, splitCells } from "./text-cells.js";
 import { type Line, linesOf } from "./text-encoding.js";
@@ -14,15 +15,13 @@ export interface Layout {
   picked: number[];
   /** The header's name for each column, where it has one for each. */
   names: string[];
-  /** Whether each line is one entry, with its places in columns of their own. */
+  /** Whether each line is one entry, with its places in columns of their own. The entry's two halves are picked. */
   isLong?: boolean;
   /** Whether the picked columns are two halves of a complex number in turn. */
   paired?: boolean;
   /** The axes within a row, and their names where the header gives them. */
   shape?: number[];
   axes?: string[];
-  /** Every word above the numbers. */
-  titleWords: string[];
   notes: string[];
   warnings: string[];
 }
@@ -30,11 +29,6 @@ export interface Layout {
 const HEAD_LINES = 4000;
 /** A spreadsheet's "#N/A" is a damaged cell, and no comment. */
 const COMMENT = /^(%|#(?!n\/a|div\/0!|value!|ref!|num!|name\?|null!))\s*/;
-const SYNONYMS = new Map([
-  ["real", "re"],
-  ["imag", "im"],
-  ["imaginary", "im"],
-]);
 /** Lines such as "-0,57735" are one column with decimal commas: nobody pads a second column with zeros. */
 const LONE_DECIMAL_COMMA = /^[+-]?\d(,\d+)?(e[+-]?\d+)?$/;
 
@@ -74,16 +68,18 @@ function wordsOf(text: string): string[] {
   return text.split(/[\s,;|"']+/).filter((word) => word !== "");
 }
 
-/** The long form's names, where a title has them. */
-function longHeader(titles: string[], delimiter: string): string[] | undefined {
+/** The long form's columns, where a title names tx and the two halves of one number. */
+function longHeader(titles: string[], delimiter: string): Pick<Layout, "names" | "picked" | "columns"> | undefined {
   // numpy.savetxt writes its header as it is given, whatever the delimiter.
-  const names = titles
-    .flatMap((title) => [splitCells(title, delimiter), wordsOf(title)])
-    .map((cells) => cells.map((cell) => SYNONYMS.get(cell) ?? cell))
-    .find((cells) => cells.includes("re") && cells.includes("im") && cells.some((cell) => axisNamed(cell) === "tx"));
-  const repeated = names?.find((name, c) => /^(channel|codeword|[rt]x|re|im)$/.test(name) && names.indexOf(name) < c);
-  if (repeated) throw new InputError(`the header names ${repeated} twice; keep one of the two columns`);
-  return names;
+  for (const names of titles.flatMap((title) => [splitCells(title, delimiter), wordsOf(title)])) {
+    const pairs = partPairs(names, true).filter(([c]) => !axisNamed(names[c]));
+    const picked = pairs.length === 1 ? pairs[0] : pairs.find(([c]) => /^re(al)?$/.test(names[c]));
+    if (!picked || !names.some((name) => axisNamed(name) === "tx")) continue;
+    const repeated = names.find((name, c) => /^(channel|codeword|[rt]x|re|im)$/.test(name) && names.indexOf(name) < c);
+    if (repeated) throw new InputError(`the header names ${repeated} twice; keep one of the two columns`);
+    return { names, picked, columns: names.length };
+  }
+  return undefined;
 }
 
 /** Whether whole numbers count up from 0 or 1. They may dwell on a number, or start again. */
@@ -110,36 +106,27 @@ function numbersColumns([first, ...rest]: string[][]): boolean {
 
 /** How many leading columns label the rows: by the table's own names, or as whole numbers before complex cells. */
 function labelColumns(rows: string[][], names: string[]): { count: number; isCertain: boolean } {
-  const named = Math.max(
-    0,
-    names.findIndex((name) => !LABEL_NAME.test(name)),
-  );
-  const counted = Math.max(
-    0,
-    rows[0].findIndex((_, c) => c >= named && !counts(rows.map((row) => row[c]))),
-  );
+  const leading = (list: string[], isLabel: (name: string, c: number) => boolean): number =>
+    Math.max(0, list.map(isLabel).indexOf(false));
+  const named = leading(names, (name) => LABEL_NAME.test(name));
+  const counted = leading(rows[0], (_, c) => c < named || counts(rows.map((row) => row[c])));
   const areLabels = counted > named && rows.every((row) => row.slice(counted).every(isComplex));
   return { count: areLabels ? counted : named, isCertain: !areLabels };
 }
 
 /** Each entry's one or two columns. Beside numbered entries, a plain real column with a name of another kind is no data. */
-function entriesAmong(columns: number[], names: string[], cells: string[][]): number[][] {
-  const pairs = partPairs(
-    columns.map((c) => names[c] ?? ""),
-    true,
-  ).map((pair) => pair.map((i) => columns[i]));
-  const isPaired =
-    pairs.length > 1 && new Set(pairs.flat()).size === 2 * pairs.length && 4 * pairs.length > columns.length;
-  const isPlain = (c: number): boolean => !cells.some((row) => isComplex(row[c] ?? ""));
-  if (isPaired && (2 * pairs.length === columns.length || (columns.every(isPlain) && /\d/.test(names[pairs[0][0]]))))
-    return pairs;
-  const templates = columns.map((c) => templateOf(names[c] ?? ""));
-  const usual = templates.findLast((template, i) => template.includes("#") && templates.indexOf(template) < i);
+function entriesAmong(columns: number[], names: string[], holdsComplex: (column: number) => boolean): number[][] {
+  const own = columns.map((c) => names[c] ?? "");
+  const pairs = partPairs(own, true);
+  const [halves, complex] = [new Set(pairs.flat()).size, own.filter((_, i) => holdsComplex(columns[i]))];
+  const isMost = 2 * halves > own.length && complex.length === 0 && pairs.every(([i]) => /\d/.test(own[i]));
+  if (pairs.length > 1 && halves === 2 * pairs.length && (halves === own.length || isMost))
+    return pairs.map((pair) => pair.map((i) => columns[i]));
+  const numbered = (complex.length > 0 ? complex : own).map(templateOf).filter((template) => template.includes("#"));
   // pandas numbers a repeated name from its second column on: h, h.1, h.2.
-  const kept = columns.filter(
-    (c, i) => !usual || templates[i].includes("#") || usual.startsWith(`${templates[i]}.`) || !isPlain(c),
-  );
-  return kept.map((c) => [c]);
+  const isData = (name: string): boolean => [templateOf(name), `${name}.#`].some((each) => numbered.includes(each));
+  const isRepeated = new Set(numbered).size < numbered.length;
+  return columns.filter((c, i) => !isRepeated || isData(own[i]) || holdsComplex(c)).map((c) => [c]);
 }
 
 /** Finds the columns of numbers in a table that is not in the long form. `rows` are its first lines. */
@@ -167,33 +154,24 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
   if (count > 0 && isCertain) notes.push(`${what} labels`);
   if (!isCertain) warnings.push(`${what} taken for labels; a column of data needs a cell such as 0+0i`);
   const isRemark = (c: number): boolean => cells.every((row) => parseCell(row[c] ?? "").length === 0);
-  const numeric = Array.from({ length: columns }, (_, c) => c)
+  const numeric = upTo(columns)
     .slice(count)
     .filter((c) => names.length === 0 || !(LABEL_NAME.test(names[c]) || isRemark(c)));
-  const entries = entriesAmong(numeric, names, cells);
-  const [picked, paired] = [entries.flat(), entries[0]?.length === 2];
   const holdsComplex = (c: number): boolean => cells.some((row) => isComplex(row[c] ?? ""));
-  const list = names.find(
-    (_, c) => wordsOf(cells[0][c] ?? "").filter((word) => /^[[({]?[-+]?\d/.test(word)).length >= 8,
-  );
+  const entries = entriesAmong(numeric, names, holdsComplex);
+  const [picked, paired] = [entries.flat(), entries[0]?.length === 2];
+  const list = names.find((_, c) => wordsOf(cells[0][c] ?? "").filter((word) => /^\W*\d/.test(word)).length >= 8);
   if (list && !paired && !picked.some(holdsComplex))
-    throw new InputError(
-      `the column ${list} has a list of numbers in each cell; save those as an array, or give each a column`,
-    );
+    throw new InputError(`the column ${list} has a list of numbers in each cell; save those lists as an array`);
   const left = names.filter((_, c) => c >= count && !picked.includes(c));
   if (left.length > 0) notes.push(`columns left out: ${left.slice(0, 8).join(", ")}`);
   if (paired) notes.push("two columns for each complex number");
   const stray = picked.some(holdsComplex) && picked.find((c) => /^\D+$/.test(names[c] ?? "") && !holdsComplex(c));
   if (typeof stray === "number" && cells.length > 3)
     warnings.push(`the column ${names[stray]} is all real, and is read as an antenna; if it is a label, name it index`);
-  if (
-    count === 0 &&
-    columns > 2 &&
-    cells.length > 3 &&
-    cells.every(([label], i) => label === `${Number(cells[0][0]) + i}`)
-  ) {
+  const countsRows = cells.length > 3 && cells.every(([label], i) => label === `${Number(cells[0][0]) + i}`);
+  if (picked[0] === 0 && columns > 2 && countsRows)
     warnings.push("the first column counts the rows, and is read as data; if it is a label, name it index in a header");
-  }
   if (picked.length === 0) throw new InputError("no column of numbers is in it; check its header");
   const { order, shape, axes } = numberedColumns(entries.map(([c]) => names[c] ?? ""));
   return { ...layout, columns, names, paired, shape, axes, picked: order.flatMap((i) => entries[i]) };
@@ -215,14 +193,13 @@ export function findLayout(bytes: Buffer): Layout {
     delimiter,
     columns,
     firstLine,
-    picked: Array.from({ length: columns }, (_, column) => column),
+    picked: [],
     names: [],
-    titleWords: titles.flatMap(wordsOf).map((word) => SYNONYMS.get(word) ?? word),
     notes: first > 0 ? [`numbers from line ${firstLine}`] : [],
     warnings: [],
   };
-  const names = longHeader(titles, delimiter);
-  if (names) return { ...layout, names, columns: names.length, isLong: true };
+  const long = longHeader(titles, delimiter);
+  if (long) return { ...layout, ...long, isLong: true };
   // A row of units may lie under the names, and repeats itself.
   const hasNames = (title: string): boolean => new Set(splitCells(title, delimiter)).size === columns;
   return tableLayout(content.slice(first), titles.findLast(hasNames) ?? titles.at(-1), layout);

@@ -1,8 +1,7 @@
 // A table of text as an array: either its cells as they stand, or the long form with an entry on each line.
 
 import { InputError } from "../../input-error.js";
-import type { Unnamed } from "../array.js";
-import { type ArrayFile, type NdArray, product, stridesOf, variableOf } from "../array.js";
+import { type ArrayFile, type NdArray, product, stridesOf, type Unnamed, variableOf } from "../array.js";
 import { axisNamed, fromPolar, isPolar } from "../names.js";
 import { findLayout, type Layout, scanRows } from "./text-grid.js";
 
@@ -16,6 +15,12 @@ function roomFor(bytes: Buffer, { columns }: Layout, length: number): number {
   return length * Math.min(occurrences(10) + occurrences(13) + 1, Math.ceil(bytes.length / columns));
 }
 
+/** Where the first two picked columns are a magnitude and a phase, so are the array's two parts. */
+function complexOf(array: NdArray, { names, picked }: Layout): NdArray {
+  const [first = "", second = ""] = picked.map((c) => names[c]);
+  return isPolar(first, second) ? fromPolar(array, first, second) : array;
+}
+
 /** It has an axis for tx, and one each for the batch and rx where there are such columns. Others count only if they must. */
 function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
   const { names } = given;
@@ -24,12 +29,9 @@ function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
   const batch = columnsOf("_").sort((a, b) => Number(/^c/.test(names[b])) - Number(/^c/.test(names[a])));
   const optional = [...columnsOf("f", "t"), ...batch.slice(1)];
   const ends = ["rx", "tx"].flatMap((end) => (names.includes(end) ? names.indexOf(end) : columnsOf(end).slice(0, 1)));
-  const columns = [
-    ...batch.slice(0, 1),
-    ...optional.slice(0, extra).reverse(),
-    ...(batch.length > 0 && names[batch[0]] === "codeword" ? ends.slice(-1) : ends),
-  ];
-  const layout = { ...given, picked: [...columns, names.indexOf("re"), names.indexOf("im")] };
+  const antennas = names[batch[0]] === "codeword" ? ends.slice(-1) : ends;
+  const columns = [...batch.slice(0, 1), ...optional.slice(0, extra).reverse(), ...antennas];
+  const layout = { ...given, picked: [...columns, ...given.picked] };
   const axes = columns.map((c) => names[c]);
   const places = new Float64Array(roomFor(bytes, layout, axes.length));
   const values = new Float64Array(roomFor(bytes, layout, 2));
@@ -39,7 +41,7 @@ function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
   let rows = 0;
   const notes = scanRows(bytes, layout, (numbers, line) => {
     if (numbers.some((parts) => parts.length > 1))
-      throw new InputError(`under the header ${axes},re,im every number must be real; fix line ${line}`);
+      throw new InputError(`in the long form every number must be real; fix line ${line}`);
     for (let k = 0; k < axes.length; k++) {
       const [place] = numbers[k];
       if (counts[k] ? place !== place >>> 0 : !Number.isFinite(place))
@@ -80,11 +82,11 @@ function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
   if (missing < product(shape)) throw new InputError(`no line gives ${describe(missing)}; add it`);
   const [re, im] = [0, 1].map((part) => (element: number) => values[2 * rowOf[element] + part]);
   const named = axes.map(axisNamed).map((name, k, all) => (all.lastIndexOf(name) === k ? name : "_"));
-  return { ...variableOf({ shape, strides, re, im }), axes: named.join() };
+  return { ...variableOf(complexOf({ shape, strides, re, im }, given)), axes: named.join() };
 }
 
 function readCells(bytes: Buffer, layout: Layout): Unnamed {
-  const { paired, picked, titleWords, names, axes } = layout;
+  const { paired, picked, names, axes } = layout;
   const columns = picked.length / (paired ? 2 : 1);
   const [re, im] = [0, 1].map(() => new Float64Array(roomFor(bytes, layout, columns)));
   let at = 0;
@@ -105,26 +107,14 @@ function readCells(bytes: Buffer, layout: Layout): Unnamed {
   layout.notes.unshift(...notes);
 
   const shape = [at / columns, ...(layout.shape ?? [])];
-  if (
-    !isComplex &&
-    !paired &&
-    ((looksLong && shape[0] > 1) || titleWords.includes("re") || titleWords.includes("im"))
-  ) {
-    throw new InputError(
-      "this looks like the long form; give it the header channel,rx,tx,re,im, or codeword,tx,re,im for a codebook",
-    );
-  }
-  const array: NdArray = {
-    shape,
-    strides: stridesOf(shape, "C"),
-    re: (element) => re[element],
-    im: isComplex || paired ? (element) => im[element] : undefined,
-  };
-  const halves = [names[picked[0]], names[picked[1]]] as const;
+  if (!isComplex && !paired && ((looksLong && shape[0] > 1) || names.some((name) => /^(re|im|real|imag)$/.test(name))))
+    throw new InputError("this looks like the long form; give it the header channel,rx,tx,re,im, or codeword,tx,re,im");
+  const [real, imaginary] = [re, im].map((part) => (element: number) => part[element]);
+  const array = { shape, strides: stridesOf(shape, "C"), re: real, im: isComplex || paired ? imaginary : undefined };
   // The rows count what the columns do not: the channels, or else one end's antennas.
   const rows = ["tx", "rx", "_"].find((axis) => !axes?.includes(axis));
   const stated = axes && `${axes}` !== "tx" && axes.some((axis) => /x/.test(axis)) ? `${rows},${axes}` : undefined;
-  return { ...variableOf(paired && isPolar(...halves) ? fromPolar(array, ...halves) : array), axes: stated };
+  return { ...variableOf(paired ? complexOf(array, layout) : array), axes: stated };
 }
 
 export function textFile(bytes: Buffer): ArrayFile {

@@ -23,19 +23,10 @@ export interface DecisionSetting extends SearchOptions {
 
 function pmiColumns(all: ReturnType<NonNullable<Scheme["pmi"]>>[]): Column[] {
   const fields = Object.entries(all[0]?.pmi ?? {}).map(([name, first]): Column => {
-    const [rows, width] =
-      typeof first === "number"
-        ? []
-        : Array.isArray(first[0])
-          ? [first.length, first[0].length]
-          : [undefined, first.length];
-    return {
-      name,
-      within: "pmi",
-      rows,
-      width,
-      values: Uint32Array.from(all.flatMap(({ pmi }) => [pmi[name]].flat(2))),
-    };
+    const lengths =
+      typeof first === "number" ? [] : [first.length, ...(Array.isArray(first[0]) ? [first[0].length] : [])];
+    const values = Uint32Array.from(all.flatMap(({ pmi }) => [pmi[name]].flat(2)));
+    return { name, within: "pmi", rows: lengths.at(-2), width: lengths.at(-1), values };
   });
   return all.length > 0 ? [...fields, { name: "bits", values: Uint32Array.from(all, ({ bits }) => bits) }] : [];
 }
@@ -56,18 +47,8 @@ export function decisionResults(
   setting: DecisionSetting,
 ): Results {
   const { weights, error, gain, status, subbandError } = decisions;
-  const {
-    codebook,
-    batchShape = [status.length],
-    subband,
-    method,
-    snrDb,
-    width,
-    precision,
-    shifts,
-    build,
-    channelScale,
-  } = setting;
+  const { codebook, batchShape = [status.length], subband, method, snrDb, build, channelScale } = setting;
+  const { width, precision, shifts } = setting;
   const scheme = codebook && schemeOf(codebook);
   const subcarriers = batchShape.at(-1) ?? 1;
   const each = Math.ceil(subcarriers / (subband ?? 1));
