@@ -80,6 +80,8 @@ export function numberedColumns(names: string[]): { order: number[]; shape: numb
     .filter(({ length }) => length > 1);
   const shape = axes.map(({ length }) => length);
   const isGrid = names.every((name, i) => templateOf(name) === templateOf(names[0]) && names.indexOf(name) === i);
+  if (isGrid && product(shape) > names.length && product(shape) < 2 * names.length)
+    throw new InputError(`the header numbers ${shape.join(" x ")} entries, and ${names.length} columns hold numbers`);
   if (product(shape) !== names.length || !isGrid || axes.length === 0)
     return { order: [...names.keys()], shape: [names.length] };
   const order = [...names.keys()].sort((a, b) => axes.reduce((sign, { places }) => sign || places[a] - places[b], 0));

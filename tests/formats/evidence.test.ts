@@ -122,6 +122,23 @@ describe("text", () => {
     expect(readChannelFile(table(header, ROWS, cellsOf), { rx: 2 })).rejects.toThrow(`the column ${name} has a list`),
   );
 
+  test("a numbered column that is missing or empty is not passed over in silence", async () => {
+    const read = (header, rows, cellsOf) => readChannelFile(table(header, rows, cellsOf));
+    const seven = [0, 1, 2, 3, 4, 5, 6];
+    await expect(
+      read(
+        namesOf((n, m) => `rx${n}_tx${m}`, seven),
+        CHANNELS,
+        picking(seven),
+      ),
+    ).rejects.toThrow(/2 x 4 entries, and 7/);
+    const empty = await read("tx0,tx1,tx2,tx3", ROWS.slice(0, 2), (row) => row.map(cell).with(1, ""));
+    const half = await read("re0,im0,re1,im1,re2,im2,re3", ROWS.slice(0, 2), (row) => row.flat().slice(0, 7));
+    expect([empty.warnings, half.warnings]).toEqual(
+      ["tx1", "re3"].map((name) => [expect.stringContaining(`${name} is left out`)]),
+    );
+  });
+
   test("a real column with no number to tell by draws a warning", async () => {
     const { tx, warnings } = await readChannelFile(
       table("when,a,b,c,d", ROWS, (row, r) => [0.5 * r, ...row.map(cell)]),

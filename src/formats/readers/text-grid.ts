@@ -165,6 +165,9 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
     throw new InputError(`the column ${list} has a list of numbers in each cell; save those lists as an array`);
   const left = names.filter((_, c) => c >= count && !picked.includes(c));
   if (left.length > 0) notes.push(`columns left out: ${left.slice(0, 8).join(", ")}`);
+  const lost = left.find((name) => /\d/.test(name) && picked.some((c) => templateOf(names[c]) === templateOf(name)));
+  if (lost)
+    warnings.push(`the column ${lost} is left out, because it has no numbers or no other half; fill or remove it`);
   if (paired) notes.push("two columns for each complex number");
   const stray = picked.some(holdsComplex) && picked.find((c) => /^\D+$/.test(names[c] ?? "") && !holdsComplex(c));
   if (typeof stray === "number" && cells.length > 3)
