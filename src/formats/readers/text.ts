@@ -33,36 +33,37 @@ function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
   const columns = [...batch.slice(0, 1), ...optional.slice(0, extra).reverse(), ...antennas];
   const layout = { ...given, picked: [...columns, ...given.picked] };
   const axes = columns.map((c) => names[c]);
-  const places = new Float64Array(roomFor(bytes, layout, axes.length));
+  const places = new Uint32Array(roomFor(bytes, layout, axes.length));
   const values = new Float64Array(roomFor(bytes, layout, 2));
-  const seen = axes.map(() => new Set<number>());
-  // Times and subcarriers may have any values. The others count from 0, or from 1 as MATLAB does.
-  const counts = axes.map((name) => !/^[tf]$/.test(axisNamed(name) ?? ""));
+  // Times and subcarriers may have any values, which are numbered as they come. The others count from 0 or from 1.
+  const seen = axes.map((name) => (/^[tf]$/.test(axisNamed(name) ?? "") ? new Map<number, number>() : undefined));
+  const [origins, highest] = [axes.map(() => 1), axes.map(() => 0)];
   let rows = 0;
   const notes = scanRows(bytes, layout, (numbers, line) => {
     if (numbers.some((parts) => parts.length > 1))
       throw new InputError(`in the long form every number must be real; fix line ${line}`);
     for (let k = 0; k < axes.length; k++) {
-      const [place] = numbers[k];
-      if (counts[k] ? place !== place >>> 0 : !Number.isFinite(place))
-        throw new InputError(`line ${line} has ${axes[k]} ${place}; count from 0 or 1`);
+      const [[value], known] = [numbers[k], seen[k]];
+      const place =
+        known && Number.isFinite(value) ? (known.get(value) ?? known.set(value, known.size).size - 1) : value;
+      if (place !== place >>> 0) throw new InputError(`line ${line} has ${axes[k]} ${place}; count from 0 or 1`);
       places[rows * axes.length + k] = place;
-      seen[k].add(place);
+      origins[k] = Math.min(origins[k], place);
+      highest[k] = Math.max(highest[k], place);
     }
     values[2 * rows] = numbers[axes.length][0];
     values[2 * rows++ + 1] = numbers[axes.length + 1][0];
   });
-  const sorted = seen.map((own) => Float64Array.from(own).sort());
-  const ranks = sorted.map((own, k) => new Map(counts[k] ? [] : Array.from(own, (place, rank) => [place, rank])));
-  const origins = sorted.map(([first]) => Math.min(first, 1));
-  const shape = sorted.map((own, k) => (counts[k] ? own[own.length - 1] - origins[k] + 1 : own.length));
+  const shape = highest.map((last, k) => last - origins[k] + 1);
   if (product(shape) < rows && extra < optional.length) return readLongForm(bytes, given, extra + 1);
   layout.notes.unshift(...notes);
 
   const strides = stridesOf(shape, "C");
   const describe = (element: number): string =>
     axes.map((name, k) => `${name} ${valueAt(k, Math.floor(element / strides[k]) % shape[k])}`).join(", ");
-  const valueAt = (k: number, rank: number): number => (counts[k] ? origins[k] + rank : sorted[k][rank]);
+  const sorted = seen.map((known) => known && [...known].sort(([a], [b]) => a - b));
+  const ranks = sorted.map((own) => new Map(own?.map(([, place], rank) => [place, rank])));
+  const valueAt = (k: number, rank: number): number => sorted[k]?.[rank][0] ?? origins[k] + rank;
   const rankOf = (k: number, place: number): number => ranks[k].get(place) ?? place - origins[k];
   // With as many places as rows and none taken twice, either all are filled or an empty one is among them.
   const rowOf = new Int32Array(rows + 1).fill(-1);
