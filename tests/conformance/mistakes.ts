@@ -437,8 +437,8 @@ export const SEEDED_MISTAKES = [
   edit("the turn is rounded", "int64_t x = shift_down(", "int64_t x = round_shift("),
   edit(
     "a component is truncated",
-    "saturate(round_shift(r * sine(turn), 26))",
-    "saturate(shift_down(r * sine(turn), 26))",
+    "saturate(round_shift(r * ref_sine(turn), 26))",
+    "saturate(shift_down(r * ref_sine(turn), 26))",
   ),
 ];
 

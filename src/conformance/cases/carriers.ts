@@ -158,6 +158,12 @@ const rareCases = (): { name: string; carrier: string; setting: Setting; seed: n
     setting: settingOf("2x1", 8, 2, 2),
     seed: 0,
   },
+  {
+    name: "coefficients that outgrow their level",
+    carrier: "a channel that a report nearly meets",
+    setting: settingOf("2x1", 8, 2, 2),
+    seed: 4,
+  },
 ];
 
 export function makeCarrierCases({
