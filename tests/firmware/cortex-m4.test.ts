@@ -75,7 +75,7 @@ int main(void) {
       ]) {
         const said = succeed("sh", ["-c", command.replace("qbc", `"${process.execPath}" "${CLI}"`)], { cwd });
         expect(said).toMatch(
-          bounds ? /4 times.*qbc profile.* --bounds-checks/s : /4 times.*qbc profile.* --no-bounds-checks/s,
+          bounds ? /3 times.*qbc profile.* --bounds-checks/s : /3 times.*qbc profile.* --no-bounds-checks/s,
         );
         const config = readFileSync(join(cwd, "firmware", "qbc_config.h"), "utf8");
         expect(config).toMatch(new RegExp(`TX 3.*RX 1.*CODEWORDS 16.*BOUNDS_CHECKS ${bounds}`, "s"));
