@@ -14,6 +14,7 @@ import {
   lacksOutsideData,
   OUTSIDE_DATA,
   qbcJson,
+  SLOW,
   scratch,
   succeed,
 } from "../support/system.js";
