@@ -81,7 +81,7 @@ async function compile(target: Target, edit: SourceEdit): Promise<{ path: string
 function optimise(module: binaryen.Module, target: Target): void {
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
-  // The 1.0 build has 20 KiB: it inlines the fixed-point operators everywhere, and nothing large twice.
+  // The 1.0 build must stay small: it inlines the fixed-point operators everywhere, and nothing large twice.
   binaryen.setAlwaysInlineMaxSize(target === "simd" ? 200 : 20);
   binaryen.setFlexibleInlineMaxSize(40);
   for (const name of [...NEVER_INLINED, ...(target === "c" ? C_OPERATORS : target === "simd" ? CHECKS : [])]) {

@@ -6,13 +6,15 @@ import { type NdArray, product } from "./array.js";
 const PART_NAMES = ["real imag", "real imaginary", "re im", "r i", "i q"].map((pair) => pair.split(" "));
 const MAGNITUDE = /amplitudes?|magnitudes?|modulus|ampl?|mag|abs/;
 const PHASE = /phases?|angles?|pha|ang|arg/;
+/** "in_phase" and "quadrature_phase" are the real and the imaginary part. */
+const PHASE_WORD = /(?<![a-z]|(^|[^a-z])in.|quad\w*)(phase|angle|arg|ph|phi|theta)s?(?![a-z])/i;
 const UNIT = /(?<![a-z])(db|deg(rees?)?|rad(ians?)?)(?![a-z])|(db|deg|rad)$/g;
 
 /** Each axis, by the words that name it. */
 const AXIS_WORDS = {
   _: /^(channel|codeword|user|ue|sample|snapshot|packet|pkt|frame|trial)s?$/,
   t: /^(t|time|timestamp|slot|symbol)s?$/,
-  f: /^(f|k|sc|sub|subcarrier|carrier|tone|freq|frequency)s?$/,
+  f: /^(f|k|sc|subc?|subcarrier|carrier|tone|bin|p?rb|freq|frequency)s?$/,
   rx: /^(rx|receiver?)$/,
   tx: /^(tx|transmit(ter)?|port)$/,
 };
@@ -23,6 +25,17 @@ export function axisNamed(name: string): string | undefined {
     .replace(/[ _-]?(ant(enna)?s?|index|idx|id|no)$|[ _]*(\(.*\)|\[.*\]|_[kmg]?(hz|s))$/g, "");
   return Object.entries(AXIS_WORDS).find(([, words]) => words.test(word))?.[0];
 }
+
+/** H_rx_tx_packet ends in a word for each axis. H_tx_rx and tx_rx_channel may only mean "from tx to rx". */
+export function axesInName(name: string, count: number): string | undefined {
+  const words = name.split(/[_./]|channel/i);
+  const axes = words.slice(-count).map(axisNamed);
+  return count > 2 && axes.filter(Boolean).length === count && /rx.*tx|tx.*rx/.test(`${axes}`) ? `${axes}` : undefined;
+}
+
+/** For two names that the user has paired, it is enough that only the second names a phase. */
+export const mayBePolar = (first: string, second: string): boolean =>
+  isPolar(first, second) || (PHASE_WORD.test(second) && !PHASE_WORD.test(first));
 
 export function isPolar(first: string, second: string): boolean {
   const stem = (name: string, word: RegExp): string =>

@@ -15,7 +15,7 @@ import {
   unreadable,
   type Variable,
 } from "./array.js";
-import { fromPolar, isPolar, partPairs } from "./names.js";
+import { axesInName, fromPolar, mayBePolar, partPairs } from "./names.js";
 
 /** These cannot be the array that the user meant, so that nothing is lost by passing them over. */
 const HARMLESS = ["text", "logical array", "empty array", "function", "range", "list of settings"];
@@ -101,7 +101,8 @@ export function variablesIn(content: Content, wanted = "", name = "", depth = 0)
     return content.fields.flatMap(([field, inner]) =>
       variablesIn(inner, wanted, name ? `${name}.${field}` : field, depth + 1),
     );
-  if (!("items" in content)) return [{ ...content, name, nested: depth > 1 }];
+  if (!("items" in content))
+    return [{ ...content, name, nested: depth > 1, axes: content.axes ?? axesInName(name, content.shape.length) }];
   const [numbered, number] = (wanted.startsWith(name) && /^\{(\d+)\}/.exec(wanted.slice(name.length))) || [];
   const item = content.items[Number(number) - 1];
   return item ? variablesIn(item, wanted, name + numbered, depth + 1) : acrossItems(name, content, wanted, depth);
@@ -115,7 +116,7 @@ function joinParts(real: Variable, imaginary: Variable): Variable {
     const inOrder = (part: NdArray) => (element: number) => part.re(offsetOf(element, part.shape, part.strides));
     return { shape: re.shape, strides, re: inOrder(re), im: inOrder(im) };
   };
-  const polar = isPolar(real.name, imaginary.name) && (() => fromPolar(load(), real.name, imaginary.name));
+  const polar = mayBePolar(real.name, imaginary.name) && (() => fromPolar(load(), real.name, imaginary.name));
   return { ...real, name: `${real.name},${imaginary.name}`, kind: "complex", load: polar || load };
 }
 
@@ -181,10 +182,10 @@ function chooseAmong(all: Variable[], { option, fits }: VariableChoice): Chosen 
   );
   const best = outer.length > 0 ? outer : inner;
   if (best.length > 1) {
-    const asParts =
-      best.length === 2 && areParts(best[0], best[1])
-        ? `, or give ${option} ${typed(joinParts(best[0], best[1]).name)} if they are the real and the imaginary part`
-        : "";
+    const [first, second] = mayBePolar(best[1].name, best[0].name) ? [best[1], best[0]] : best;
+    const halves = mayBePolar(first.name, second.name) ? "magnitude and the phase" : "real and the imaginary part";
+    const pair = `, or give ${option} ${typed(joinParts(first, second).name)} if they are the ${halves}`;
+    const asParts = best.length === 2 && areParts(first, second) ? pair : "";
     throw new InputError(
       `several variables fit: ${listOf(best)}; choose one, as in ${option} ${typed(best[0].name)}${asParts}`,
     );

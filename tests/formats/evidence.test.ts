@@ -52,6 +52,7 @@ describe("text", () => {
 
   test.each([
     ["names sorted as text", "tx10,tx11,tx8,tx9", picking([2, 3, 0, 1])],
+    ["a title that only names the axes", "# channel rx x tx", (row) => row.map(cell)],
     ["other names, backwards", "Ant 4,Ant 3,Ant 2,Ant 1", picking([3, 2, 1, 0])],
     [
       "sorted halves",
@@ -76,6 +77,9 @@ describe("text", () => {
     [namesOf((n, m) => `h_${n}_${m}_re,h_${n}_${m}_im`), (row) => row.flat()],
   ])("a channel in each row, under %s", (header, cellsOf) => expectChannels(table(header, CHANNELS, cellsOf)));
 
+  test("bare column numbers may be out of order", () =>
+    expectChannels(table("0,2,3,1", ROWS, picking([0, 2, 3, 1])), { rx: 2 }, [/taken for the columns' numbers/]));
+
   test("columns of receive antennas have the transmit antennas in their rows", () => {
     const rows = Array.from({ length: 24 }, (_, r) => [0, 1].map((n) => cell(at(r >> 2, n, r & 3))));
     return expectChannels(
@@ -88,6 +92,7 @@ describe("text", () => {
     ["channel,subcarrier,rx,tx,re,im", (c, f, n, m) => [c, f, n, m], "_,f,rx,tx"],
     ["Tx,Freq_Hz,Packet,Rx,real,imag", (c, f, n, m) => [m + 1, 3.5e9 + 3e4 * f, c + 1, n + 1], "_,f,rx,tx"],
     ["ue,sc,rx_ant,tx_ant,h_re,h_im", (c, f, n, m) => [c, f, n, m], "_,f,rx,tx"],
+    ["channel,prb,rx,tx,re,im", (c, f, n, m) => [c, f, n, m], "_,f,rx,tx"],
     ["time,tone,rx,tx,re,im", (c, f, n, m) => [0.005 * c, 2 * f - 2, n, m], "t,f,rx,tx"],
     ["channel,time,rx,tx,re,im", (c, f, n, m) => [3 * c + f, 0.1 * (3 * c + f), n, m], "_,rx,tx"],
   ])("the long form under %s", async (header, placesOf, axes) => {
@@ -103,6 +108,25 @@ describe("text", () => {
     expectChannels(
       table("channel,rx,tx,amp,phase_deg", EXPECTED, (parts, e) => [e >> 3, (e >> 2) & 1, e & 3, ...polar(parts)]),
     ));
+
+  test.each(["channel,rx,tx,h", "packet,rx_ant,tx_ant,value"])("the long form with complex cells, under %s", (header) =>
+    expectChannels(table(header, EXPECTED, (parts, e) => [e >> 3, (e >> 2) & 1, e & 3, cell(parts)])),
+  );
+
+  test("a long form with an axis of an unknown name is refused with that name", async () => {
+    const read = (name) =>
+      readChannelFile(table(`${name},rx,tx,re,im`, EXPECTED, (parts, e) => [e >> 3, (e >> 2) & 1, e & 3, ...parts]));
+    await expect(read("drop")).rejects.toThrow("if drop tells them apart, name it channel, subcarrier or time");
+    for (const name of ["channel", "subcarrier", "time"]) expect(valuesOf(await read(name))).toEqual(EXPECTED.flat());
+  });
+
+  test("rows that are sorted by their receive antenna draw a warning", async () => {
+    const labelled = ROWS.map((row, r) => [r & 1, r >> 1, ...row.map(cell)]);
+    const of = (rows) => table("rx,packet,tx0,tx1,tx2,tx3", rows, (row) => row);
+    const { warnings } = await readChannelFile(of(labelled.toSorted(([a], [b]) => a - b)), { rx: 2 });
+    expect(warnings).toEqual([expect.stringContaining("sort the rows by channel, and then by rx")]);
+    await expectChannels(of(labelled), { rx: 2 });
+  });
 
   test.each([
     ["\t", ([re, im]) => `${re}+${im}i`],
@@ -139,13 +163,19 @@ describe("text", () => {
     );
   });
 
-  test("a real column with no number to tell by draws a warning", async () => {
-    const { tx, warnings } = await readChannelFile(
-      table("when,a,b,c,d", ROWS, (row, r) => [0.5 * r, ...row.map(cell)]),
-      { rx: 2 },
-    );
-    expect([tx, warnings]).toEqual([5, [expect.stringContaining("the column when is all real")]]);
-  });
+  test.each([
+    ["when,a,b,c,d", (row, r) => [0.5 * r, ...row.map(cell)], ["column when is read as data"]],
+    ["", (row, r) => [17e8 + (r >> 1), ...row.map(cell)], ["column 1 is read as data"]],
+    ["", (row, r) => [...row.map(cell), -40 - (r % 3)], ["column 5 is read as data"]],
+    ["", (row, r) => [r + 7, ...row.map(([re]) => re)], ["column 1 is read as data", "are all real"]],
+    ["", (row) => [1, ...row.map(cell)], []],
+  ])(
+    "a real column that varies, with no number to tell by, draws a warning: %j %#",
+    async (header, cellsOf, causes) => {
+      const { tx, warnings } = await readChannelFile(table(header, ROWS, cellsOf), { rx: 2 });
+      expect([tx, warnings]).toEqual([5, causes.map((cause) => expect.stringContaining(cause))]);
+    },
+  );
 
   test.each([
     ["w0_re,w0_im,w1_re,w1_im,w2_re,w2_im,w3_re,w3_im\n[V],[V],[V],[V],[V],[V],[V],[V]", ","],
@@ -173,6 +203,11 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
     ["polar-degrees.npz"],
     ["polar-named.npz"],
     ["polar-radar.npz"],
+    ["polar-greek.npz", { var: "A,phi" }],
+    ["quadrature.npz", { var: "in_phase,quadrature_phase" }],
+    ["axes-in-name.npz"],
+    ["axes-in-name.h5"],
+    ["ends-in-name.npz"],
     ["ragged-records.mat", { axes: "tx,rx,f,_" }, [/1 of the 3 items of trace.csi are left out.*\(4, 2, 3\)/]],
     ["ragged-cells.mat", {}, [/2 of the 8 items of H are left out/]],
     ["octave-cells.h5"],
@@ -194,6 +229,8 @@ describe.skipIf(lacks(findPython()))("with python3-numpy, python3-scipy and pyth
   test.each([
     ["polar-unwrapped.npz", /degrees or in unwrapped radians/],
     ["polar-decibels.npz", /amp has negative values; if they are dB/],
+    ["polar-greek.npz", /--var A,phi if they are the magnitude and the phase/],
+    ["quadrature.npz", /--var in_phase,quadrature_phase if they are the real and the imaginary part/],
     ["polar-record.npy", /no array of numbers/],
     ["twelve-bit.h5", /precision of 12 bits/],
     ["twenty-bit.h5", /precision of 20 bits/],

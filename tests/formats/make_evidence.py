@@ -35,6 +35,12 @@ np.savez("polar-named.npz", H_mag_dB=20 * np.log10(abs(h)), H_angle_rad=np.angle
 np.savez("polar-radar.npz", radar_feedback_amp=abs(h), radar_feedback_phase=np.angle(h, True))
 np.savez("polar-unwrapped.npz", amp=abs(h), phase=np.angle(h) + 4 * np.pi)
 np.savez("polar-decibels.npz", amp=20 * np.log10(abs(h)) - 60, phase=np.angle(h))
+np.savez("polar-greek.npz", phi=np.angle(h), A=abs(h))
+np.savez("quadrature.npz", in_phase=h.real, quadrature_phase=h.imag)
+np.savez("axes-in-name.npz", H_tx_rx_sample=h.transpose(2, 1, 0))
+np.savez("ends-in-name.npz", tx_rx_channel=h)
+with h5py.File("axes-in-name.h5", "w") as named:
+    named["run/csi_rx_packet_tx"] = h.transpose(1, 0, 2)
 np.save("polar-record.npy", np.rec.fromarrays([abs(h), np.angle(h)], names="amp,phase"))
 
 packets = [h[3 * p : 3 * p + 3].transpose(2, 1, 0) for p in range(2)]

@@ -15,7 +15,7 @@ export interface Layout {
   picked: number[];
   /** The header's name for each column, where it has one for each. */
   names: string[];
-  /** Whether each line is one entry, with its places in columns of their own. The entry's two halves are picked. */
+  /** Whether each line is one entry, with its places in columns of their own. The entry is picked. */
   isLong?: boolean;
   /** Whether the picked columns are two halves of a complex number in turn. */
   paired?: boolean;
@@ -34,7 +34,7 @@ const LONE_DECIMAL_COMMA = /^[+-]?\d(,\d+)?(e[+-]?\d+)?$/;
 
 /** What a table calls a column that only says which row this is. pandas leaves the name empty. */
 const LABEL_NAME =
-  /^(|unnamed: ?\d+|index|idx|id|no\.?|row|channel|codeword|user|sample|subcarrier|rx|time(stamp)?([ _(].*)?)$/;
+  /^(|unnamed: ?\d+|index|idx|id|no\.?|row|channel|codeword|user|sample|packet|subcarrier|rx|time(stamp)?([ _(].*)?)$/;
 
 function* filledLines(bytes: Buffer): Generator<Line> {
   for (const { number, text } of linesOf(bytes)) {
@@ -68,12 +68,14 @@ function wordsOf(text: string): string[] {
   return text.split(/[\s,;|"']+/).filter((word) => word !== "");
 }
 
-/** The long form's columns, where a title names tx and the two halves of one number. */
-function longHeader(titles: string[], delimiter: string): Pick<Layout, "names" | "picked" | "columns"> | undefined {
+/** The long form's columns, where a title names tx and one number, whole or in two halves. */
+function longHeader(titles: string[], row: string[], delimiter: string): Partial<Layout> | undefined {
   // numpy.savetxt writes its header as it is given, whatever the delimiter.
   for (const names of titles.flatMap((title) => [splitCells(title, delimiter), wordsOf(title)])) {
     const pairs = partPairs(names, true).filter(([c]) => !axisNamed(names[c]));
-    const picked = pairs.length === 1 ? pairs[0] : pairs.find(([c]) => /^re(al)?$/.test(names[c]));
+    const isWhole = row.length === names.length && row.every((cell, c) => isComplex(cell) === !axisNamed(names[c]));
+    const whole = isWhole && row.filter(isComplex).length === 1 ? [row.findIndex(isComplex)] : undefined;
+    const picked = pairs.length === 1 ? pairs[0] : (pairs.find(([c]) => /^re(al)?$/.test(names[c])) ?? whole);
     if (!picked || !names.some((name) => axisNamed(name) === "tx")) continue;
     const repeated = names.find((name, c) => /^(channel|codeword|[rt]x|re|im)$/.test(name) && names.indexOf(name) < c);
     if (repeated) throw new InputError(`the header names ${repeated} twice; keep one of the two columns`);
@@ -99,7 +101,7 @@ function numbersColumns([first, ...rest]: string[][]): boolean {
   const hasCorner = LABEL_NAME.test(first[0]) || rest[0].length === first.length + 1;
   return (
     new Set(numbers).size === numbers.length &&
-    counts(numbers) &&
+    counts(numbers.toSorted((a, b) => Number(a) - Number(b))) &&
     (hasCorner || rest.every((row) => row.slice(-numbers.length).every(isComplex)))
   );
 }
@@ -169,12 +171,16 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
   if (lost)
     warnings.push(`the column ${lost} is left out, because it has no numbers or no other half; fill or remove it`);
   if (paired) notes.push("two columns for each complex number");
-  const stray = picked.some(holdsComplex) && picked.find((c) => /^\D+$/.test(names[c] ?? "") && !holdsComplex(c));
-  if (typeof stray === "number" && cells.length > 3)
-    warnings.push(`the column ${names[stray]} is all real, and is read as an antenna; if it is a label, name it index`);
-  const countsRows = cells.length > 3 && cells.every(([label], i) => label === `${Number(cells[0][0]) + i}`);
-  if (picked[0] === 0 && columns > 2 && countsRows)
-    warnings.push("the first column counts the rows, and is read as data; if it is a label, name it index in a header");
+  const varies = (c: number): boolean => cells.some((row) => row[c] !== cells[0][c]);
+  const countsRows = columns > 2 && cells.every(([label], i) => label === `${Number(cells[0][0]) + i}`);
+  // A codebook that was typed by hand may begin each codeword with the same real number.
+  const isStray = (c: number): boolean => !/\d/.test(names[c] ?? "") && !holdsComplex(c) && varies(c);
+  const stray = picked.find((c) => (c === 0 && countsRows) || (isStray(c) && picked.some(holdsComplex)));
+  if (stray !== undefined && cells.length > 3)
+    warnings.push(`column ${names[stray] || stray + 1} is read as data; if it is a label, name it index in a header`);
+  const rx = names.findIndex((name) => axisNamed(name) === "rx");
+  if (rx >= 0 && varies(rx) && cells[0][rx] === cells[1][rx])
+    warnings.push(`a channel's rows must follow each other; sort the rows by channel, and then by ${names[rx]}`);
   if (picked.length === 0) throw new InputError("no column of numbers is in it; check its header");
   const { order, shape, axes } = numberedColumns(entries.map(([c]) => names[c] ?? ""));
   return { ...layout, columns, names, paired, shape, axes, picked: order.flatMap((i) => entries[i]) };
@@ -201,7 +207,7 @@ export function findLayout(bytes: Buffer): Layout {
     notes: first > 0 ? [`numbers from line ${firstLine}`] : [],
     warnings: [],
   };
-  const long = longHeader(titles, delimiter);
+  const long = longHeader(titles, splitCells(content[first].text, delimiter), delimiter);
   if (long) return { ...layout, ...long, isLong: true };
   // A row of units may lie under the names, and repeats itself.
   const hasNames = (title: string): boolean => new Set(splitCells(title, delimiter)).size === columns;

@@ -40,7 +40,7 @@ function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
   const [origins, highest] = [axes.map(() => 1), axes.map(() => 0)];
   let rows = 0;
   const notes = scanRows(bytes, layout, (numbers, line) => {
-    if (numbers.some((parts) => parts.length > 1))
+    if (numbers.some((parts, k) => parts.length > 1 && (k < axes.length || given.picked.length > 1)))
       throw new InputError(`in the long form every number must be real; fix line ${line}`);
     for (let k = 0; k < axes.length; k++) {
       const [[value], known] = [numbers[k], seen[k]];
@@ -52,7 +52,7 @@ function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
       highest[k] = Math.max(highest[k], place);
     }
     values[2 * rows] = numbers[axes.length][0];
-    values[2 * rows++ + 1] = numbers[axes.length + 1][0];
+    values[2 * rows++ + 1] = numbers[axes.length + 1]?.[0] ?? numbers[axes.length][1] ?? 0;
   });
   const shape = highest.map((last, k) => last - origins[k] + 1);
   if (product(shape) < rows && extra < optional.length) return readLongForm(bytes, given, extra + 1);
@@ -72,9 +72,11 @@ function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
     for (let k = 0; k < axes.length; k++) element += rankOf(k, places[row * axes.length + k]) * strides[k];
     if (element >= rows) continue;
     if (rowOf[element] >= 0) {
+      const unused = names.filter((_, c) => !layout.picked.includes(c)).join(" or ");
+      const fix = unused && `if ${unused} tells them apart, name it channel, subcarrier or time; or else `;
       let left = row;
       scanRows(bytes, layout, (_, line) => {
-        if (left-- === 0) throw new InputError(`line ${line} repeats ${describe(element)}; keep one of the two`);
+        if (left-- === 0) throw new InputError(`line ${line} repeats ${describe(element)}; ${fix}keep one of the two`);
       });
     }
     rowOf[element] = row;
