@@ -113,6 +113,15 @@ describe("text", () => {
     expectChannels(table(header, EXPECTED, (parts, e) => [e >> 3, (e >> 2) & 1, e & 3, cell(parts)])),
   );
 
+  test.each([
+    ["rssi", (e) => -40.5 - e],
+    ["note", () => "ok"],
+  ])("the long form with complex cells and a further column, %s", (name, extra) =>
+    expectChannels(
+      table(`channel,rx,tx,h,${name}`, EXPECTED, (parts, e) => [e >> 3, (e >> 2) & 1, e & 3, cell(parts), extra(e)]),
+    ),
+  );
+
   test("a long form with an axis of an unknown name is refused with that name", async () => {
     const read = (name) =>
       readChannelFile(table(`${name},rx,tx,re,im`, EXPECTED, (parts, e) => [e >> 3, (e >> 2) & 1, e & 3, ...parts]));

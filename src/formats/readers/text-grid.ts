@@ -72,10 +72,10 @@ function wordsOf(text: string): string[] {
 function longHeader(titles: string[], row: string[], delimiter: string): Partial<Layout> | undefined {
   // numpy.savetxt writes its header as it is given, whatever the delimiter.
   for (const names of titles.flatMap((title) => [splitCells(title, delimiter), wordsOf(title)])) {
-    const pairs = partPairs(names, true).filter(([c]) => !axisNamed(names[c]));
-    const isWhole = row.length === names.length && row.every((cell, c) => isComplex(cell) === !axisNamed(names[c]));
-    const whole = isWhole && row.filter(isComplex).length === 1 ? [row.findIndex(isComplex)] : undefined;
-    const picked = pairs.length === 1 ? pairs[0] : (pairs.find(([c]) => /^re(al)?$/.test(names[c])) ?? whole);
+    const namesPlaces = row.length === names.length && 2 * names.filter(axisNamed).length >= names.length;
+    const whole = namesPlaces && row.filter(isComplex).length === 1 ? [[row.findIndex(isComplex)]] : [];
+    const entries = [...partPairs(names, true), ...whole].filter(([c]) => !axisNamed(names[c]));
+    const picked = entries.length === 1 ? entries[0] : entries.find(([c]) => /^re(al)?$/.test(names[c]));
     if (!picked || !names.some((name) => axisNamed(name) === "tx")) continue;
     const repeated = names.find((name, c) => /^(channel|codeword|[rt]x|re|im)$/.test(name) && names.indexOf(name) < c);
     if (repeated) throw new InputError(`the header names ${repeated} twice; keep one of the two columns`);
