@@ -37,7 +37,9 @@ export interface HarnessKernel extends Kernel {
 
 export function kernelBytes(build: Build): Uint8Array<ArrayBuffer> {
   if (!BUILDS.includes(build)) throw new InputError(`the build must be one of ${BUILDS.join(", ")}, not ${build}`);
-  return Uint8Array.from(atob(EMBEDDED_KERNELS[build]), (character) => character.charCodeAt(0));
+  const text = atob(EMBEDDED_KERNELS[build]);
+  // Uint8Array.from would iterate the string, which slows the start of every command.
+  return new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
 }
 
 async function compile(source: object): Promise<WebAssembly.Module> {
