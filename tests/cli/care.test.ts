@@ -32,7 +32,7 @@ test.each([
   ["codebook rvq:4 --seed 7", /--seed has no effect on the codewords.*rvq:4:7/],
   [`vectors check ${FROZEN} --sine 0.1`, /--sine has no effect/],
   ["profile --codebook rvq:2 --trials 2 --bounds-checks", /--bounds-checks has no effect/],
-])("qbc %s warns", (command, warning) => {
+])("qbc %s warns", SLOW, (command, warning) => {
   const { status, stderr } = qbc(...command.split(" "));
   expect([status, stderr.match(/^warning: .*/gm)]).toEqual([0, [expect.stringMatching(warning)]]);
 });

@@ -36,6 +36,7 @@ test("it runs on a file's channels with a given codebook, and writes and plots t
 
 test.each(["csv", "json", "npz", "mat"])(
   "a results file in .%s has the command that gives its points again",
+  SLOW,
   (kind) => {
     const cwd = scratch();
     const codebook = join(cwd, "it's, a $book.npy");

@@ -70,7 +70,7 @@ test("the edge cases follow the first ones, and are frozen too", SLOW, () => {
   expect(written.cases.map(({ exempt }) => exempt)).toEqual(withEdges.cases.map(({ exempt }) => exempt));
 });
 
-test("a case's exemptions are data, and its name grants none", () => {
+test("a case's exemptions are data, and its name grants none", SLOW, () => {
   const folder = scratch();
   qbcJson("vectors", "write", folder, "--random", 2, "--no-edges");
   const manifest = manifestOf(folder);
@@ -107,7 +107,7 @@ test("a set of the user's own shape and codebook passes", SLOW, () => {
   expect(check(folder)).toMatchObject({ status: 0, pass: true });
 });
 
-test.each(FLAT_SET.stages)("one flipped bit of %s is located", (stage) => {
+test.each(FLAT_SET.stages)("one flipped bit of %s is located", SLOW, (stage) => {
   const line = frozen.expected.slice(0, 30).reduce((count, words) => count + words[stage].length, 0) - 1;
   const flip = (word, i) => (i === line ? ((Number.parseInt(word, 16) ^ (1 << 17)) >>> 0).toString(16) : word);
   const port = copyOfFrozen(`${stage}.hex`, (text) => text.split("\n").map(flip).join("\n"));
@@ -132,7 +132,7 @@ test.each([
     () => [FROZEN, copyOfFrozen("index.hex", (text) => text.slice(0, 90))],
     /ends after 10 words/,
   ],
-])("%s fails", (_, args, cause) => {
+])("%s fails", SLOW, (_, args, cause) => {
   expect(check(...args())).toMatchObject({ status: 1, pass: false, incomplete: expect.stringMatching(cause) });
 });
 

@@ -37,7 +37,7 @@ test.each(BITS_LOST)(
   },
 );
 
-test("at (6, 2, 28) the report is float64's on 99.9 % of channels, and the mean error within 1 %", () => {
+test("at (6, 2, 28) the report is float64's on 99.9 % of channels, and the mean error within 1 %", SLOW, () => {
   const codebook = stagedCodebook({ tx: 6, rx: 2, bits: 28 });
   const channels = rayleigh(6, 2, 10000);
   const [fixed, float] = [KERNELS.simd.mobile(codebook, { rx: 2 }), floatMobile(codebook)].map((mobile) =>

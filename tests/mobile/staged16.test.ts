@@ -133,7 +133,7 @@ test("the commands warn where 16 bits are too coarse, and plan then takes 32", S
   expect([precisionAt(20), precisionAt(45)]).toEqual([16, 32]);
 });
 
-test("a vector set follows the precision, and its results file records it", () => {
+test("a vector set follows the precision, and its results file records it", SLOW, () => {
   const folder = scratch();
   const write = (...args) =>
     qbc("vectors", "write", join(folder, "set"), "--random", 2, "--no-edges", "--json", ...args);
