@@ -7,13 +7,11 @@ import { newObjective } from "../objective";
 import { addToSubband, Subband, sumsOf } from "../subband";
 import { copyWords, ENTRY_BYTES, SAMPLE_BYTES, setEntry, setWide, WIDE_BYTES } from "../vector";
 import {
-  alignQuads,
   LANES,
   QUAD_BYTES,
   realProducts,
   removeSpans,
   roundProducts,
-  scaleToUnits,
   setQuad,
   setQuadOfSamples,
   storeEnergies,
@@ -21,6 +19,7 @@ import {
   wideProducts,
 } from "./quads";
 import { Batch, channelOf, checksumOf, recordBytes, recordOf, scratchOf } from "./record";
+import { alignQuads, scaleToUnits } from "./units";
 
 /** Row n of [H | σI] in Q23, for four estimates whose channels lie `pitch` bytes apart. False if a row of H is zero. */
 function loadRows(samples: usize, pitch: i32, tx: i32, columns: i32, n: i32, noises: v128, out: usize): bool {

@@ -4,7 +4,6 @@
 // A quad is an entry of each estimate: four real parts, and then four imaginary ones. Four energies are four i64.
 
 import { bitLength } from "../fixed";
-import { alignment, inverseNorm } from "../vector";
 
 export const LANES: i32 = 4;
 export const QUAD_BYTES: i32 = 32;
@@ -144,63 +143,6 @@ export function removeSpans(
     setQuad(out + at, real, i32x4.sub(quadIm(v + at), roundProducts(energies + QUAD_BYTES)));
   }
   storeEnergies(out, columns, energies);
-}
-
-function lanesOf(a: i32, b: i32, c: i32, d: i32): v128 {
-  return i32x4.replace_lane(i32x4.replace_lane(i32x4.replace_lane(i32x4.splat(a), 1, b), 2, c), 3, d);
-}
-
-/** Aligns an energy that is not 0, and returns the power of two that aligns its vector. */
-function alignEnergy(at: usize): i32 {
-  const shift = alignment(load<i64>(at));
-  store<i64>(at, load<i64>(at) << (2 * shift));
-  return 1 << shift;
-}
-
-function alignEnergies(at: usize): v128 {
-  return lanesOf(alignEnergy(at), alignEnergy(at + 8), alignEnergy(at + 16), alignEnergy(at + 24));
-}
-
-function inverseAt(at: usize): i32 {
-  return inverseNorm(load<i64>(at));
-}
-
-/** Aligns v and its energies. Returns the factors. */
-export function alignQuads(v: usize, length: i32, energies: usize): v128 {
-  const factors = alignEnergies(energies);
-  for (const end = v + length * QUAD_BYTES; v !== end; v += QUAD_BYTES)
-    setQuad(v, i32x4.mul(quadRe(v), factors), i32x4.mul(quadIm(v), factors));
-  return factors;
-}
-
-/** round(parts · inverses, 59 − fractionBits). Past 32 bits, the rest of the shift is done on words. */
-function timesInverses(parts: v128, inversesQ29: v128, fractionBits: i32): v128 {
-  const shift = 59 - fractionBits;
-  const half = i64x2.splat((<i64>1) << (shift - 1));
-  const low = i64x2.add(i64x2.extmul_low_i32x4_s(parts, inversesQ29), half);
-  const high = i64x2.add(i64x2.extmul_high_i32x4_s(parts, inversesQ29), half);
-  return shift <= 32
-    ? shiftedDown(low, high, shift)
-    : i32x4.shr_s(v128.shuffle<i32>(low, high, 1, 3, 5, 7), shift - 32);
-}
-
-export function scaleToUnits(v: usize, length: i32, energies: usize, out: usize): void {
-  inline.always(scaleToUnitsIn(30, v, length, energies, out));
-}
-
-/** Stores v/√energy. The four roots do not wait for each other, so a processor works on them side by side. */
-export function scaleToUnitsIn(fractionBits: i32, v: usize, length: i32, energies: usize, out: usize): void {
-  const factors = alignEnergies(energies);
-  const inverses = lanesOf(
-    inverseAt(energies),
-    inverseAt(energies + 8),
-    inverseAt(energies + 16),
-    inverseAt(energies + 24),
-  );
-  for (const end = v + length * QUAD_BYTES; v !== end; v += QUAD_BYTES, out += QUAD_BYTES) {
-    const real = timesInverses(i32x4.mul(quadRe(v), factors), inverses, fractionBits);
-    setQuad(out, real, timesInverses(i32x4.mul(quadIm(v), factors), inverses, fractionBits));
-  }
 }
 
 /** Two wide values, each shifted left by its own count. The counts are wide too. */

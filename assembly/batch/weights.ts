@@ -14,8 +14,6 @@ import {
   quadIm,
   quadRe,
   removeSpans,
-  scaleToUnits,
-  scaleToUnitsIn,
   setQuad,
   setQuadOfSamples,
   shiftWide,
@@ -24,6 +22,7 @@ import {
   wideProducts,
 } from "./quads";
 import { Batch, channelOf, recordBytes, recordOf, scratchOf } from "./record";
+import { scaleToUnits, scaleToUnitsIn } from "./units";
 
 /** The scratch of four estimates. After it come N·M quads of their channels, and M of conj(w). */
 @unmanaged
