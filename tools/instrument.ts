@@ -1,6 +1,7 @@
 // Adds counters to a module, so that it counts each instruction that it executes.
 
 import binaryen from "binaryen";
+import { STAGE_FUNCTIONS } from "./kernel.js";
 
 const OPERATION_CLASSES = ["multiply", "divide", "add", "logic", "load", "store", "branch", "local"] as const;
 type OperationClass = (typeof OPERATION_CLASSES)[number];
@@ -91,17 +92,6 @@ export function instrument(bytes: Uint8Array, hooks: Hooks): Uint8Array {
     counting.dispose();
   }
 }
-
-/** The profiler tells the stages of a decision apart by these functions. */
-const STAGE_FUNCTIONS = [
-  "buildBasis",
-  "addToSubband",
-  "searchCodebook",
-  "searchStaged",
-  "searchStaged16",
-  "searchNr",
-  "computeWeights",
-];
 
 /** The kernel as src/profile/operations.ts runs it. `names` are its functions, in order. */
 export function countingKernel(bytes: Uint8Array, names: string[]): Uint8Array {

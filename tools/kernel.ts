@@ -18,8 +18,8 @@ export interface CompiledKernel {
   reach: Record<string, number[]>;
 }
 
-/** The profiler counts or reports by these functions, so they stay functions. */
-const NEVER_INLINED = [
+/** The profiler tells the stages of a decision apart by these functions. */
+export const STAGE_FUNCTIONS = [
   "buildBasis",
   "addToSubband",
   "searchCodebook",
@@ -27,6 +27,11 @@ const NEVER_INLINED = [
   "searchStaged16",
   "searchNr",
   "computeWeights",
+];
+
+/** The profiler counts or reports by these functions, so they stay functions. */
+const NEVER_INLINED = [
+  ...STAGE_FUNCTIONS,
   "combineSamples",
   "exactMetric",
   "consider",

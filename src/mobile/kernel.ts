@@ -53,7 +53,7 @@ export async function loadHarnessKernel(options: KernelOptions = {}): Promise<Ha
   checkObject("the options", options, '{ build: "scalar" }');
   const chooseBuild = (): Build => options.build ?? (WebAssembly.validate(kernelBytes("simd")) ? "simd" : "scalar");
   const build = options.module ? "custom" : chooseBuild();
-  const module = await compile(options.module ?? kernelBytes(chooseBuild()));
+  const module = await compile(options.module ?? kernelBytes(build as Build));
   const instantiate = (): KernelInstance => new KernelInstance(module, build === "custom");
   return {
     build,
