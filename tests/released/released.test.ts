@@ -1,26 +1,43 @@
 // Each release wrote everything under its own files/. Never write those again: later releases must agree with them.
 
-import { copyFileSync, cpSync, readFileSync } from "node:fs";
+import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { parseArrayFile } from "../../src/formats/readers/open.js";
 import { variablesIn } from "../../src/formats/variables.js";
 import { expectRefusal, FIXTURES, lacks, onPath, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 
-/** How each release was asked for its results and for its C. */
+const stored = (release, ...names) => resolve("tests/released", release, "files", ...names);
+
+/** How each release was asked for its results and for its C. `other` is a codebook that its results must refuse. */
 const RELEASES = {
   e7a0237: {
+    channels: join(FIXTURES, "complex64.npy"),
+    tx: 3,
     codebook: "rvq:9:7",
-    combine: "complex64.npy",
+    other: "rvq:9:8",
+    options: [],
     exported: "--codebook rvq:6:7 --storage indexed",
   },
   "24b80a7": {
+    channels: join(FIXTURES, "four-axes.npy"),
+    tx: 3,
     codebook: "staged:12:7",
-    combine: "four-axes.npy --axes _,f,rx,tx --subband 3 --method max-sinr --snr-db 5",
+    other: "staged:12:8",
+    options: "--axes _,f,rx,tx --subband 3 --method max-sinr --snr-db 5".split(" "),
     exported: "--codebook staged:12:7 --width 3",
   },
+  "9a8ca41": {
+    channels: stored("9a8ca41", "carriers.npz"),
+    tx: 4,
+    codebook: "nr-etype2:2x1:2",
+    other: "nr-etype2:2x1:1",
+    options: "--subband 2 --method max-sinr --snr-db 15 --shifts 2".split(" "),
+    exported: "--codebook nr-etype2:2x1:2 --subbands 4 --shifts 2",
+    csvNamesCodebook: true,
+  },
 };
-const stored = (release, ...names) => resolve("tests/released", release, "files", ...names);
 
 /** A results file's fields, by name. */
 async function fieldsOf(path) {
@@ -60,7 +77,8 @@ test("the comparison notices a lost field and a changed value", () => {
   expect(() => expectKept({ a: [1.0001] }, { a: [1] })).toThrow();
 });
 
-describe.each(Object.entries(RELEASES))("release %s", (release, { codebook, combine, exported }) => {
+describe.each(Object.entries(RELEASES))("release %s", (release, asked) => {
+  const { channels, tx, codebook, other, options, exported, csvNamesCodebook } = asked;
   const textOf = (name) => readFileSync(stored(release, name), "utf8");
 
   test("a program against the library prints what it did", () => {
@@ -83,16 +101,15 @@ describe.each(Object.entries(RELEASES))("release %s", (release, { codebook, comb
     SLOW,
     async (kind) => {
       const [now, then] = [join(scratch(), `results.${kind}`), stored(release, `results.${kind}`)];
-      const [file, ...options] = combine.split(" ");
-      qbcJson("combine", join(FIXTURES, file), ...options, "--codebook", codebook, "--out", now);
+      qbcJson("combine", channels, ...options, "--codebook", codebook, "--out", now);
       expect(await fieldsOf(now)).toMatchObject(await fieldsOf(then));
 
-      const decode = (spec, results) => qbc("codebook", spec, "--tx", 3, "--decode", results, "--out", `${now}.npy`);
+      const decode = (spec, results) => qbc("codebook", spec, "--tx", tx, "--decode", results, "--out", `${now}.npy`);
       const [fresh, old] = [now, then].map((results) => [decode(codebook, results), readFileSync(`${now}.npy`)]);
       expect([old[0].status, old[1]]).toEqual([0, fresh[1]]);
-      // Only CSV had no name of its codebook.
-      expect(old[0].stderr).toMatch(kind === "csv" ? /^warning: .*does not identify its codebook/ : /^$/);
-      if (kind !== "csv") expectRefusal(decode(codebook.replace(/7$/, "8"), then), /codebook/);
+      const namesCodebook = kind !== "csv" || csvNamesCodebook;
+      expect(old[0].stderr).toMatch(namesCodebook ? /^$/ : /^warning: .*does not identify its codebook/);
+      if (namesCodebook) expectRefusal(decode(other, then), /codebook/);
     },
   );
 
@@ -108,7 +125,7 @@ describe.each(Object.entries(RELEASES))("release %s", (release, { codebook, comb
     SLOW,
     () => {
       const cwd = scratch();
-      qbcJson("export", cwd, "--tx", 3, "--rx", 2, ...exported.split(" "));
+      qbcJson("export", cwd, "--tx", tx, "--rx", 2, ...exported.split(" "));
       copyFileSync(stored(release, "c", "qbc_codebook.c"), join(cwd, "qbc_codebook.c"));
       const sources = [stored(release, "../program.c"), "qbc.c", "qbc_codebook.c", "qbc_quantize.c"];
       succeed("gcc", ["-std=c99", "-Wall", "-Werror", "-I.", ...sources, "-o", "program"], { cwd });
@@ -122,10 +139,36 @@ test.each(["npy", "npz", "mat", "csv", "txt"])("a codebook stored as .%s decides
   expect(indexWith(stored("e7a0237", `codebook.${extension}`))).toEqual(indexWith("rvq:6:7"));
 });
 
-test("stored reports decode to the codewords that they did", () => {
+test.each(["24b80a7", "9a8ca41"])("the reports of %s decode to the codewords that they did", (release) => {
   const out = join(scratch(), "decoded.npy");
-  qbcJson("codebook", "staged:12:7", "--decode", stored("24b80a7", "results.npz"), "--out", out);
-  expect(readFileSync(out)).toEqual(readFileSync(stored("24b80a7", "decoded.npy")));
+  qbcJson("codebook", RELEASES[release].codebook, "--decode", stored(release, "results.npz"), "--out", out);
+  expect(readFileSync(out)).toEqual(readFileSync(stored(release, "decoded.npy")));
+});
+
+test("predictions keep every field", async () => {
+  const out = join(scratch(), "predictions.npz");
+  qbcJson("predict", stored("9a8ca41", "series.npz"), "--order", 2, "--out", out);
+  expect(await fieldsOf(out)).toMatchObject(await fieldsOf(stored("9a8ca41", "predictions.npz")));
+});
+
+describe.each(readdirSync(stored("9a8ca41", "vectors")))("the stored vector set %s", SLOW, (archive) => {
+  function unpacked() {
+    const folder = scratch();
+    for (const [name, bytes] of Object.entries(unzipSync(readFileSync(stored("9a8ca41", "vectors", archive)))))
+      writeFileSync(join(folder, name), bytes);
+    return folder;
+  }
+
+  test("passes both builds", () => {
+    expect(qbcJson("vectors", "check", unpacked()).pass).toBe(true);
+  });
+
+  test.skipIf(lacks(onPath("gcc")))("passes the reference port (needs gcc)", () => {
+    const set = unpacked();
+    const cwd = scratch();
+    succeed("sh", ["-c", 'gcc -O1 "$0"/*.c -o port && ./port "$1" .', resolve("docs/port"), set], { cwd });
+    expect(qbcJson("vectors", "check", set, cwd).pass).toBe(true);
+  });
 });
 
 test("a simulation's CSV keeps its columns, in their places", async () => {
