@@ -2,14 +2,15 @@ import type { Command } from "commander";
 import { tableFloat } from "../codebook/codebook.js";
 import { coherence } from "../codebook/search.js";
 import { SPEC_FORMS } from "../formats/codebook-spec.js";
-import { checkFeedbackFits, decodeFeedback, readFeedbackFile } from "../formats/feedback-file.js";
+import { checkFeedbackFits, decodeFeedback } from "../formats/feedback-decoding.js";
+import { readFeedbackFile } from "../formats/feedback-file.js";
 import { arrayWriter } from "../formats/writers/result-file.js";
 import type { Results } from "../formats/writers/results.js";
 import { InputError } from "../input-error.js";
 import { checkQbcShape, defaultRx } from "../limits.js";
 import { meanOf, total } from "../math/statistics.js";
 import { decideAll } from "../mobile/batch.js";
-import { rayleighChannels } from "../mobile/channels.js";
+import { quantizedParts, rayleighChannels } from "../mobile/channels.js";
 import { loadHarnessKernel } from "../mobile/kernel.js";
 import { byteSize, grouped, textList, withError } from "../report/text.js";
 import type { Scheme } from "../schemes/scheme.js";
@@ -18,7 +19,7 @@ import { quantizationError } from "../theory/closed-forms.js";
 import { affordableTrials, describeScheme, type InputOptions, openScheme, sourceOf } from "./inputs.js";
 import { noteInputs, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
 import { addCodebookFileOptions, addShapeOptions, seedOption, wholeNumber } from "./options.js";
-import { holdingInterrupts, note, oneLine, print } from "./output.js";
+import { holdingInterrupts, note, oneLine, print, withProgress } from "./output.js";
 
 interface Options extends InputOptions {
   trials?: number;
@@ -51,7 +52,8 @@ async function decode(spec: string, path: string, options: Options): Promise<voi
   const { codebook, facts } = scheme;
   if (!checkFeedbackFits(path, file, scheme))
     noteWarning(`${path} does not identify its codebook; make sure that qbc combine used ${codebook.name}`);
-  const decoded = decodeFeedback(file, scheme);
+  for (const warning of file.warnings ?? []) noteWarning(`${path}: ${warning}`);
+  const decoded = decodeFeedback(path, file, scheme);
   await holdingInterrupts(() => write(codewordResults(codebook, "codewords", decoded.values, decoded.shape)));
   noteUnused(options, ["trials", "seed", "width", "precision", "shifts"], "with --decode; drop it");
   noteInputs();
@@ -69,11 +71,18 @@ async function describeCarrierReport(scheme: Scheme, rx: number, options: Option
   const [trials, subband] = [options.trials ?? 100, 4];
   const source = sourceOf({ scheme, tx, rx, subband }, trials * subbands * subband, options.seed);
   const mobile = (await loadHarnessKernel()).mobile(codebook, { rx, ...scheme.options });
-  const { error: errors } = decideAll(mobile, source, { subband });
-  const each = errors.length / trials;
-  const error = meanOf(
-    Array.from({ length: trials }, (_, i) => total(errors.subarray(i * each, (i + 1) * each)) / each),
-  );
+  // Only each carrier's mean is kept, so that memory does not grow with its weights.
+  const means = new Float64Array(trials);
+  const carrier = subbands * subband;
+  await withProgress("deciding", (onProgress) => {
+    for (const { first, quantized } of quantizedParts(source)) {
+      const { error: errors } = mobile.decideSubbands(quantized, { subband, subcarriers: carrier });
+      for (let at = 0; at < errors.length; at += carrier)
+        means[(first + at) / carrier] = total(errors.subarray(at, at + carrier)) / carrier;
+      onProgress(first / source.count);
+    }
+  });
+  const error = meanOf(means);
   const facts = { name, tx, rx, subbands, bits, reportBytes, trials, meanError: error.mean, stdError: error.stdError };
   print(options, { ...facts, ...scheme.options }, () => [
     textList([

@@ -13,6 +13,11 @@ export function codebookId(scheme: Scheme): string {
   return `${familyOfName(name) ? name : "file"}/tx${tx}${more}@${hash}`;
 }
 
+/** How many subbands one report covers, by the part of an identity that is for people. */
+export function subbandsInId(id: string): number {
+  return Number(/\/subbands(\d+)/.exec(id)?.[1] ?? 1);
+}
+
 export function isSameId(a: string, b: string): boolean {
   return a.split("@").at(-1) === b.split("@").at(-1);
 }

@@ -31,15 +31,19 @@ function pmiColumns(all: ReturnType<NonNullable<Scheme["pmi"]>>[]): Column[] {
   return all.length > 0 ? [...fields, { name: "bits", values: Uint32Array.from(all, ({ bits }) => bits) }] : [];
 }
 
-function feedbackColumns(decisions: AnyDecisions, reports: number, scheme?: Scheme): Column[] {
+/** A standard's own indices for some reports, where the scheme has such. */
+export function indexColumns({ parts, pmi }: Scheme, reports: Report[]): Column[] {
+  const all = parts ? reports.map(parts) : [];
+  const partColumn = (name: string): Column => ({ name, values: Uint32Array.from(all, (part) => part[name]) });
+  return [...Object.keys(all[0] ?? {}).map(partColumn), ...pmiColumns(pmi ? reports.map(pmi) : [])];
+}
+
+function feedbackColumns(decisions: AnyDecisions, count: number, scheme?: Scheme): Column[] {
   const values = feedbackOf(decisions);
-  const shown =
-    "index" in decisions ? { name: "index" } : { name: "report", width: values.length / reports, hex: true };
-  const each = <Value>(of?: (report: Report) => Value): Value[] =>
-    scheme && of ? Array.from({ length: reports }, (_, i) => of(reportAt(scheme, decisions, i))) : [];
-  const parts = each(scheme?.parts);
-  const partColumn = (name: string): Column => ({ name, values: Uint32Array.from(parts, (part) => part[name]) });
-  return [{ ...shown, values }, ...Object.keys(parts[0] ?? {}).map(partColumn), ...pmiColumns(each(scheme?.pmi))];
+  const shown = "index" in decisions ? { name: "index" } : { name: "report", width: values.length / count, hex: true };
+  if (!scheme?.parts && !scheme?.pmi) return [{ ...shown, values }];
+  const reports = Array.from({ length: count }, (_, i) => reportAt(scheme, decisions, i));
+  return [{ ...shown, values }, ...indexColumns(scheme, reports)];
 }
 
 export function decisionResults(

@@ -1,6 +1,6 @@
 // Results as the writers take them.
 
-const RESULTS_VERSION = 1;
+export const RESULTS_VERSION = 1;
 
 export type Numbers = Float64Array | Uint32Array | Uint8Array;
 
@@ -42,7 +42,7 @@ export interface Results {
 }
 
 /** Numbers in one entry of a column. */
-function entryLength({ rows = 1, width, complex }: Column): number {
+export function entryLength({ rows = 1, width, complex }: Column): number {
   return rows * (width ?? 1) * (complex ? 2 : 1);
 }
 

@@ -37,7 +37,7 @@ export function* jsonChunks(results: Results): Generator<string> {
   yield "}\n";
 }
 
-function headings({ name, rows, width, complex, hex }: Column): string[] {
+export function csvHeadings({ name, rows, width, complex, hex }: Column): string[] {
   // A name that ends in a digit needs a mark before the number.
   const suffix = (k: number, length: number): string =>
     rows ? `_${Math.floor(k / length)}_${k % length}` : /\d$/.test(name) ? `_${k}` : `${k}`;
@@ -48,8 +48,12 @@ function headings({ name, rows, width, complex, hex }: Column): string[] {
   return complex ? items.flatMap((item) => [`${item}_re`, `${item}_im`]) : items;
 }
 
+/** What a spreadsheet would take for a formula. The library's own pattern misses text of several lines. */
+const FORMULA = /^\s*[=+\-@]|^[\t\r]/;
+
 function csvCell(text: string | number): string {
-  return Papa.unparse([[text]], { escapeFormulae: true });
+  // A spreadsheet may split an unquoted cell at a semicolon or a tab, and find a formula after it.
+  return Papa.unparse([[text]], { escapeFormulae: FORMULA, quotes: /[;\t]/.test(String(text)) });
 }
 
 /** Only a fact or a label may need quoting. A channel's row repeats what holds for its subband. */
@@ -58,7 +62,7 @@ export function* csvChunks(results: Results): Generator<string> {
   const columns = results.columns.map((column) => ({ ...column, labels: column.labels?.map(csvCell) }));
   const groupings = groupingsOf(results);
   const rowEnd = csvFacts.map((name) => csvCell(facts[name]));
-  yield `${[...groupings.map(({ name }) => name), ...columns.flatMap(headings), ...csvFacts].join(",")}\n`;
+  yield `${[...groupings.map(({ name }) => name), ...columns.flatMap(csvHeadings), ...csvFacts].join(",")}\n`;
   yield* inChunks(product(batchShape), (i) => {
     const entries = columns.flatMap((column) => entryAt(column, column.per?.of(i) ?? i));
     return `${[...groupings.map((per) => per.of(i)), ...entries, ...rowEnd].join(",")}\n`;
