@@ -31,16 +31,23 @@ const TYPE_WORDS: Record<string, string> = { i: "int", u: "uint", f: "float" };
 
 function levelsOf({ shape, re, im }: NdArray): Levels {
   const count = product(shape);
-  const sums = { power: 0, most: 0, zeros: 0, notFinite: 0 };
+  let peak = 0;
+  let zeros = 0;
+  let notFinite = 0;
+  // The power is summed relative to the peak so far, because a square can leave float64's range.
+  let relativePower = 0;
   for (let i = 0; i < count; i++) {
-    const power = re(i) ** 2 + (im?.(i) ?? 0) ** 2;
-    if (!Number.isFinite(power)) sums.notFinite++;
-    else if (power === 0) sums.zeros++;
-    else [sums.power, sums.most] = [sums.power + power, Math.max(sums.most, power)];
+    const size = Math.hypot(re(i), im?.(i) ?? 0);
+    if (!Number.isFinite(size)) notFinite++;
+    else if (size === 0) zeros++;
+    else if (size <= peak) relativePower += (size / peak) ** 2;
+    else {
+      relativePower = 1 + relativePower * (peak / size) ** 2;
+      peak = size;
+    }
   }
-  const { power, most, zeros, notFinite } = sums;
-  const powerDb = power > 0 ? toDecibels(power / (count - zeros - notFinite)) : null;
-  return { powerDb, peak: Math.sqrt(most), zeroShare: zeros / (count || 1), notFinite };
+  const powerDb = peak > 0 ? toDecibels(relativePower / (count - zeros - notFinite)) + 2 * toDecibels(peak) : null;
+  return { powerDb, peak, zeroShare: zeros / (count || 1), notFinite };
 }
 
 /** Axes that the file states leave one reading. Otherwise every known layout that fits is one. */

@@ -12,7 +12,8 @@ import { MAX_WIDTH } from "../schemes/staged/codebook.js";
 import { CHANNEL_MODELS, MAX_SUBCARRIERS } from "../simulation/channels/models.js";
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-const MAX_LIST_LENGTH = 1000;
+/** A list may name each subcarrier of any carrier. */
+const MAX_LIST_LENGTH = 2 ** 16;
 
 export function number(text: string): number {
   if (!DECIMAL.test(text.trim()) || !Number.isFinite(Number(text))) throw new InvalidArgumentError("Give a number.");

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { arrayWriter } from "../formats/writers/result-file.js";
 import { loadHarnessKernel } from "../mobile/kernel.js";
 import { MAX_ORDER, type PredictorOptions, predictorSetting } from "../mobile/predictor/predictor.js";
-import { predictSeries } from "../mobile/predictor/series.js";
+import { predictSeries, type SeriesPrediction } from "../mobile/predictor/series.js";
 import { grouped, textList } from "../report/text.js";
 import type { InputOptions } from "./inputs.js";
 import { noteInputs } from "./notes.js";
@@ -17,10 +17,22 @@ interface Options extends InputOptions, PredictorOptions {
 /** A smaller difference between two errors is not worth acting on. */
 const SLIGHT_DB = 0.1;
 
-function verdict(gainDb: number): string {
-  if (Number.isNaN(gainDb)) return "Nothing tells the two apart: the estimates are zero, or do not change.";
+/** Rounding the largest channel to Q15 can leave an error of -68 dB. Below this, an error says nothing of motion. */
+const ROUNDING_DB = -65;
+
+function describeError(errorDb: number): string {
+  if (Number.isNaN(errorDb)) return "-";
+  return errorDb < ROUNDING_DB ? `under ${ROUNDING_DB} dB` : `${errorDb.toFixed(1)} dB`;
+}
+
+function verdict({ lastErrorDb, predictedErrorDb, judged }: Omit<SeriesPrediction, "values">): string {
+  if (judged === 0) return "Nothing was judged: the estimates are zero.";
+  if (Math.max(lastErrorDb, predictedErrorDb) < ROUNDING_DB)
+    return "The channel's direction does not move, so there is nothing to predict.";
+  const gainDb = Math.max(lastErrorDb, ROUNDING_DB) - Math.max(predictedErrorDb, ROUNDING_DB);
+  const atLeast = Math.min(lastErrorDb, predictedErrorDb) < ROUNDING_DB ? "at least " : "";
   if (Math.abs(gainDb) < SLIGHT_DB) return "Prediction makes no difference here.";
-  return `Prediction ${gainDb > 0 ? "lowers" : "raises"} the error by ${Math.abs(gainDb).toFixed(1)} dB.`;
+  return `Prediction ${gainDb > 0 ? "lowers" : "raises"} the error by ${atLeast}${Math.abs(gainDb).toFixed(1)} dB.`;
 }
 
 async function run(path: string, options: Options): Promise<void> {
@@ -44,10 +56,10 @@ async function run(path: string, options: Options): Promise<void> {
   print(options, { ...setting, out: options.out, shape, axes, ...errors }, () => [
     `${describePredictor(setting)}; the error is the mean sin² to the estimate that came, on ${grouped(judged)} channels`,
     textList([
-      ["last estimate", judged ? `${lastErrorDb.toFixed(1)} dB` : "-"],
-      ["prediction", judged ? `${predictedErrorDb.toFixed(1)} dB` : "-"],
+      ["last estimate", describeError(lastErrorDb)],
+      ["prediction", describeError(predictedErrorDb)],
     ]),
-    verdict(lastErrorDb - predictedErrorDb),
+    verdict(errors),
   ]);
 }
 

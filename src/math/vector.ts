@@ -105,6 +105,10 @@ export function joined(parts: Vector[]): Vector {
 
 /** sin² of the angle between two vectors; 1 if either is zero. */
 export function sineSquared(a: Vector, b: Vector): number {
-  const energies = energy(a) * energy(b);
-  return energies > 0 ? Math.max(0, 1 - innerPower(a, b) / energies) : 1;
+  const energyA = energy(a);
+  const energyB = energy(b);
+  if (energyA === 0 || energyB === 0) return 1;
+  // Dividing first keeps a fourth power from leaving float64's range, for vectors near 1e100 or 1e-100.
+  const { re, im } = inner(a, b);
+  return Math.max(0, 1 - (re / energyA) * (re / energyB) - (im / energyA) * (im / energyB));
 }
