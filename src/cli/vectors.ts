@@ -58,7 +58,7 @@ function describeGaps({ notExercised }: VectorSet): string[] {
 /** --precision 16 turns a staged or a subband set into its twin. */
 function kindOf({ kind, subband, precision }: WriteOptions, scheme?: Scheme): string {
   const usual = precision === 16 ? "staged" : "flat";
-  const name = kind ?? (subband && !scheme?.panel ? "subband" : (scheme?.vectorKind ?? usual));
+  const name = kind ?? (subband && !scheme?.coversCarrier ? "subband" : (scheme?.vectorKind ?? usual));
   return `${name}${precision}` in KINDS ? `${name}${precision}` : name;
 }
 
@@ -137,17 +137,28 @@ async function check(folder: string, positional: string | undefined, given: Chec
     const exemptCases = level === "tolerance" ? cases.filter(({ exempt }) => exempt).length : 0;
     noteInputs();
     const firstDifference = ports.find((each) => each.firstDifference)?.firstDifference;
-    const pass = !firstDifference;
+    const incomplete = ports.find((each) => each.wrongLength)?.wrongLength;
+    const pass = !firstDifference && !incomplete;
     print(
       options,
-      { pass, level, kind: kind.name, cases: cases.length, exemptCases, firstDifference, ports, notExercised },
+      {
+        pass,
+        level,
+        kind: kind.name,
+        cases: cases.length,
+        exemptCases,
+        firstDifference,
+        incomplete,
+        ports,
+        notExercised,
+      },
       () => [
         ports.map((each) => describe(each, set)).join("\n"),
         ...(exemptCases > 0
           ? [`${exemptCases} cases are exempt from some outputs at this level; ${MANIFEST} lists them.`]
           : []),
         ...(pass ? describeGaps(set) : []),
-        `${pass ? "PASS" : "FAIL"} at the ${level} level`,
+        incomplete ? `FAIL: ${incomplete}` : `${pass ? "PASS" : "FAIL"} at the ${level} level`,
       ],
     );
     failUnless(pass);

@@ -199,3 +199,13 @@ describe.skipIf(lacks(onPath("iverilog")))("with iverilog", SLOW, () => {
     expect(simulate(faulty).firstDifference).toMatchObject({ case: 12, stage: "combined", word: 2, bit: 5 });
   });
 });
+
+test("a file that lost a word is too short, and the first difference shows where", () => {
+  const outputs = scratch();
+  const words = readFileSync(join(FROZEN, "error.hex"), "utf8").split("\n");
+  writeFileSync(join(outputs, "error.hex"), words.toSpliced(40, 1).join("\n"));
+  expect(qbc("vectors", "check", FROZEN, outputs, "--stages", "error")).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/first difference: case 40 .*stage error.*FAIL: .*error.hex ends after/s),
+  });
+});

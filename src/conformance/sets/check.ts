@@ -15,6 +15,8 @@ export type PortWords = Partial<Record<string, ArrayLike<number>>>;
 export interface Port {
   name: string;
   stages: readonly string[];
+  /** Present where a file has more or fewer words than the set. The first difference then shows where it went astray. */
+  wrongLength?: string;
   /** Undefined where the case does not apply to it. */
   run(testCase: AnyCase, number: number, expected: Words): PortWords | undefined;
 }
@@ -34,6 +36,7 @@ export interface PortReport {
   stages: readonly string[];
   cases: number;
   failedCases: number;
+  wrongLength?: string;
   firstDifference?: Difference & { case: number; caseName: string };
 }
 
@@ -50,6 +53,7 @@ const judgeExactly: Judge = (_, expected, actual, stages) => {
     const word = expected[stage].findIndex((value, i) => value !== words[i]);
     if (word < 0) continue;
     const wanted = `expected ${hexWord(expected[stage][word])}`;
+    if (word >= words.length) return { stage, word, message: `word ${word}: ${wanted}, and the file has ended` };
     if (Number.isNaN(words[word])) return { stage, word, message: `word ${word}: ${wanted}, got x or z` };
     const flipped = expected[stage][word] ^ words[word];
     const bit = 31 - Math.clz32(flipped & -flipped);
@@ -82,8 +86,8 @@ export function kernelPorts(kind: Kind, name: string, kernel: HarnessKernel, sta
 }
 
 export function checkPort({ cases, expected }: VectorSet, port: Port, judge = judgeExactly): PortReport {
-  const { stages } = port;
-  const report: PortReport = { port: port.name, stages, cases: 0, failedCases: 0 };
+  const { stages, wrongLength } = port;
+  const report: PortReport = { port: port.name, stages, cases: 0, failedCases: 0, wrongLength };
   for (const [number, testCase] of cases.entries()) {
     let actual: PortWords | undefined;
     let difference: Difference | undefined;

@@ -17,18 +17,18 @@ export function filePort(folder: string, { kind, expected }: VectorSet, required
     throw new IncompleteSet(`${folder} lacks ${missing.map((stage) => `${stage}.hex`).join(", ")}`);
   const stages = kind.stages.filter((stage) => required?.includes(stage) ?? statOf(pathOf(stage)));
   const byCase: PortWords[] = expected.map(() => ({}));
+  let wrongLength: string | undefined;
   for (const stage of stages) {
     const bytes = readBytes(pathOf(stage));
     const words = onFile(pathOf(stage), () => parseHex(bytes));
     let at = 0;
     for (const [number, ofCase] of expected.entries()) {
       const end = at + ofCase[stage].length;
-      if (end > words.length)
-        throw new IncompleteSet(`${pathOf(stage)} ends after ${words.length} words, in case ${number}`);
+      if (end > words.length) wrongLength ??= `${pathOf(stage)} ends after ${words.length} words, in case ${number}`;
       byCase[number][stage] = words.slice(at, end);
       at = end;
     }
-    if (at < words.length) throw new IncompleteSet(`${pathOf(stage)} has ${words.length} words, and the set has ${at}`);
+    if (at < words.length) wrongLength ??= `${pathOf(stage)} has ${words.length} words, and the set has ${at}`;
   }
-  return { name: folder, stages, run: (_, number) => byCase[number] };
+  return { name: folder, stages, wrongLength, run: (_, number) => byCase[number] };
 }

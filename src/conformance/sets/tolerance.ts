@@ -27,6 +27,8 @@ export function tolerantJudge({ sine, weightLsb }: Tolerance): Judge {
     const testCase = anyCase as Case;
     const unknown = stages.find((stage) => Array.from(actual[stage] ?? []).some(Number.isNaN));
     if (unknown) return { stage: unknown, message: "got x or z" };
+    const cutShort = stages.find((stage) => actual[stage]?.length !== expected[stage].length);
+    if (cutShort) return { stage: cutShort, message: "the file has ended" };
     const words = (stage: string): Uint32Array => Uint32Array.from(actual[stage] ?? expected[stage]);
     const [[index], [status], [errorQ30], [gainLow, gainHigh], weights] = [
       words("index"),
