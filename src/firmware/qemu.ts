@@ -1,11 +1,7 @@
 // Builds C for a bare Cortex-M4 or Cortex-M0+, and runs it under QEMU.
 
-import { spawn, spawnSync } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import type { Readable } from "node:stream";
 import type { FolderFiles } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
 import { disassembled } from "./cycles/disassembly.js";
@@ -13,6 +9,7 @@ import { CORTEX_M0_PLUS, CORTEX_M4 } from "./cycles/timings.js";
 import type { MeasuredCall } from "./cycles/trace.js";
 import { TraceReader } from "./cycles/trace.js";
 import { firmwareFiles } from "./export.js";
+import { withScratch } from "./scratch.js";
 
 const COMPILER = "arm-none-eabi-gcc";
 const EMULATOR = "qemu-system-arm";
@@ -34,7 +31,6 @@ export const MACHINE = "-M mps2-an386 -display none -monitor none -serial none -
 /** The board's timer then moves with the instructions. */
 const COUNTING = ["-icount", "shift=7"];
 const TRACING = ["-d", "in_asm,exec,nochain"];
-const TIMEOUT_MS = 600_000;
 
 /** The length of the loop that board.c counts first. */
 const CALIBRATION = 2001;
@@ -61,30 +57,6 @@ export function checkToolchain(): void {
     throw new InputError(
       `the Cortex-M toolchain is not installed; on Debian or Ubuntu: apt-get install ${missing.join(" ")}`,
     );
-}
-
-/** Gives what the command printed. With `onLine`, each line of that goes there instead. */
-async function run(folder: string, command: string, args: string[], onLine?: (line: string) => void): Promise<string> {
-  const child = spawn(command, args, { cwd: folder, timeout: TIMEOUT_MS, stdio: ["ignore", "pipe", "pipe"] });
-  let text = "";
-  const drain = async (stream: Readable): Promise<void> => {
-    for await (const chunk of stream.setEncoding("latin1")) {
-      text += chunk;
-      if (!onLine) continue;
-      const lines = text.split("\n");
-      text = lines.pop() ?? "";
-      lines.forEach(onLine);
-    }
-  };
-  try {
-    const [[status]] = await Promise.all([once(child, "close"), drain(child.stdout), drain(child.stderr)]);
-    if (child.killed)
-      throw new InputError(`${command} did not finish in ten minutes; use fewer trials or a smaller codebook`);
-    if (status !== 0) throw new Error(`${command} failed: ${text.slice(-2000)}`);
-    return text;
-  } finally {
-    child.kill("SIGKILL");
-  }
 }
 
 function reportsOf(output: string): Reports {
@@ -126,36 +98,35 @@ export async function withLibrary<Result>(
   checkToolchain();
   const board = Object.entries(firmwareFiles("cortex-m4")).filter(([name]) => /^board\.|\.h$/.test(name));
   const shared = { ...Object.fromEntries(board), ...library };
-  const root = mkdtempSync(join(tmpdir(), "qbc-"));
   const allFlags = [...compilerFlags(core), ...flags];
-  const compile = async (files: FolderFiles, own: FolderFiles): Promise<{ folder: string; objects: string[] }> => {
-    const folder = mkdtempSync(join(root, "part-"));
-    for (const [name, contents] of Object.entries(files))
-      if (!name.includes("/")) writeFileSync(join(folder, name), contents);
-    const sources = Object.keys(own).filter((name) => /^\w+\.c$/.test(name));
-    await run(folder, COMPILER, [...allFlags, "-c", ...sources]);
-    return { folder, objects: sources.map((name) => join(folder, name.replace(/c$/, "o"))) };
-  };
-  try {
+  return withScratch(async (scratch) => {
+    async function compile(files: FolderFiles, own: FolderFiles): Promise<{ folder: string; objects: string[] }> {
+      const folder = scratch.folderWith(
+        Object.fromEntries(Object.entries(files).filter(([name]) => !name.includes("/"))),
+      );
+      const sources = Object.keys(own).filter((name) => /^\w+\.c$/.test(name));
+      await scratch.run(folder, COMPILER, [...allFlags, "-c", ...sources]);
+      return { folder, objects: sources.map((name) => join(folder, name.replace(/c$/, "o"))) };
+    }
+
     const compiled = await compile(shared, shared);
-    return await use(async (program) => {
+    return use(async (program) => {
       const { folder, objects } = await compile({ ...shared, ...program }, program);
       const elf = join(folder, "firmware.elf");
-      await run(folder, COMPILER, [...allFlags, ...LINKER_FLAGS, ...compiled.objects, ...objects, "-lm", "-o", elf]);
+      const run = scratch.run.bind(scratch, folder);
+      await run(COMPILER, [...allFlags, ...LINKER_FLAGS, ...compiled.objects, ...objects, "-lm", "-o", elf]);
       return {
         elf,
-        run: async () => reportsOf(await run(folder, EMULATOR, [...MACHINE, ...COUNTING, "-kernel", elf])),
+        run: async () => reportsOf(await run(EMULATOR, [...MACHINE, ...COUNTING, "-kernel", elf])),
         async trace() {
-          const code = disassembled(await run(folder, DISASSEMBLER, ["-d", "-j", ".text", elf]));
+          const code = disassembled(await run(DISASSEMBLER, ["-d", "-j", ".text", elf]));
           const reader = new TraceReader(code, CORES[core].timing);
-          await run(folder, EMULATOR, [...MACHINE, ...TRACING, "-kernel", elf], (line) => reader.read(line));
+          await run(EMULATOR, [...MACHINE, ...TRACING, "-kernel", elf], (line) => reader.read(line));
           if (reader.calls.length === 0)
             throw new InputError("this QEMU logs no blocks with -d exec; use QEMU 6 to 10");
           return reader.calls;
         },
       };
     });
-  } finally {
-    rmSync(root, { recursive: true, force: true });
-  }
+  });
 }

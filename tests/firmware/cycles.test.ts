@@ -1,6 +1,9 @@
 // The cycle counts: against sums by hand from Arm's tables, and against an independent emulator.
 
-import { readFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { RP2040 } from "rp2040js";
 import { describe, expect, test } from "vitest";
 import { decisionTrials, kernelFiles } from "../../src/firmware/board-profile.js";
@@ -13,7 +16,7 @@ import { exportC } from "../../src/firmware/export-c.js";
 import { missingPackages, withLibrary } from "../../src/firmware/qemu.js";
 import { seededCodebook, stagedCodebook } from "../../src/index.js";
 import { KERNELS, rayleigh } from "../support/kernels.js";
-import { expectRefusal, lacks, qbc, qbcJson, SLOW, succeed } from "../support/system.js";
+import { CLI, expectRefusal, lacks, qbc, qbcJson, run, SLOW, scratch, succeed } from "../support/system.js";
 
 describe("a log of a loop that runs twice", () => {
   const code = disassembled(`
@@ -220,5 +223,23 @@ int main(void) {
       status: 1,
       stdout: expect.stringMatching(/wait states.*µs at 48 MHz.*buildBasis.*slowest trial.*is over --max-cycles/s),
     });
+  });
+});
+
+describe.skipIf(lacks(missingPackages().length === 0))("a profile's temporary files", SLOW, () => {
+  const PROFILE = [CLI, "profile", "--target", "cortex-m4"];
+
+  test("are refused in one line where they cannot be written", () => {
+    const env = { ...process.env, TMPDIR: join(scratch(), "absent") };
+    expectRefusal(run(process.execPath, PROFILE, { env }), /temporary files cannot be written in .*absent.*TMPDIR/);
+  });
+
+  test.each(["SIGINT", "SIGTERM"])("are gone after %s", async (signal) => {
+    const folder = scratch();
+    const child = spawn(process.execPath, PROFILE, { env: { ...process.env, TMPDIR: folder } });
+    await expect.poll(() => readdirSync(folder).length, { timeout: 60_000 }).toBeGreaterThan(0);
+    child.kill(signal);
+    expect(await once(child, "exit")).toEqual([null, signal]);
+    expect(readdirSync(folder)).toEqual([]);
   });
 });
