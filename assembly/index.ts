@@ -37,6 +37,7 @@ export {
   qbc_subband_search_staged16,
   qbc_subband_workspace_bytes,
   qbc_weights,
+  qbc_weights_workspace_bytes,
 } from "./abi/subband";
 
 export function qbc_abi_version(): i32 {

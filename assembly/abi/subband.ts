@@ -74,6 +74,11 @@ export function qbc_subband_workspace_bytes(tx: i32, rx: i32): i32 {
   return isShape(tx, rx) ? (max(workspaceAround(tx, rx, 0), searchWorkspaceBytes(tx)) + 15) & ~15 : BAD_SIZE;
 }
 
+/** Enough for `qbc_subband_add` and `qbc_weights`, which search nothing. A precoded channel may have one column. */
+export function qbc_weights_workspace_bytes(tx: i32, rx: i32): i32 {
+  return within(tx, 1, MAX_TX) && within(rx, 1, MAX_RX) ? workspaceAround(tx, rx, 0) : BAD_SIZE;
+}
+
 export function qbc_subband_begin(subband: Subband, tx: i32): i32 {
   if (!isShape(tx, 1)) return BAD_SIZE;
   if (!inMemory(changetype<usize>(subband), 1, subbandBytes(tx))) return BAD_ADDRESS;

@@ -66,11 +66,23 @@ function codebookSource({ scheme, codebook, codewords, tree }: Deployment): stri
   return `/* The exported codebook, in the kernel's order. */\n#include "qbc.h"\n\n${arrays.join("")}const ${definition};\n`;
 }
 
-function renamed(files: FolderFiles, name: string): FolderFiles {
+/** The export's NAME.h would hide these from its own sources, which include them or a header that does. */
+const SYSTEM_HEADERS = `alloca arm_acle arm_neon emmintrin endian features limits mm_malloc mmintrin newlib pmmintrin
+  smmintrin stdarg stddef stdint stdio stdlib string strings syslimits tmmintrin xmmintrin`.split(/\s+/);
+
+/** Its NAME.py would hide these from itself. */
+const PYTHON_MODULES = "ctypes dataclasses functools numbers numpy pathlib typing warnings".split(" ");
+
+function checkName(name: string): void {
   // The translated kernel's own functions begin with "kernel_".
-  if (!/^[a-z][a-z0-9_]{0,30}$/.test(name) || name === "kernel") {
+  if (!/^[a-z][a-z0-9_]{0,30}$/.test(name) || /^kernel(_qbc)?$/.test(name))
     throw new InputError('--name must be a short C identifier in lower case, such as uplink2, and not "kernel"');
-  }
+  const hidden = SYSTEM_HEADERS.includes(name) ? `${name}.h` : PYTHON_MODULES.includes(name) && `${name}.py`;
+  if (hidden) throw new InputError(`--name ${name} would write a ${hidden} that hides the system's; choose another`);
+}
+
+function renamed(files: FolderFiles, name: string): FolderFiles {
+  checkName(name);
   // A codebook's name is the user's text, and stays as it is. So do the names of the package and its commands.
   const rename = (text: string): string =>
     text.replace(

@@ -8,7 +8,7 @@ import { promisify } from "node:util";
 import { afterAll, describe, expect, test } from "vitest";
 import { packageFacts } from "../../src/build-products.js";
 import { loadKernel, quantizeChannels, seededCodebook } from "../../src/index.js";
-import { CLI, findPython, lacks, onPath, qbc, qbcJson, SLOW, scratch } from "../support/system.js";
+import { CLI, expectRefusal, findPython, lacks, onPath, qbc, qbcJson, SLOW, scratch } from "../support/system.js";
 
 test("the header has the package's version", () => {
   const { version } = packageFacts();
@@ -26,6 +26,10 @@ test("an export keeps a CMakeLists.txt of the user's own, and says so", () => {
     stderr: expect.stringMatching(/is your own/),
   });
   expect(readFileSync(join(folder, "CMakeLists.txt"), "utf8")).toBe("mine");
+});
+
+test.each(["string", "stdint", "numpy"])("the name %s is refused, since its files would hide the system's", (name) => {
+  expectRefusal(qbc("export", scratch(), "--codebook", "lte", "--name", name), /hides the system's/);
 });
 
 const python = findPython();
@@ -129,6 +133,12 @@ np.save("channels.npy", H)`;
       expect(output.split("\n").at(-1)).toBe(
         `QBC_BAD_SIZE QBC_NEEDS_NOISE QBC_OK ${weights.map((part) => 32768 * part)} OK OK BAD_SIZE BAD_ADDRESS BAD_CODEWORD BAD_TREE NEEDS_NOISE BAD_REPORT BAD_SEQUENCE UNKNOWN`,
       );
+    });
+
+    test.concurrent.each(["test", "all"])("an export named %s builds, though CMake keeps that name", async (name) => {
+      const output = await shell().sh(`qbc export . --name ${name} --codebook lte --no-bounds-checks
+      cmake -S . -B build -DCMAKE_BUILD_TYPE=Debug && cmake --build build && ctest --test-dir build && ls build`);
+      expect(output).toContain(`lib${name}.a`);
     });
 
     test.concurrent("it cross-compiles for a Cortex-M4", async () => {

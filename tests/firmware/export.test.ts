@@ -289,6 +289,18 @@ static int run(void) { int code = 0; for (int t = 0; t < 10; t++) code |= forese
     expect(runOnHost(exported("--rx", 4, "--storage", "indexed"), body.join(" && "), prelude).stdout).toBe("1");
   });
 
+  test("a staged codebook's own workspace serves the calls for a subband", () => {
+    const prelude = `static uint32_t w[QBC_WORKSPACE_BYTES / 4], s[QBC_SUBBAND_BYTES / 4];
+static qbc_sample h[8] = {{32767, 0}}; static qbc_decision d;`;
+    const body = [
+      "qbc_staged_workspace_bytes(&qbc_exported_codebook, 2, 2) == sizeof w",
+      "qbc_subband_begin(s, sizeof s, 4) == QBC_OK",
+      "qbc_subband_add(s, 2, h, 0, w, sizeof w) == QBC_OK",
+      "qbc_weights(h, 4, 2, h, 0, &d, w, sizeof w) == QBC_OK",
+    ];
+    expect(runOnHost(exported("--codebook", "staged:32", "--width", 2), body.join(" && "), prelude).stdout).toBe("1");
+  });
+
   test("a bounds check stops a read past the index", () => {
     const prelude = `static uint32_t w[QBC_WORKSPACE_BYTES / 4]; static qbc_sample h[8] = {{1, 0}}; static qbc_decision d; static qbc_codebook c;`;
     const body = "c = qbc_exported_codebook, c.index_bytes = 64, qbc_decide(&c, 2, h, 0, &d, w, sizeof w)";

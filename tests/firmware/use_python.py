@@ -42,6 +42,8 @@ illegal = np.full_like(getattr(found, field), 2**20 if field == "index" else 255
 refusals = [
     (lambda: qbc.decide(H.swapaxes(-1, -2)[..., 1:], **options), "must have the shape"),
     (lambda: qbc.decide(spoilt, **options), "NaN or Inf at (1, 2, 0, 1, 0)"),
+    (lambda: qbc.decide(np.ma.masked_invalid(spoilt), **options), "masked entries"),
+    (lambda: qbc.decode(np.ma.masked_greater_equal(getattr(found, field), 0)), "masked entries"),
     (lambda: qbc.decide(H.astype(str)), "array of numbers"),
     (lambda: qbc.decide(H, float("nan")), "finite number of dB"),
     (lambda: qbc.decide(H, 0, subband=0), "subband must be"),

@@ -16,7 +16,7 @@ import numbers
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -106,9 +106,17 @@ def _whole(name: str, value: int, lowest: int, highest: int) -> int:
     return int(value)
 
 
+def _unmasked(name: str, values: ArrayLike) -> NDArray[Any]:
+    """NumPy would drop a mask, and hand on the entries that it hides."""
+    array: np.ma.MaskedArray[Any, Any] = np.ma.MaskedArray(values)  # type: ignore[no-untyped-call]
+    if np.any(array.mask):
+        raise ValueError(f"{name} has masked entries; say what they stand for, as with {name}.filled(0)")
+    return np.asarray(array)
+
+
 def _parts(name: str, values: ArrayLike) -> NDArray[np.float64]:
     """Finite complex numbers, with their real and imaginary parts on a last axis."""
-    array = np.asarray(values)
+    array = _unmasked(name, values)
     if array.dtype.kind not in "iufc":
         raise TypeError(f"{name} must be an array of numbers, not of {array.dtype}")
     bad = np.argwhere(~np.isfinite(array))
@@ -222,7 +230,7 @@ def decide(H: ArrayLike, snr_db: float | None = None, *, subband: int | None = N
 
 
 def _integers(name: str, values: ArrayLike, kind: type[_Type], highest: int) -> NDArray[_Type]:
-    array = np.asarray(values)
+    array = _unmasked(name, values)
     if array.dtype.kind not in "iu" or np.any(array < 0) or np.any(array > highest):
         raise ValueError(f"{name} must be whole numbers from 0 to {highest}, as decide gives them")
     return np.array(array, kind, order="C")

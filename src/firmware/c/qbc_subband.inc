@@ -36,7 +36,7 @@ int32_t qbc_subband_add(uint32_t *subband, uint32_t rx, const qbc_sample *channe
   const u32 length = length_of(subband);
   if (length == 0) return QBC_BAD_ADDRESS;
   const u32 channel_bytes = 4 * rx * subband[0];
-  const s32 needed = qbc_subband_workspace_bytes(subband[0], rx);
+  const s32 needed = (s32)kernel_qbc_weights_workspace_bytes(NULL, subband[0], rx);
   const s32 problem = check_buffers(workspace, workspace_bytes, needed, channel, channel_bytes, subband, length);
   if (problem != QBC_OK) return problem;
   address_space space;
@@ -83,8 +83,7 @@ int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_code
 
 int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel,
                     uint32_t noise_q23, qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes) {
-  /* A precoded channel may have one stream. */
-  const s32 needed = qbc_subband_workspace_bytes(tx == 1 ? 2 : tx, rx);
+  const s32 needed = (s32)kernel_qbc_weights_workspace_bytes(NULL, tx, rx);
   const s32 problem =
       check_buffers(workspace, workspace_bytes, needed, channel, 4 * rx * tx, decision, sizeof *decision);
   if (problem != QBC_OK) return problem;
