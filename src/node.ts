@@ -13,7 +13,14 @@ import { BUILDS, loadHarnessKernel } from "./mobile/kernel.js";
 import type { NrCarrierCodebook } from "./schemes/nr/scheme.js";
 import type { SearchOptions } from "./schemes/scheme.js";
 import { type AnyCodebook, type PlainCodebook, schemeOf } from "./schemes/schemes.js";
-import { recordOf, type SimulatedPoint, type SimulationRequest, seriesOf } from "./simulation/request.js";
+import {
+  modelSubcarriers,
+  namedApart,
+  recordOf,
+  type SimulatedPoint,
+  type SimulationRequest,
+  seriesOf,
+} from "./simulation/request.js";
 import { type RunOptions, simulate as runScenarios } from "./simulation/runner.js";
 
 export type { ConformReport, DecisionSetting, SimulatedPoint };
@@ -108,7 +115,9 @@ export async function writeResults(
   resultWriter(path)(decisionResults(decisions, setting));
 }
 
-export interface SimulateOptions extends Omit<SimulationRequest, "channels">, RunOptions {
+export interface SimulateOptions extends Omit<SimulationRequest, "channels" | "codebook">, RunOptions {
+  /** One for every mobile, or several to compare: each a codebook, its name or its file. */
+  codebook?: AnyCodebook | string | (AnyCodebook | string)[];
   /** To draw from, instead of a model. */
   channels?: Carriers;
 }
@@ -116,7 +125,17 @@ export interface SimulateOptions extends Omit<SimulationRequest, "channels">, Ru
 /** A point for each method, codebook or number of bits, speed and SNR. After an abort, only those that were finished. */
 export async function simulate(options: SimulateOptions = {}): Promise<SimulatedPoint[]> {
   checkObject("the options", options, "{ bits: 10, snrDb: [0, 10] }");
-  const series = seriesOf({ ...options, channels: options.channels && sourceOf(options.channels) });
+  const channels = options.channels && sourceOf(options.channels);
+  const subcarriers = (channels ? channels.subcarriers : modelSubcarriers(options)) ?? 1;
+  const subbands = Math.ceil(subcarriers / (options.subband ?? 1));
+  const given = [options.codebook ?? []].flat();
+  const codebooks: AnyCodebook[] = [];
+  for (const each of given) {
+    const shape = { tx: channels?.tx ?? options.tx ?? codebooks[0]?.tx, rx: channels?.rx ?? options.rx, subbands };
+    codebooks.push(typeof each === "string" ? await readCodebook(each, { ...options, ...shape }) : each);
+  }
+  const specs = given.map((each) => (typeof each === "string" ? each : undefined));
+  const series = seriesOf({ ...options, channels, codebook: namedApart(codebooks, specs) });
   const points = await runScenarios(
     series.flatMap(({ scenarios }) => scenarios),
     options,

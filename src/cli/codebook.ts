@@ -120,7 +120,7 @@ async function run(spec: string, options: Options): Promise<void> {
   noteInputs();
   if (write) note(`wrote ${options.out}`);
 
-  if (scheme.panel) return describeCarrierReport(scheme, rx, options);
+  if (scheme.coversCarrier) return describeCarrierReport(scheme, rx, options);
   const trials = options.trials ?? affordableTrials({ scheme, tx, rx }, 20000, 1e10);
   const mobile = (await loadHarnessKernel()).mobile(codebook, { rx, ...scheme.options, searches: trials });
   const error = meanOf(decideAll(mobile, rayleighChannels(tx, rx, trials, options.seed), {}).error);

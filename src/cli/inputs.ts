@@ -9,7 +9,7 @@ import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import { meanPower, normalisingScale, scaledSource } from "../mobile/power.js";
 import type { Scheme, SearchOptions, Storage } from "../schemes/scheme.js";
-import { familyOf, foreignOptions } from "../schemes/schemes.js";
+import { type AnyCodebook, familyOf, foreignOptions } from "../schemes/schemes.js";
 import { modelChannels } from "../simulation/channels/models.js";
 import { inputNotes, noteReceivedSnr, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
 import { DEFAULT_CODEBOOK, type ShapeOptions } from "./options.js";
@@ -27,13 +27,30 @@ export interface InputOptions extends JsonOption, ShapeOptions, ChannelFileOptio
 export async function openScheme(
   spec: string,
   options: InputOptions,
-  { tx, rx, subcarriers }: ShapeOptions & { subcarriers?: number } = options,
+  shape: ShapeOptions & { subcarriers?: number } = options,
+): Promise<Scheme> {
+  const scheme = await openOneOfSchemes(spec, options, shape);
+  noteForeignOptions(options, [scheme.codebook]);
+  return scheme;
+}
+
+/** Warns of the options that none of the codebooks takes. */
+export function noteForeignOptions(options: InputOptions, codebooks: AnyCodebook[]): void {
+  const [first = [], ...others] = codebooks.map(foreignOptions);
+  const foreign = first.filter((name) => others.every((own) => own.includes(name)));
+  noteUnused(options, foreign, `with the codebook ${codebooks.map(({ name }) => name).join(" or ")}; drop it`);
+}
+
+/** As `openScheme`, where another codebook of the run may take the options that this one does not. */
+export async function openOneOfSchemes(
+  spec: string,
+  options: InputOptions,
+  { tx, rx, subcarriers }: ShapeOptions & { subcarriers?: number },
 ): Promise<Scheme> {
   const subbands = subcarriers === undefined ? options.subbands : Math.ceil(subcarriers / (options.subband ?? 1));
   const { codebook, summary, warnings = [] } = await openCodebookSpec(spec, { ...options, tx, rx, subbands });
   if (summary) inputNotes.push(`${spec}: ${summary}`);
   for (const warning of warnings) noteWarning(`${spec}: ${warning}`);
-  noteUnused(options, foreignOptions(codebook), `with the codebook ${codebook.name}; drop it`);
   if (subbands !== (options.subbands ?? subbands))
     noteUnused(options, ["subbands"], `on carriers that have ${subbands}; drop it`);
   const scheme = familyOf(codebook).schemeOf(codebook, options);
@@ -104,10 +121,10 @@ export async function orAnotherReading<Result>(
 
 /** A report for a carrier needs subbands. Given carriers have one for each estimate, and drawn ones NR's least size. */
 export function defaultSubband(
-  { panel }: Scheme,
+  { coversCarrier }: Scheme,
   { subcarriers, count }: { subcarriers?: number; count?: number },
 ): number | undefined {
-  return panel ? ((subcarriers ?? count) ? 1 : 4) : undefined;
+  return coversCarrier ? ((subcarriers ?? count) ? 1 : 4) : undefined;
 }
 
 export async function openInputs(path: string | undefined, options: DecidingOptions): Promise<Inputs> {
@@ -155,8 +172,8 @@ export function sourceOf({ file, scheme, tx, rx, subband }: Inputs, count: numbe
     return { ...file, count: Math.min(carrier * Math.ceil(count / carrier), file.count) };
   }
   if (subband === undefined) return rayleighChannels(tx, rx, count, seed);
-  const { panel, subbands } = scheme;
-  const model = panel ? { channelModel: "cdl-c", panel } : { channelModel: "tdl-a", delaySpread: 30 };
+  const { panel, subbands, coversCarrier } = scheme;
+  const model = coversCarrier ? { channelModel: "cdl-c", panel } : { channelModel: "tdl-a", delaySpread: 30 };
   const subcarriers = subband * subbands;
   return modelChannels(tx, rx, Math.ceil(count / subcarriers), { ...model, subcarriers }, seed);
 }

@@ -121,7 +121,7 @@ async function onBoard(
     probes: sliceChannels(
       probeChannels(tx, rx, snrDb, subband),
       0,
-      scheme.panel ? 4 * (subband ?? 1) : Number.POSITIVE_INFINITY,
+      scheme.coversCarrier ? 4 * (subband ?? 1) : Number.POSITIVE_INFINITY,
     ),
   };
   const deployment = deploy(await loadHarnessKernel(), scheme.codebook, { rx, storage, ...scheme.options });
@@ -186,7 +186,7 @@ async function profileDecision(options: Options): Promise<Subject> {
   const { scheme, tx, rx, snrDb, subband } = inputs;
   const { codebook } = scheme;
   const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : boardTrials(inputs);
-  const isCarrier = scheme.panel !== undefined;
+  const isCarrier = scheme.coversCarrier === true;
   const each = (isCarrier && inputs.file?.subcarriers) || (subband ?? 1) * scheme.subbands;
   const source = sourceOf(
     inputs,

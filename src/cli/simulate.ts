@@ -11,6 +11,7 @@ import { checkAffordable } from "../simulation/feasibility.js";
 import {
   type Bits,
   modelSubcarriers,
+  namedApart,
   recordOf,
   type Series,
   type SimulationRequest,
@@ -27,7 +28,7 @@ import {
   subcarriersOf,
 } from "../simulation/scenario.js";
 import { commandLine } from "./command-line.js";
-import { type InputOptions, openChannels, openScheme, orAnotherReading } from "./inputs.js";
+import { type InputOptions, noteForeignOptions, openChannels, openOneOfSchemes, orAnotherReading } from "./inputs.js";
 import { noteIdleModelOptions, noteInputs, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
 import {
   addChannelFileOptions,
@@ -99,6 +100,8 @@ function noteIdleOptions(options: Options, series: Series[]): void {
   if (!isScaled) noteUnused(options, ["gap"], "without --bits scaled");
   if (!options.codebook && !fedBack.some(({ codebook }) => codebook))
     noteUnused(options, ["width", "precision", "codebookRank"], "unless the codebook is staged; drop it");
+  if (options.precision === 16 && fedBack.every((scenario) => scenario.engine === "float"))
+    noteUnused(options, ["precision"], "in float64; give --engine wasm");
   if (!options.codebook) noteUnused(options, ["shifts", "subbands"], "without an NR report; drop it");
   if (fedBack.every((scenario) => searchesCodebooks({ ...scenario, realCodebooks: false })))
     noteUnused(options, ["realCodebooks"], `here: ${method} on ${engine} searches real codebooks anyway`);
@@ -132,12 +135,13 @@ async function run(options: Options): Promise<void> {
     const subcarriers = (channels ? channels.subcarriers : modelSubcarriers(options)) ?? 1;
     for (const spec of specs) {
       const drawn = { ...options, tx: options.tx ?? opened[0]?.tx };
-      opened.push((await openScheme(spec, options, { ...(shape ?? drawn), subcarriers })).codebook);
+      opened.push((await openOneOfSchemes(spec, options, { ...(shape ?? drawn), subcarriers })).codebook);
     }
+    noteForeignOptions(options, opened);
     if (shape?.tx && shape.rx && (options.method ?? ["qbc"]).includes("qbc")) checkQbcShape(shape.tx, shape.rx);
     return opened;
   });
-  const series = seriesOf({ ...options, channels, codebook });
+  const series = seriesOf({ ...options, channels, codebook: namedApart(codebook, specs) });
   const scenarios = series.flatMap((each) => each.scenarios);
   checkAffordable(scenarios, options.maxHours);
   noteIdleOptions(options, series);
@@ -177,7 +181,7 @@ async function run(options: Options): Promise<void> {
     trials,
     seed,
   });
-  const setting = `M = ${tx}, N = ${rx}, K = ${users}, scheduler ${scheduler}, ${trials} trials; ${describeChannels(scenarios[0], options.channels)}`;
+  const setting = `M = ${tx}, N = ${rx}, K = ${users}, scheduler ${scheduler}, ${trials} trials; ${describeChannels(scenarios, options.channels)}`;
   print(options, { ...facts, command, complete, points: points.map(recordOf) }, () => [
     `${method} on ${engine}, ${setting}`,
     ratesTable(scenarios, points),

@@ -88,12 +88,12 @@ export function knownAnswers({ scheme, mobile }: Deployment, given: Q15Channels,
 /** A few random channels, and fewer where each search is long: one by one, and all as one subband. Or two carriers. */
 export function codebookAnswers(deployment: Deployment): { flat: KnownAnswers; subband: number[] } {
   const { scheme, codebook, rx } = deployment;
-  const count = scheme.panel ? 2 * scheme.subbands : scheme.effort > 2 ** 14 ? 2 : 16;
+  const count = scheme.coversCarrier ? 2 * scheme.subbands : scheme.effort > 2 ** 14 ? 2 : 16;
   const floats = rayleighChannels(codebook.tx, rx, count, 1).part(0, count);
   const channels = quantizeChannels(floats, { snrDb: 10 });
   // Every other channel is plain QBC, where that can choose.
   if (rx < codebook.tx) channels.noiseQ23 = channels.noiseQ23?.map((noise, i) => noise * (i % 2));
-  if (scheme.panel) {
+  if (scheme.coversCarrier) {
     const answers = carrierAnswers(deployment, channels, scheme.subbands);
     return {
       flat: { channels: [...packSamples(channels.values)], noises: [...(channels.noiseQ23 ?? [])], answers },

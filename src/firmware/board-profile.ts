@@ -88,7 +88,7 @@ export function decisionTrials(
   { subband, boundsChecks }: BoardOptions,
 ): Trials {
   const known = Object.entries<number[]>({
-    ...(deployment.scheme.panel
+    ...(deployment.scheme.coversCarrier
       ? answersFromForms(deployment, channels, subband ?? 1)
       : knownAnswers(deployment, channels, subband)),
   });

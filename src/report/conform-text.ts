@@ -1,6 +1,10 @@
 import type { ConformReport } from "../conformance/contract/conform.js";
 import { MEASURE_TOLERANCE, PROMISED_CONDITION } from "../conformance/contract/float-comparison.js";
-import { PROMISED_DEVIATION_DB, type PredictionReport } from "../conformance/contract/prediction.js";
+import {
+  COHERENT_LEVEL_RANGE_DB,
+  PROMISED_DEVIATION_DB,
+  type PredictionReport,
+} from "../conformance/contract/prediction.js";
 import { REFERENCE_SNR_DB } from "../conformance/contract/rate-loss.js";
 import { bar, grouped, percent, textList, textTable, withError } from "./text.js";
 
@@ -40,7 +44,7 @@ export function describeConformance(report: ConformReport, snrDb = REFERENCE_SNR
         ? [
             [
               "  against float64's search",
-              `${percent(staged.reportAgreement, 3)} of the reports agree; the mean error is ${staged.errorRatio.toFixed(4)} times float64's`,
+              `${percent(staged.reportAgreement, 3)} of the reports agree; the mean error is ${staged.errorRatio.toFixed(4)} times float64's, and ${staged.allowedErrorRatio.toFixed(4)} is allowed`,
             ] as [string, string],
           ]
         : []),
@@ -86,7 +90,15 @@ export function describePredictionConformance(report: PredictionReport): string[
         "bits",
         firstBitMismatch ? `${grouped(bitMismatches)} differ; the first is at ${firstBitMismatch}` : "no bit differs",
       ],
-      ["from float64", judged > 0 ? `${deviation}, on ${grouped(judged)}` : "none has the signal to be judged"],
+      ["from float64", judged > 0 ? `${deviation}, on ${grouped(judged)}` : "none was judged"],
+      ...(report.pastLevelRange > 0
+        ? [
+            [
+              "not judged",
+              `${grouped(report.pastLevelRange)}, whose estimates are over ${COHERENT_LEVEL_RANGE_DB} dB apart in level`,
+            ] as [string, string],
+          ]
+        : []),
     ]),
     report.pass ? "PASS" : "FAIL",
   ];

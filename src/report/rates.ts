@@ -9,8 +9,10 @@ import type { Point } from "../simulation/runner.js";
 import { hasFeedback, METHODS, type Scenario, subcarriersOf, totalBits } from "../simulation/scenario.js";
 import { type Cell, textTable, withError } from "./text.js";
 
-export function describeChannels(scenario: Scenario, file?: string): string {
-  const { channelModel = "rayleigh", delaySpread = 100, txCorrelation, rxCorrelation, panel } = scenario.channels ?? {};
+export function describeChannels(scenarios: Scenario[], file?: string): string {
+  const [scenario] = scenarios;
+  const { channelModel = "rayleigh", delaySpread = 100, txCorrelation, rxCorrelation } = scenario.channels ?? {};
+  const { panels } = variedIn(scenarios);
   const model =
     channelModel === "rayleigh" ? "Rayleigh channels" : `${channelModel.toUpperCase()} at ${delaySpread} ns`;
   return [
@@ -21,7 +23,7 @@ export function describeChannels(scenario: Scenario, file?: string): string {
     ...(subcarriersOf(scenario) > 1
       ? [`${subcarriersOf(scenario)} estimates in subbands of ${scenario.subband ?? 1}`]
       : []),
-    ...(panel && channelModel.startsWith("cdl") ? [`panel ${panel}`] : []),
+    ...(panels.length > 0 ? [`panel ${panels.join(" or ")}`] : []),
     ...(scenario.receiver === "mmse" ? ["MMSE weights"] : []),
     ...describeTiming(scenario, file),
   ].join(", ");
@@ -42,17 +44,18 @@ function describeTiming({ delay, prediction, channels = {} }: Scenario, file?: s
 }
 
 /** The fields of a point that may tell it from the others of a run, besides its SNR and bits. */
-function variedIn(scenarios: Scenario[]): { method: boolean; codebooks: string[]; speeds: number[] } {
+function variedIn(scenarios: Scenario[]): { method: boolean; codebooks: string[]; panels: string[]; speeds: number[] } {
   const records = scenarios.map((scenario) => recordOf({ scenario, sumRate: UNKNOWN }));
   return {
     method: records.some(({ method }) => method !== records[0].method),
     codebooks: [...new Set(records.flatMap(({ codebook }) => codebook ?? []))],
+    panels: [...new Set(records.flatMap(({ panel }) => panel ?? []))],
     speeds: [...new Set(records.map(({ speed }) => speed))],
   };
 }
 
 export function ratesTable(scenarios: Scenario[], points: Point[]): string {
-  const { method, codebooks, speeds } = variedIn(scenarios);
+  const { method, codebooks, panels, speeds } = variedIn(scenarios);
   const fedBack =
     (cell: (point: Point) => Cell | undefined) =>
     (point: Point): Cell =>
@@ -60,6 +63,7 @@ export function ratesTable(scenarios: Scenario[], points: Point[]): string {
   const all: [heading: string, isShown: boolean, cell: (point: Point) => Cell][] = [
     ["Method", method, ({ scenario }) => scenario.method],
     ["Codebook", codebooks.length > 1, fedBack((point) => recordOf(point).codebook?.replace(/\p{Cc}/gu, "?"))],
+    ["Panel", panels.length > 1, (point) => recordOf(point).panel ?? "-"],
     [SPEED, speeds.some(Boolean), (point) => recordOf(point).speed],
     [SNR, true, ({ scenario }) => scenario.snrDb],
     [
@@ -115,7 +119,7 @@ export function ratesChart(series: Series[], points: Point[], subtitle: string):
 export function ratesResults(facts: Results["facts"], scenarios: Scenario[], points: Point[]): Results {
   const records = points.map(recordOf);
   const run = points.length === scenarios.length ? "complete" : "partial";
-  const { method: severalMethods, codebooks, speeds } = variedIn(scenarios);
+  const { method: severalMethods, codebooks, panels, speeds } = variedIn(scenarios);
   const results = resultsOfRecords({ ...facts, run }, records, [
     ...RATE_FIELDS,
     ...(subcarriersOf(scenarios[0]) > 1 ? (["totalBits"] as const) : []),
@@ -133,6 +137,10 @@ export function ratesResults(facts: Results["facts"], scenarios: Scenario[], poi
     const labels = [...codebooks, "none"];
     const values = Uint32Array.from(records, ({ codebook = "none" }) => labels.indexOf(codebook));
     results.columns.push({ name: "pointCodebook", values, labels });
+  }
+  if (panels.length > 1) {
+    const values = Uint32Array.from(records, ({ panel = "" }) => panels.indexOf(panel));
+    results.columns.push({ name: "pointPanel", values, labels: panels });
   }
   return { ...results, csvFacts: ["run", "command"] };
 }

@@ -97,6 +97,8 @@ export interface Scheme {
   readonly bits: number;
   /** How many subbands one report covers: 1, or all those of a carrier. */
   readonly subbands: number;
+  /** Whether a report is always that of a whole carrier, even of one with a single subband. */
+  readonly coversCarrier?: boolean;
   /** The array that the codebook is made for, as "N1xN2". A CDL model takes it by default. */
   readonly panel?: string;
   /** Whether results show a report as a number or as bytes. */
@@ -108,7 +110,10 @@ export interface Scheme {
   readonly isExhaustive: boolean;
   /** How far apart two reports' mean errors may be and still count as a tie, where that is more than the usual. */
   readonly tieError?: number;
-  /** The highest mean error that its search may have, from float64's. Present where it is no copy of that search. */
+  /**
+   * The highest mean error that its search may have, from float64's. Present where the two searches can part ways on
+   * many channels, by a different method or by ties. The check then allows for chance too.
+   */
   allowedError?(floatError: number): number;
   /** What to tell a user who cuts a carrier into subbands with it. */
   readonly subbandWarning?: string;
@@ -164,6 +169,7 @@ export interface Family<C extends AnyCodebook = AnyCodebook> {
   names: RegExp;
   /** The options, in camel case, that only some families take. */
   options: string[];
+  checkOptions?(options: SearchOptions): void;
   /** `name` is in lower case. */
   open(name: string, options: NameOptions): C;
   owns(codebook: AnyCodebook): boolean;

@@ -32,6 +32,11 @@ export function foreignOptions(codebook: AnyCodebook): string[] {
   return [...new Set(FAMILIES.flatMap(({ options }) => options))].filter((name) => !own.includes(name));
 }
 
+/** Refuses a value that no codebook would take, whether or not this run has one that takes the option. */
+export function checkSearchOptions(options: SearchOptions): void {
+  for (const family of FAMILIES) family.checkOptions?.(options);
+}
+
 /** The codebook's scheme, once it and the options are known to be good. */
 export function schemeOf(codebook: AnyCodebook, options: SearchOptions = {}): Scheme {
   checkObject("a mobile's options", options, "{ rx: 2 }");

@@ -4,7 +4,7 @@ import { SCHEDULERS } from "../access-point/scheduling.js";
 import { MAX_TABLE_ENTRIES } from "../codebook/codebook.js";
 import { checkChoice, checkInteger, checkNumber, InputError } from "../input-error.js";
 import { checkQbcShape, checkSeed, checkShape, checkSnr, MAX_CODEWORDS } from "../limits.js";
-import { poolSize } from "./channels/draw.js";
+import { pooledSeries } from "./channels/draw.js";
 import { checkModel, MAX_SUBCARRIERS } from "./channels/models.js";
 import {
   activeUsers,
@@ -77,11 +77,14 @@ export function checkScenario(scenario: Scenario): void {
       `this needs series of ${needed} estimates, and the file's have ${channels.times ?? 1}; ${fix}`,
     );
   }
-  const pooled = poolSize(scenario);
-  if (pooled < activeUsers(scenario))
+  const pooled = pooledSeries(scenario);
+  if (pooled < activeUsers(scenario)) {
+    const isSeries = (channels?.times ?? 1) > 1;
+    const fix = isSeries ? "lower --users, or cut a long series into several" : "lower --users";
     throw new InputError(
-      `${activeUsers(scenario)} mobiles need as many channels to draw from, not ${pooled}; lower --users`,
+      `${activeUsers(scenario)} mobiles need as many ${isSeries ? "series" : "channels"} to draw from, not ${pooled}; ${fix}`,
     );
+  }
   if (searchesCodebooks(scenario)) checkSearch(scenario);
 }
 

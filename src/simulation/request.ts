@@ -6,10 +6,10 @@ import { DEFAULT_TX, defaultRx } from "../limits.js";
 import { UNKNOWN } from "../math/curves.js";
 import type { ChannelSource } from "../mobile/channels.js";
 import { checkCodebookFits } from "../mobile/mobile.js";
-import { MAX_AHEAD, predictorSetting } from "../mobile/predictor/predictor.js";
+import { MAX_AHEAD, MAX_HISTORY, predictorSetting } from "../mobile/predictor/predictor.js";
 import { checkCover } from "../mobile/subbands.js";
 import type { Scheme, SearchOptions } from "../schemes/scheme.js";
-import { type AnyCodebook, familyOf } from "../schemes/schemes.js";
+import { type AnyCodebook, checkSearchOptions, familyOf } from "../schemes/schemes.js";
 import { STAGED } from "../schemes/staged/scheme.js";
 import { feedbackBits, leastRateGap } from "../theory/closed-forms.js";
 import { channelPool } from "./channels/draw.js";
@@ -134,27 +134,48 @@ function timingOf(request: SimulationRequest, speeds: number[]): Pick<Scenario, 
   const { predict: order = 0, history, coherent } = request;
   const moves = speeds.some((speed) => speed > 0) || (request.channels?.times ?? 1) > 1;
   const { delay = Number(moves || order !== 0) } = request;
+  if (history !== undefined) checkInteger("the history", history, 2, MAX_HISTORY);
   if (order === 0) return { delay };
   checkInteger("the delay in periods, with a predictor,", delay, 1, MAX_AHEAD);
   return { delay, prediction: predictorSetting({ order, history, coherent, ahead: delay }) };
 }
 
+/**
+ * A point is known by its codebook's name, so no two may share one. Those that do take the text that each was asked
+ * for by, such as a file's path, or else their place in the list.
+ */
+export function namedApart(codebooks: AnyCodebook[], specs: (string | undefined)[] = []): AnyCodebook[] {
+  return codebooks.map((codebook, i) => {
+    const isShared = codebooks.some((other, k) => k !== i && other.name === codebook.name);
+    return isShared ? { ...codebook, name: specs[i] ?? `${codebook.name} (${i + 1})` } : codebook;
+  });
+}
+
+interface FeedbackChoice {
+  bits: Bits;
+  codebook?: SharedCodebook;
+  /** The array that the codebook is made for. */
+  panel?: string;
+}
+
 /** Each codebook with its bits, or else each choice of bits. */
-function feedbackChoices(request: SimulationRequest, schemes: Scheme[]): { bits: Bits; codebook?: SharedCodebook }[] {
+function feedbackChoices(request: SimulationRequest, schemes: Scheme[]): FeedbackChoice[] {
   if (schemes.length === 0) return [request.bits ?? 10].flat().map((bits) => ({ bits }));
-  return schemes.map(({ codebook, options, bits }) => {
+  const labelled = namedApart([request.codebook ?? []].flat());
+  return schemes.map(({ codebook, options, bits, panel }, i) => {
     if ([request.bits ?? []].flat().some((given) => given !== bits)) {
       throw new InputError(
         `codebook ${codebook.name} has ${Number(bits.toFixed(2))} bits, which --bits ${request.bits} contradicts; drop one of the two`,
       );
     }
-    return { bits, codebook: shareCodebook(codebook, options) };
+    return { bits, panel, codebook: { ...shareCodebook(codebook, options), name: labelled[i].name } };
   });
 }
 
 export function seriesOf(request: SimulationRequest): Series[] {
   const { engine = "float", realCodebooks, pilots, subband, receiver } = request;
   const { trials = 2000, seed = 1, gap = 1 } = request;
+  checkSearchOptions(request);
   const schemes = [request.codebook ?? []].flat().map((codebook) => familyOf(codebook).schemeOf(codebook, request));
   const choices = feedbackChoices(request, schemes);
   const tx = request.channels?.tx ?? schemes[0]?.codebook.tx ?? request.tx ?? DEFAULT_TX;
@@ -171,14 +192,14 @@ export function seriesOf(request: SimulationRequest): Series[] {
     engine === "wasm" && !isKernelMethod(method) && methods.some(isKernelMethod) ? "float" : engine;
   const scenarioOf = (
     method: Method,
-    { bits, ...shared }: (typeof choices)[0],
+    { bits, panel, ...shared }: FeedbackChoice,
     speed: number,
     snrDb: number,
   ): Scenario => {
     const scheduler = schedulerOf(method, request.scheduler);
     const setting = {
       ...common,
-      channels: { ...common.channels, speed },
+      channels: { ...common.channels, speed, panel: request.panel ?? panel ?? common.channels?.panel },
       engine: engineOf(method),
       method,
       scheduler,
@@ -228,6 +249,8 @@ export interface SimulatedPoint extends Record<(typeof RATE_FIELDS)[number], num
   speed: number;
   /** The name of the one that all the mobiles share, if they do. */
   codebook?: string;
+  /** The array of a CDL model, where it was given or is a codebook's. */
+  panel?: string;
 }
 
 export function recordOf({
@@ -254,5 +277,6 @@ export function recordOf({
     staged: scenario.codebook?.saved.family === STAGED.name,
     speed: scenario.channels?.speed ?? 0,
     ...(scenario.codebook && !scenario.codebook.reseeded && { codebook: scenario.codebook.name }),
+    ...(scenario.channels?.channelModel?.startsWith("cdl") && { panel: scenario.channels.panel }),
   };
 }

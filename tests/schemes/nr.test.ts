@@ -324,3 +324,10 @@ describe("against a separate trial in NumPy", SLOW, () => {
     expect(kernel.sumRate / eigen.sumRate).toBeGreaterThan(rates[0] === 39.7 ? 1.07 : 1);
   });
 });
+
+test.each(["pmi", "bitsOf", "codewords", "codewordsQ15"])("%s refuses a report whose taps cancel", (method) => {
+  const codebook = nrCarrierCodebook({ n1: 2, n2: 1, subbands: 8, combination: 2 });
+  // One beam has the value 1 in tap 0 and the value -1 in another tap, so subband 0 gets nothing.
+  const report = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 15, 15, 0xf0, 0, 0, 0, 0xf8, 0, 0, 0);
+  expect(() => codebook[method](report)).toThrow(/taps cancel on subband 0/);
+});

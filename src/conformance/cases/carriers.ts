@@ -174,7 +174,7 @@ export function makeCarrierCases({
   randomCases,
   kernel,
 }: SetRequest): Cases<CarrierCase> {
-  if (shape && !scheme?.panel)
+  if (shape && !scheme?.coversCarrier)
     throw new InputError(
       "an NR set of one shape needs its codebook; give --codebook nr-type1:N1xN2 or nr-etype2:N1xN2:C",
     );

@@ -96,7 +96,8 @@ export function givenSetting(kind: FormKind, { seed, shape, scheme }: SetRequest
     throw new InputError("a staged set of one shape needs its codebook; give --codebook staged:B");
   if (scheme?.options.precision && !kind.precision)
     throw new InputError(`a ${kind.over} set has the search in 32 bits; give --kind ${kind.over}16`);
-  if (scheme?.panel) throw new InputError(`a report of ${scheme.codebook.name} covers a carrier; give --kind nr`);
+  if (scheme?.coversCarrier)
+    throw new InputError(`a report of ${scheme.codebook.name} covers a carrier; give --kind nr`);
   return (
     shape && {
       codebook: scheme?.codebook ?? seededCodebook(shape.tx, 35, seed),

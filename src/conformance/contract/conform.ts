@@ -77,7 +77,7 @@ export interface ConformReport {
   unrounded: { indexAgreement: number; sumRateLoss: Estimate } | null;
   subbands?: number;
   /** Against the same search in float64. Any other report than float64's counts in `indexTies`. */
-  staged?: { reportAgreement: number; errorRatio: number };
+  staged?: { reportAgreement: number; errorRatio: number; allowedErrorRatio: number };
 }
 
 const CONDITION_BANDS = [PROMISED_CONDITION, 1e3, 1e4, null];
@@ -166,7 +166,7 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
   const { kernels, codebook, snrDb, modelTrials, onProgress } = options;
   const { rx, tx, count } = source;
   const scheme = schemeOf(codebook, options);
-  const { subband = scheme.panel ? 1 : undefined } = options;
+  const { subband = scheme.coversCarrier ? 1 : undefined } = options;
   const cut =
     subband === undefined ? undefined : { subband, subcarriers: source.subcarriers ?? subband * scheme.subbands };
   const unitCut = cut ? { ...cut, subband: cut.subband * scheme.subbands } : { subband: 1 };
@@ -265,10 +265,11 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
 
   const { indexMismatches, indexTies, maxWeightLsb } = report.byCondition[0];
   const measured = Math.max(report.maxGainOff, report.maxErrorOff) <= MEASURE_TOLERANCE;
-  // A search of its own differs on many channels, so its sum is given three standard errors for chance.
-  const allowed = scheme.allowedError
+  // Where the searches part ways on many channels, the sum is given three standard errors for chance.
+  const allowedSum = scheme.allowedError
     ? sums.judged * scheme.allowedError(sums.floatError / (sums.judged || 1)) + 3 * Math.sqrt(sums.squaredGap)
-    : (1 + STAGED_ERROR_EXCESS) * sums.floatError + sums.judged * TIE_ERROR;
+    : (1 + STAGED_ERROR_EXCESS) * sums.floatError;
+  const allowed = allowedSum + sums.judged * TIE_ERROR;
   const keepsUp = sums.error <= allowed;
   return {
     ...report,
@@ -281,7 +282,11 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
     maxWeightLsb,
     subbands: cut && units * scheme.subbands,
     staged: !scheme.isExhaustive
-      ? { reportAgreement: sums.same / sums.judged, errorRatio: sums.error / sums.floatError }
+      ? {
+          reportAgreement: sums.same / sums.judged,
+          errorRatio: sums.error / sums.floatError,
+          allowedErrorRatio: allowed / sums.floatError,
+        }
       : undefined,
     unrounded: cut ? null : { indexAgreement: sums.agreements / count, sumRateLoss: estimateOf(losses) },
   };

@@ -91,6 +91,7 @@ function listedScheme(codebook: Codebook): Scheme {
     facts: { codewords: size, seed },
     bits: Math.log2(size),
     subbands: 1,
+    panel: isNrCodebook(codebook) ? name.replace("nr:", "") : undefined,
     field: "index",
     reportBytes: 4,
     list: codebook,

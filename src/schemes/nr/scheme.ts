@@ -56,10 +56,14 @@ export function nrCarrierCodebook(options: NrOptions): NrCarrierCodebook {
     codewords: (report) => precodersOf(sizes, report).map((w) => w.slice()),
     codewordsQ15: (report) => decodeExactly(sizes, report).map(toSamples),
     pmi(report) {
-      sentIn(report);
+      // Only the decoder can tell that taps cancel.
+      decodeExactly(sizes, report);
       return (combination ? etype2Pmi : type1Pmi)(sizes, report);
     },
-    bitsOf: (report) => bitsOf(sizes, sentIn(report)),
+    bitsOf(report) {
+      decodeExactly(sizes, report);
+      return bitsOf(sizes, sentIn(report));
+    },
   };
 }
 
@@ -121,11 +125,14 @@ function nrScheme(codebook: NrCarrierCodebook, options: SearchOptions): Scheme {
     facts,
     bits,
     subbands,
+    coversCarrier: true,
     panel: `${n1}x${n2}`,
     field: "report",
     reportBytes,
     isExhaustive: !combination,
     tieError: ROUNDED_TIE,
+    // On a noiseless single path many coefficients are equally strong, and rounding alone picks among them.
+    allowedError: combination ? (floatError) => 1.01 * floatError : undefined,
     effort: products / tx,
     vectorKind: "nr",
     calls: [
@@ -190,5 +197,6 @@ export const NR_ETYPE2: Family<NrCarrierCodebook> = {
   forms: "nr-etype2:N1xN2:C",
   names: /^nr-etype2:\d+x\d+:\d+$/,
   options: ["subbands", "shifts"],
+  checkOptions: ({ shifts = DEFAULT_SHIFTS }) => checkInteger("the number of shifts", shifts, 1, MAX_SHIFTS),
   owns: (codebook) => "combination" in codebook && codebook.combination > 0,
 };

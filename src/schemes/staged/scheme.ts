@@ -60,9 +60,13 @@ function load(
   };
 }
 
-function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH, precision = 32 }: SearchOptions): Scheme {
+function checkOptions({ width = DEFAULT_WIDTH, precision = 32 }: SearchOptions): void {
   checkInteger("the width", width, 1, MAX_WIDTH);
   if (precision !== 32 && precision !== 16) throw new InputError(`the precision must be 32 or 16, not ${precision}`);
+}
+
+function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH, precision = 32 }: SearchOptions): Scheme {
+  checkOptions({ width, precision });
   const isNarrow = precision === 16;
   const search = isNarrow ? searchStaged16 : searchStaged;
   const [usual, own] = [32, precision].map((each) => Object.values(callsAt(each)));
@@ -111,6 +115,7 @@ export const STAGED: Family<StagedCodebook> = {
   forms: "staged:B[:SEED]",
   names: /^staged:\d+(:\d+)?$/,
   options: ["width", "precision", "codebookRank"],
+  checkOptions,
   open(name, { tx, rx, codebookRank }) {
     const [, bits, seed] = name.split(":").map(Number);
     return stagedCodebook({ tx, rx, bits, seed, rank: codebookRank });

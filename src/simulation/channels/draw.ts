@@ -21,11 +21,10 @@ export function channelPool(source: ChannelSource): Float32Array {
   return pool;
 }
 
-/** How many draws a scenario's pool offers: each series, from each time that has enough before it. */
-export function poolSize(scenario: Scenario): number {
+/** How many series a scenario's pool has. A file without an axis of time has series of one. */
+export function pooledSeries(scenario: Scenario): number {
   const { tx, rx, channels: { pool, subcarriers = 1, times = 1 } = {} } = scenario;
-  if (!pool) return Number.POSITIVE_INFINITY;
-  return (pool.length / (2 * rx * tx * subcarriers * times)) * (times + Math.min(...timesOf(scenario)));
+  return pool ? pool.length / (2 * rx * tx * subcarriers * times) : Number.POSITIVE_INFINITY;
 }
 
 /** For each of `users` mobiles, a carrier at each of the scenario's times. */
@@ -42,11 +41,18 @@ export function drawChannels(
     const motion = offsets.length > 1 ? motionOf(channels, offsets, motionRandom()) : STILL;
     return many(users, () => drawSeries(tx, rx, channels, random, motion));
   }
-  const drawn = new Set<number>();
-  while (drawn.size < users) drawn.add(random.below(poolSize(scenario)));
+  // A series can be used from each time that has enough before it.
   const earliest = -Math.min(...offsets);
-  return [...drawn].map((i) => {
-    const now = i + earliest * (1 + Math.floor(i / (times - earliest)));
+  const usableTimes = times - earliest;
+  // Two mobiles on one series would have nearly the same channel, so each gets a series of its own.
+  const timeOfSeries = new Map<number, number>();
+  while (timeOfSeries.size < users) {
+    const drawn = random.below(pooledSeries(scenario) * usableTimes);
+    const series = Math.floor(drawn / usableTimes);
+    if (!timeOfSeries.has(series)) timeOfSeries.set(series, earliest + (drawn % usableTimes));
+  }
+  return [...timeOfSeries].map(([series, time]) => {
+    const now = series * times + time;
     return offsets.map((offset) =>
       Array.from({ length: subcarriers }, (_, f) =>
         matrixAt({ rx, tx, values: pool }, (now + offset) * subcarriers + f),
