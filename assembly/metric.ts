@@ -30,11 +30,6 @@ export function overEnergy(leftQ60: i64, normQ30: i32): i64 {
   return mac(leftQ60, toWord(divide(leftQ60, normQ30)), ONE_Q30 - normQ30);
 }
 
-/** Every metric passes through this. To find the worst case, the firmware's profile puts its own function here. */
-function finalMetric(metricQ60: i64): i64 {
-  return metricQ60;
-}
-
 /**
  * The codeword's error in Q60. For a span that is sin² of its angle to conj(w). Forming the residual,
  * and not 1 − ‖Qw‖², is what keeps small angles accurate.
@@ -61,5 +56,5 @@ export function exactMetric(objective: Objective, codeword: usize, stride: i32, 
     // The form's roundings can take an error of 0 below that.
     leftQ60 = max(realProduct(scratch, end, objective.tx), 0);
   } else leftQ60 = removeSpan(objective, scratch, scratch, end);
-  return finalMetric(overEnergy(leftQ60, normQ30));
+  return overEnergy(leftQ60, normQ30);
 }

@@ -61,7 +61,6 @@ export const C_OPERATORS = [
   "addHalves",
   "timesQ15",
   "saturate16",
-  "finalMetric",
 ];
 
 /** Rewrites a source file on its way to the compiler. Tests use it to plant a fault. */

@@ -158,8 +158,9 @@ export function quantize(work: Work): i64 {
     weighSubbands(work, subbands);
     for (let k = 1; k < work.kept; k++) improve(work, grid, subbands, wordAt(work, Part.Kept, k));
   }
-  // The strongest alone is 1 on every subband, so this ends.
-  for (let k = work.kept - 1; leastEnergy(work, subbands) < FAINTEST_Q44; k--) {
+  // The strongest alone is 1 on every subband. The loop never ends early, so that the sizes alone bound its time.
+  for (let k = work.kept - 1; k > 0; k--) {
+    if (leastEnergy(work, subbands) >= FAINTEST_Q44) continue;
     setCode(work, grid, wordAt(work, Part.Kept, k), 0);
     transformColumn(work, Part.ToSubbands, grid, subbands, <u32>wordAt(work, Part.Kept, k) % <u32>work.columns);
   }

@@ -120,8 +120,13 @@ export function writeReport(work: Work, report: usize): void {
   let i12 = 0;
   for (let i = 0; i !== beams; i++)
     i12 += choose(placeCount(work.codebook) - 1 - wordAt(work, Part.Beams, i), beams - i);
+  // These two counts look at every tap and column, so that their time does not depend on the report.
   let first = 0;
-  while (wordAt(work, Part.Taps, first) !== strongest / columns) first++;
+  for (let f = 0; f !== work.taps; f++) first += <i32>(<u32>wordAt(work, Part.Taps, f) < strongest / columns);
+  const strongestRow = at(work, Part.Codes) + strongest - (strongest % columns);
+  let i18 = 0;
+  for (let i: u32 = 0; i !== columns; i++)
+    i18 += <i32>(load<u8>(strongestRow + i) >> 7) & <i32>(i < strongest % columns);
   let i16 = 0;
   for (let f = 0; f !== work.taps; f++) {
     const tap = wordAt(work, Part.Taps, <u32>(first + f) % <u32>work.taps);
@@ -133,7 +138,7 @@ export function writeReport(work: Work, report: usize): void {
   storePair(report + Field.Q1, work.q1 | (work.q2 << 8));
   storePair(report + Field.I12, i12);
   storePair(report + Field.I16, i16);
-  store<u8>(report + Field.I18, sentAmong(report + Field.Codes, strongest % columns));
+  store<u8>(report + Field.I18, i18);
   storePair(report + Field.I23, work.references);
 }
 

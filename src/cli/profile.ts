@@ -5,7 +5,7 @@ import { profilePredictorOnBoard } from "../firmware/predictor-profile.js";
 import type { Core } from "../firmware/qemu.js";
 import { CORES, checkToolchain } from "../firmware/qemu.js";
 import { InputError } from "../input-error.js";
-import { channelCount, type Q15Channels, quantizeChannels, sliceChannels } from "../mobile/channels.js";
+import { channelCount, type Q15Channels, quantizeChannels } from "../mobile/channels.js";
 import { BUILDS, type Build, loadHarnessKernel } from "../mobile/kernel.js";
 import { profileHost } from "../profile/host-profile.js";
 import { profilePredictorOnHost } from "../profile/predictor-profile.js";
@@ -117,12 +117,7 @@ async function onBoard(
     core: options.target as Core,
     boundsChecks,
     subband,
-    // A carrier's forms are long, and its search hardly depends on them, so a few probes are enough.
-    probes: sliceChannels(
-      probeChannels(tx, rx, snrDb, subband),
-      0,
-      scheme.coversCarrier ? 4 * (subband ?? 1) : Number.POSITIVE_INFINITY,
-    ),
+    probes: probeChannels(tx, rx, snrDb, subband),
   };
   const deployment = deploy(await loadHarnessKernel(), scheme.codebook, { rx, storage, ...scheme.options });
   const [trials, probes] = [channels, setting.probes].map((each) => channelCount(each) / (subband ?? 1));

@@ -8,8 +8,8 @@ import { disassembled } from "./cycles/disassembly.js";
 import { CORTEX_M0_PLUS, CORTEX_M4 } from "./cycles/timings.js";
 import type { MeasuredCall } from "./cycles/trace.js";
 import { TraceReader } from "./cycles/trace.js";
-import { firmwareFiles } from "./export.js";
 import { withScratch } from "./scratch.js";
+import { firmwareFiles } from "./templates.js";
 
 const COMPILER = "arm-none-eabi-gcc";
 const EMULATOR = "qemu-system-arm";
@@ -78,6 +78,8 @@ export interface Firmware {
   run(): Promise<Reports>;
   /** Runs it again, about a hundred times slower, and prices each call of its measured functions. */
   trace(): Promise<MeasuredCall[]>;
+  /** The same run, which gives the program's code and the way that each of those calls took through it. */
+  follow(): Promise<Pick<TraceReader, "code" | "paths">>;
 }
 
 /** Compiles the .c files of `program`, and links them with the library. Its other files hide the library's. */
@@ -115,17 +117,18 @@ export async function withLibrary<Result>(
       const elf = join(folder, "firmware.elf");
       const run = scratch.run.bind(scratch, folder);
       await run(COMPILER, [...allFlags, ...LINKER_FLAGS, ...compiled.objects, ...objects, "-lm", "-o", elf]);
+      async function read(keepsPaths: boolean): Promise<TraceReader> {
+        const code = disassembled(await run(DISASSEMBLER, ["-d", "-j", ".text", elf]));
+        const reader = new TraceReader(code, CORES[core].timing, keepsPaths);
+        await run(EMULATOR, [...MACHINE, ...TRACING, "-kernel", elf], (line) => reader.read(line));
+        if (reader.calls.length === 0) throw new InputError("this QEMU logs no blocks with -d exec; use QEMU 6 to 10");
+        return reader;
+      }
       return {
         elf,
         run: async () => reportsOf(await run(EMULATOR, [...MACHINE, ...COUNTING, "-kernel", elf])),
-        async trace() {
-          const code = disassembled(await run(DISASSEMBLER, ["-d", "-j", ".text", elf]));
-          const reader = new TraceReader(code, CORES[core].timing);
-          await run(EMULATOR, [...MACHINE, ...TRACING, "-kernel", elf], (line) => reader.read(line));
-          if (reader.calls.length === 0)
-            throw new InputError("this QEMU logs no blocks with -d exec; use QEMU 6 to 10");
-          return reader.calls;
-        },
+        trace: async () => (await read(false)).calls,
+        follow: () => read(true),
       };
     });
   });

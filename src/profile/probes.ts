@@ -23,5 +23,10 @@ export function probeChannels(tx: number, rx: number, snrDb?: number, subband = 
   }
   const repeated = matrices.flatMap((matrix) => Array(subband).fill(matrix));
   // Reading a noise of zero takes longer than having none.
-  return { noiseQ23: new Uint32Array(repeated.length), ...quantizeChannels(channelsOf(repeated), { snrDb }) };
+  const { noiseQ23 = new Uint32Array(repeated.length), ...channels } = quantizeChannels(channelsOf(repeated), {
+    snrDb,
+  });
+  // With noise, a dependent row is dropped only where that noise is faint. So every other probe has the least.
+  const isFaint = (i: number): boolean => Math.floor(i / subband) % 2 === 0;
+  return { ...channels, noiseQ23: noiseQ23.map((noise, i) => (isFaint(i) ? Math.min(noise, 1) : noise)) };
 }

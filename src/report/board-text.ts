@@ -62,7 +62,7 @@ export function describeBoardProfile(
   const codebook = `, and ${grouped(profile.codebookBytes)} for the ${profile.storage} codebook`;
   return [
     ...describeBoardCost(profile, setting, [worst], codebook),
-    ...(worstCycles === null ? ["The worst case is not counted in full: the emulator would take too long."] : []),
+    ...(worstCycles === null ? ["The worst case is not worked out: the emulator would take too long."] : []),
     `With bounds checks ${other.boundsChecks ? "on, as qbc export has them by default" : "off"}, a decision takes ${grouped(other.cyclesPerDecision)} cycles on average, and the code ${grouped(other.flashBytes)} bytes.`,
   ];
 }

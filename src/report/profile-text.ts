@@ -44,7 +44,7 @@ export function summariseHostProfile(profile: HostProfile): string {
     ],
     [
       "operations",
-      `${grouped(profile.typical.operations)} on average, ${grouped(profile.worst.operations)} in the worst case`,
+      `${grouped(profile.typical.operations)} on average, ${grouped(profile.worst.operations)} on the worst channel tried`,
     ],
     ["time on this host", `${microseconds(profile)} µs with SIMD, ${microseconds(profile.scalarTiming)} µs without`],
   ]);

@@ -26,7 +26,17 @@ const SETTINGS = [
   [6, 2, "staged:40 --precision 16 --width 4"],
 ];
 
-const HEADINGS = ["M, N", "`--codebook`", "Its bytes", "Flash", "RAM", "Mean", "Worst", "Operations", "Their worst"];
+const HEADINGS = [
+  "M, N",
+  "`--codebook`",
+  "Its bytes",
+  "Flash",
+  "RAM",
+  "Mean",
+  "Bound",
+  "Operations",
+  "Most operations",
+];
 const line = (cells) => console.log(`| ${cells.join(" | ")} |`);
 line(HEADINGS);
 line(HEADINGS.map((_, column) => (column < 2 ? "---" : "--:")));

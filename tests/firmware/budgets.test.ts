@@ -77,7 +77,7 @@ describe.skipIf(lacks(missingPackages().length === 0))("with the Cortex-M4 toolc
     const link = "--codebook nr-etype2:8x1:4 --rx 4 --subbands 13 --shifts 1 --method max-sinr --snr-db 20";
     const found = qbcJson("profile", ...link.split(" "), "--target", "cortex-m4");
     expect(found.vectorsPass).toBe(true);
-    expect(found.worstCycles).toBeLessThanOrEqual(4e6);
+    expect(found.mostCycles).toBeLessThanOrEqual(4e6);
     expect(found.ramBytes).toBeLessThanOrEqual(24 * 1024);
   });
 

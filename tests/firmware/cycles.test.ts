@@ -121,7 +121,7 @@ int main(void) {
   });
 
   test.each([
-    ["cortex-m4", "ldrex r4, [r0]", /lacks "ldrex r4, \[r0\]", which measured ran/],
+    ["cortex-m4", "ldrex r4, [r0]", /lacks "ldrex r4, \[r0\]", which measured has/],
     ["cortex-m0plus", "dmb", /lacks "dmb/],
   ])("on a %s, %s is an error and no guess", (core, body, message) =>
     expect(cyclesOf(core, body)).rejects.toThrow(message),

@@ -163,10 +163,6 @@ __attribute__((noinline, unused)) static u64 wide_product(u32 a, u32 b) {
 #define kernel_mac(space, sum, a, b) ((sum) + (u64)((s64)(s32)(a) * (s32)(b)))
 #endif
 
-#ifndef kernel_finalMetric
-#define kernel_finalMetric(space, metric) (metric)
-#endif
-
 /* The kernel divides only by positive numbers. */
 #define DIV_U(a, b) ((a) / (b))
 #define I32_DIV_S(a, b) ((u32)((s32)(a) / (s32)(b)))

@@ -11,6 +11,8 @@ export interface Instruction {
   owner: string;
   /** Whether it lies in an IT block, and so may be skipped. */
   isConditional: boolean;
+  /** Whether it is a branch with a condition of its own. */
+  hasCondition: boolean;
 }
 
 const LABEL = /^[\da-f]+ <(.+)>:$/;
@@ -26,11 +28,12 @@ export function disassembled(text: string): Map<number, Instruction> {
     if (!mnemonic) continue;
     const isConditional = leftInBlock-- > 0;
     let name = mnemonic.split(".")[0].slice(0, isConditional ? -2 : undefined);
+    const hasCondition = CONDITIONAL_BRANCH.test(name) || /^cbn?z$/.test(name);
     if (CONDITIONAL_BRANCH.test(name)) name = "b";
     // An IT instruction has a letter for each instruction that it governs.
     if (/^it[te]{0,3}$/.test(name)) [name, leftInBlock] = ["it", name.length - 1];
     const [address, bytes] = [Number.parseInt(hex, 16), encoding.replaceAll(" ", "").length / 2];
-    code.set(address, { address, bytes, name, operands: operands.trim(), owner, isConditional });
+    code.set(address, { address, bytes, name, operands: operands.trim(), owner, isConditional, hasCondition });
   }
   return code;
 }

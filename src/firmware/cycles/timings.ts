@@ -1,6 +1,7 @@
 // What each instruction costs with no wait states. The figures are those of the instruction set summaries in Arm's
 // technical reference manuals for the Cortex-M4 and the Cortex-M0+. docs/cycles.md has them as a table.
 
+import { InputError } from "../../input-error.js";
 import { type Instruction, listedWords, registersIn } from "./disassembly.js";
 
 export interface Cycles {
@@ -19,6 +20,14 @@ export function addCycles(a: Cycles, b: Cycles, times = 1): Cycles {
 }
 
 export const NO_CYCLES = cycles(0);
+
+/** An instruction that the table lacks is an error, never a guess. */
+export function priced(timing: Timing, instruction: Instruction, before?: Instruction, target?: Instruction): Cycles {
+  const cost = timing(instruction, before, target);
+  if (cost) return cost;
+  const { name, operands, owner } = instruction;
+  throw new InputError(`the table of cycles lacks "${name} ${operands}", which ${owner} has; try GCC 12`);
+}
 
 const oneOf = (patterns: string): RegExp => new RegExp(`^(${patterns.trim().split(/\s+/).join("|")})$`);
 

@@ -5,7 +5,8 @@
 
 import { InputError } from "../../input-error.js";
 import type { Instruction } from "./disassembly.js";
-import { addCycles, type Cycles, NO_CYCLES, type Timing } from "./timings.js";
+import type { Path } from "./rounds.js";
+import { addCycles, type Cycles, NO_CYCLES, priced, type Timing } from "./timings.js";
 
 export interface MeasuredCall extends Cycles {
   instructions: number;
@@ -30,6 +31,8 @@ const ADDRESSES = 2 ** 22;
 
 export class TraceReader {
   readonly calls: MeasuredCall[] = [];
+  /** The way that each call took, where that was asked for. */
+  readonly paths: Path[] = [];
   private readonly blockEnds = new Map<number, number>();
   private newBlock?: { start: number; end: number };
   /** The block in hand, and the instruction that ran into it without a branch. */
@@ -40,8 +43,9 @@ export class TraceReader {
   private readonly byEnd = new Map<number, Instruction>();
 
   constructor(
-    private readonly code: Map<number, Instruction>,
+    readonly code: Map<number, Instruction>,
     private readonly timing: Timing,
+    private readonly keepsPaths = false,
   ) {
     for (const instruction of code.values()) this.byEnd.set(instruction.address + instruction.bytes, instruction);
   }
@@ -74,8 +78,12 @@ export class TraceReader {
       const key = 2 * (block * ADDRESSES + next) + Number(this.before !== undefined);
       const passage = this.passages.get(key) ?? this.priced(key, next);
       call.counts.set(passage, (call.counts.get(passage) ?? 0) + 1);
+      this.paths.at(-1)?.starts.push(block);
       if (owner === call.caller) this.finish(call.counts);
-    } else if (owner.startsWith("measured")) this.call = { caller: this.at(block).owner, counts: new Map() };
+    } else if (owner.startsWith("measured")) {
+      this.call = { caller: this.at(block).owner, counts: new Map() };
+      if (this.keepsPaths) this.paths.push({ starts: [], ends: this.blockEnds });
+    }
     this.before = this.blockEnds.get(block) === next ? this.byEnd.get(next) : undefined;
     this.block = next;
   }
@@ -90,12 +98,7 @@ export class TraceReader {
       // A branch that always goes refills the pipeline, even to the next address.
       const alwaysGoes = /^(bl|blx|bx)$/.test(instruction.name) && !instruction.isConditional;
       const target = address === end && (next !== end || alwaysGoes) ? this.at(next) : undefined;
-      const cycles = this.timing(instruction, before, target);
-      if (!cycles) {
-        const { name, operands, owner } = instruction;
-        throw new InputError(`the table of cycles lacks "${name} ${operands}", which ${owner} ran; try GCC 12`);
-      }
-      passage.cycles = addCycles(passage.cycles, cycles);
+      passage.cycles = addCycles(passage.cycles, priced(this.timing, instruction, before, target));
       before = instruction;
     }
     this.passages.set(key, passage);
