@@ -155,8 +155,10 @@ void ref_weights(const ref_basis *basis, const ref_sample *channel, const ref_sa
     return;
   }
   out->status = basis->q.rank == rx ? REF_OK : REF_RANK_DEFICIENT;
-  if (find_solution(basis, channel, codeword, out->solution)) normalise_weights(basis, out->solution, out->weights);
-  else out->weights[first_live_row(channel, tx, rx)].re = 32767;
+  if (find_solution(basis, channel, codeword, out->solution))
+    normalise_weights(basis, out->solution, out->weights);
+  else
+    out->weights[first_live_row(channel, tx, rx)].re = 32767;
   measure(channel, tx, rx, codeword, out);
 }
 

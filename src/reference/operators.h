@@ -56,6 +56,15 @@ static inline ref_entry round_entry(ref_wide x, int n) {
   return (ref_entry){(int32_t)round_shift(x.re, n), (int32_t)round_shift(x.im, n)};
 }
 
+/* round(x, n) of both parts, for any results. */
+static inline ref_wide round_wide(ref_wide x, int n) { return (ref_wide){round_shift(x.re, n), round_shift(x.im, n)}; }
+
+/* x * j^quarters: a phase rotation by so many right angles. */
+static inline ref_entry times_j_to(ref_entry x, int quarters) {
+  for (; quarters > 0; quarters--) x = (ref_entry){-x.im, x.re};
+  return x;
+}
+
 /* sum + a * b, exactly. Each product is widened before it is formed. */
 static inline ref_wide add_product(ref_wide sum, ref_entry a, ref_entry b) {
   sum.re += (int64_t)a.re * b.re - (int64_t)a.im * b.im;
@@ -66,7 +75,9 @@ static inline ref_wide add_product(ref_wide sum, ref_entry a, ref_entry b) {
 static inline ref_wide times(ref_entry a, ref_entry b) { return add_product((ref_wide){0, 0}, a, b); }
 
 /* round(x * y, n), for a real y. */
-static inline ref_entry times_real(ref_entry x, int64_t y, int n) { return round_entry((ref_wide){x.re * y, x.im * y}, n); }
+static inline ref_entry times_real(ref_entry x, int64_t y, int n) {
+  return round_entry((ref_wide){x.re * y, x.im * y}, n);
+}
 
 /* <a, b>: the sum of conj(a[m]) * b[m]. */
 static inline ref_wide inner(const ref_entry *a, const ref_entry *b, int length) {

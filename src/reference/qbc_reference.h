@@ -12,9 +12,15 @@ enum { REF_MAX_TX = 32, REF_MAX_RX = 8, REF_MAX_COLUMNS = REF_MAX_TX + REF_MAX_R
 enum { REF_OK, REF_RANK_DEFICIENT, REF_NO_SIGNAL };
 
 /* Complex numbers of three widths. */
-typedef struct { int16_t re, im; } ref_sample;
-typedef struct { int32_t re, im; } ref_entry;
-typedef struct { int64_t re, im; } ref_wide;
+typedef struct {
+  int16_t re, im;
+} ref_sample;
+typedef struct {
+  int32_t re, im;
+} ref_entry;
+typedef struct {
+  int64_t re, im;
+} ref_wide;
 
 /* Orthonormal rows in Q30. A channel gives up to 8, and a staged codebook is made from up to 32. */
 typedef struct {
@@ -40,6 +46,9 @@ typedef struct {
   int64_t gain_q42;
   int32_t error_q30;
 } ref_decision;
+
+/* Brings `count` estimates to Q15, and a noise power to sigma on the same scale. Returns the exponent. */
+int ref_quantize(const ref_entry *estimates, int count, uint64_t noise_power, ref_sample *channel, uint32_t *noise_q23);
 
 /* Step 1. `channel` is rx rows of tx samples. `noise_q23` is sigma, or 0 for plain QBC. */
 void ref_build_basis(const ref_sample *channel, int tx, int rx, uint32_t noise_q23, ref_basis *out);
@@ -104,23 +113,48 @@ void ref_staged_build(uint32_t seed, int tx, int bits, int rank, ref_staged *out
 /* Writes the (bits + 7) / 8 bytes of the report for a form. At the largest sizes it takes 60 KiB of stack. */
 void ref_staged_search(const ref_staged *codebook, const ref_form *form, int width, uint8_t *report);
 
-/* The same in 16 bits, with 90 KiB of stack. It works on the narrow form, whose row j is the form's column j, in Q14. */
+/* The same in 16 bits, with 90 KiB of stack. It works on the narrow form, whose row j is the form's column j, in Q14.
+ */
 void ref_narrow_form(const ref_form *form, ref_form *out);
 void ref_staged16_search(const ref_staged *codebook, const ref_form *form, int width, uint8_t *report);
 
 /* Writes the tx samples of a report's codeword. */
 void ref_staged_decode(const ref_staged *codebook, const uint8_t *report, ref_sample *out);
 
-enum { REF_MAX_SUBBANDS = 19, REF_MAX_REPORT_BYTES = 89 };
+enum { REF_MAX_SUBBANDS = 19, REF_MAX_BEAMS = 6, REF_MAX_SHIFTS = 16, REF_MAX_REPORT_BYTES = 89 };
 
 /* An NR codebook, with the standard's symbols. L is 0 for Type I. */
-typedef struct { int N1, N2, N3, O1, O2, L, Mv, K0, report_bytes; } ref_nr;
+typedef struct {
+  int N1, N2, N3, O1, O2, L, Mv, K0, report_bytes;
+} ref_nr;
 
 ref_nr ref_nr_codebook(int N1, int N2, int N3, int combination);
 
 /* Each writes the report for N3 forms. A subband with no signal has the identity for its form. */
 void ref_type1_search(const ref_nr *nr, const ref_form *forms, uint8_t *report);
 void ref_etype2_search(const ref_nr *nr, const ref_form *forms, int shifts, uint8_t *report);
+
+/* A row for each subband or delay tap, and a column for each of the L beams on each polarisation. */
+typedef struct {
+  ref_entry at[REF_MAX_SUBBANDS][2 * REF_MAX_BEAMS];
+} ref_grid;
+
+/* What each search works out on its way. These are the intermediate stages of an NR vector set. */
+typedef struct {
+  int64_t beam_metric[16 * REF_MAX_TX / 2];
+} ref_type1_stages;
+
+typedef struct {
+  ref_entry start[REF_MAX_SUBBANDS][REF_MAX_TX];
+  int64_t worth[16];
+  ref_form beam_form[REF_MAX_SUBBANDS];
+  ref_grid fitted[REF_MAX_SHIFTS];
+  int64_t cost[REF_MAX_SHIFTS];
+} ref_etype2_stages;
+
+/* The same searches, which show those stages too. */
+void ref_type1_trace(const ref_nr *nr, const ref_form *forms, uint8_t *report, ref_type1_stages *stages);
+void ref_etype2_trace(const ref_nr *nr, const ref_form *forms, int shifts, uint8_t *report, ref_etype2_stages *stages);
 
 /* Writes 2 * N1 * N2 samples for each subband, for a legal report of either codebook. */
 void ref_nr_decode(const ref_nr *nr, const uint8_t *report, ref_sample *out);

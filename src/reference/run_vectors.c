@@ -13,7 +13,8 @@
 
 enum { TX, RX, CODEWORDS, CODEBOOK_AT, SEEDED, SEED, NOISE, HEADROOM, INSTANTS, FLAT_CASE_WORDS };
 
-/* A staged or a subband set has these in place of NOISE and INSTANTS, and its samples are a grid. Only those of 16 bits have PRECISION. */
+/* A staged or a subband set has these in place of NOISE and INSTANTS, and its samples are a grid. Only those of 16 bits
+ * have PRECISION. */
 enum { ESTIMATES = NOISE, BITS = INSTANTS, RANK, WIDTH, PRECISION, FORM_CASE_WORDS };
 enum { SYMBOLS = 2, BLOCK_SIZE = 5, REPORT_BYTES = 16 };
 
@@ -27,7 +28,10 @@ static void *or_exit(void *made, const char *what) {
 
 /* The open file of a signal: an input of the set, or a stage to write. */
 static FILE *file_of(const char *signal, const char *folder, const char *mode) {
-  static struct { const char *signal; FILE *file; } open[32];
+  static struct {
+    const char *signal;
+    FILE *file;
+  } open[32];
   int i = 0;
   while (open[i].signal && strcmp(open[i].signal, signal) != 0) i++;
   if (!open[i].signal) {
@@ -54,6 +58,8 @@ static int get_words(const char *signal, uint32_t *words, int count) {
 }
 
 static int16_t signed_half(uint32_t half) { return (int16_t)((int32_t)(half ^ 0x8000) - 0x8000); }
+
+static int32_t signed_word(uint32_t word) { return (int32_t)((int64_t)(word ^ 0x80000000u) - 0x80000000); }
 
 /* Up to `count` samples, in memory that the caller frees. */
 static ref_sample *get_samples(const char *signal, uint32_t count) {
@@ -129,7 +135,8 @@ static void run_flat_case(const uint32_t *fields, const ref_sample *codebook) {
 }
 
 /* Chooses for a subband, by either kind of codebook, and writes the choice. */
-static void choose_codeword(const uint32_t *fields, const ref_subband *subband, const ref_sample *codebook, ref_sample *codeword) {
+static void choose_codeword(const uint32_t *fields, const ref_subband *subband, const ref_sample *codebook,
+                            ref_sample *codeword) {
   static ref_form form, narrow_form;
   static ref_staged staged;
   uint8_t report[REPORT_BYTES] = {0};
@@ -137,7 +144,8 @@ static void choose_codeword(const uint32_t *fields, const ref_subband *subband, 
   const int has_signal = ref_subband_form(subband, &form);
   if (fields[BITS] > 0) {
     ref_staged_build(fields[SEED], form.tx, (int)fields[BITS], (int)fields[RANK], &staged);
-    if (has_signal) (fields[PRECISION] == 16 ? ref_staged16_search : ref_staged_search)(&staged, &form, (int)fields[WIDTH], report);
+    if (has_signal)
+      (fields[PRECISION] == 16 ? ref_staged16_search : ref_staged_search)(&staged, &form, (int)fields[WIDTH], report);
     ref_staged_decode(&staged, report, codeword);
   } else {
     if (has_signal) index = ref_subband_search(&form, codebook, fields[CODEWORDS]);
@@ -147,7 +155,8 @@ static void choose_codeword(const uint32_t *fields, const ref_subband *subband, 
   ref_narrow_form(&form, &narrow_form);
   for (int j = 0; j < form.tx && fields[PRECISION] == 16; j++) put_entries("narrow_form", narrow_form.a[j], form.tx);
   put("index", index);
-  for (const uint8_t *b = report; b < report + REPORT_BYTES; b += 4) put("report", (int64_t)b[0] << 24 | b[1] << 16 | b[2] << 8 | b[3]);
+  for (const uint8_t *b = report; b < report + REPORT_BYTES; b += 4)
+    put("report", (int64_t)b[0] << 24 | b[1] << 16 | b[2] << 8 | b[3]);
   put_samples("codeword", codeword, fields[TX]);
   put("subband_error", has_signal ? ref_subband_error(&form, codeword) : (int32_t)1 << 30);
 }
@@ -215,7 +224,8 @@ static void run_predictor_case(int entries, int count, uint32_t subcarriers, int
   for (uint32_t f = 0; f < subcarriers; f++) ref_predictor_add(&p, histories + f * (uint32_t)count);
   for (int t = 0; t < count; t++) put("levels", p.level[t]);
   for (int lag = 0; lag <= order; lag++) {
-    for (int s = 0; s + lag < count; s++) put_wide("sums", p.sum[s][s + lag].re), put_wide("sums", p.sum[s][s + lag].im);
+    for (int s = 0; s + lag < count; s++)
+      put_wide("sums", p.sum[s][s + lag].re), put_wide("sums", p.sum[s][s + lag].im);
   }
   ref_predictor_fit(&p, ahead);
   put_entries("filter", p.filter, order + 1);
@@ -227,6 +237,43 @@ static void run_predictor_case(int entries, int count, uint32_t subcarriers, int
     put_samples("prediction", out.h, (uint32_t)entries);
   }
   free(histories);
+}
+
+static void run_quantize_case(uint32_t count, uint64_t noise_power) {
+  ref_entry estimates[REF_MAX_ENTRIES];
+  ref_sample channel[REF_MAX_ENTRIES];
+  uint32_t noise_q23;
+  for (uint32_t i = 0; i < count; i++) {
+    uint32_t parts[2];
+    get_words("estimates", parts, 2);
+    estimates[i] = (ref_entry){signed_word(parts[0]), signed_word(parts[1])};
+  }
+  put("exponent", ref_quantize(estimates, (int)count, noise_power, channel, &noise_q23));
+  put_samples("channel", channel, count);
+  put("noise", noise_q23);
+}
+
+static void put_triangle(const char *stage, const ref_form *form) {
+  for (int j = 0; j < form->tx; j++) put_entries(stage, form->a[j] + j, form->tx - j);
+}
+
+static void search_type1(const ref_nr *nr, const ref_form *forms, uint8_t *report) {
+  static ref_type1_stages stages;
+  ref_type1_trace(nr, forms, report, &stages);
+  for (int beam = 0; beam < nr->N1 * nr->O1 * nr->N2 * nr->O2; beam++)
+    put_wide("beam_metric", stages.beam_metric[beam]);
+}
+
+static void search_etype2(const ref_nr *nr, const ref_form *forms, int shifts, uint8_t *report) {
+  static ref_etype2_stages stages;
+  ref_etype2_trace(nr, forms, shifts, report, &stages);
+  for (int t = 0; t < nr->N3; t++) put_entries("start", stages.start[t], forms[t].tx);
+  for (int r = 0; r < nr->O1 * nr->O2; r++) put_wide("worth", stages.worth[r]);
+  for (int t = 0; t < nr->N3; t++) put_triangle("beam_form", stages.beam_form + t);
+  for (int shift = 0; shift < shifts; shift++) {
+    for (int f = 0; f < nr->N3; f++) put_entries("fitted", stages.fitted[shift].at[f], 2 * nr->L);
+    put_wide("cost", stages.cost[shift]);
+  }
 }
 
 static void run_nr_case(ref_nr nr, int shifts, int rx, uint32_t estimates, uint32_t each) {
@@ -246,17 +293,19 @@ static void run_nr_case(ref_nr nr, int shifts, int rx, uint32_t estimates, uint3
       free(channel);
     }
     const int is_empty = !ref_subband_form(&subband, forms + t);
-    for (int j = 0; j < tx; j++) {
-      if (is_empty) forms[t].a[j][j].re = (int32_t)1 << 30;
-      put_entries("form", forms[t].a[j] + j, tx - j);
-    }
+    for (int j = 0; j < tx && is_empty; j++) forms[t].a[j][j].re = (int32_t)1 << 30;
+    put_triangle("form", forms + t);
   }
-  if (nr.L == 0) ref_type1_search(&nr, forms, report);
-  else ref_etype2_search(&nr, forms, shifts, report);
+  if (nr.L == 0) {
+    search_type1(&nr, forms, report);
+  } else {
+    search_etype2(&nr, forms, shifts, report);
+  }
+  for (int i = 0; i < nr.report_bytes; i++) put("report", report[i]);
   ref_nr_decode(&nr, report, codewords);
   put_samples("codeword", codewords, (uint32_t)(nr.N3 * tx));
   for (int t = 0; t < nr.N3; t++) put("subband_error", ref_subband_error(forms + t, codewords + t * tx));
-  for (int i = 0; i < nr.report_bytes && get("given", &word); i++) put("report", report[i]), report[i] = (uint8_t)word;
+  for (int i = 0; i < nr.report_bytes && get("given", &word); i++) report[i] = (uint8_t)word;
   ref_nr_decode(&nr, report, codewords);
   put_samples("decoded", codewords, (uint32_t)(nr.N3 * tx));
 }
@@ -293,18 +342,35 @@ static void run_codebook_cases(int words) {
   free(codebooks);
 }
 
-int main(int argc, char **argv) {
+/* Each kind reads the words of a case as docs/conformance.md lists them. */
+static void run_cases(void) {
   uint32_t f[8];
+  if (has("codebook")) {
+    run_codebook_cases(has("narrow_form") ? FORM_CASE_WORDS : has("noise") ? PRECISION : FLAT_CASE_WORDS);
+  } else if (has("given")) {
+    while (get_words("cases", f, 8)) {
+      run_nr_case(ref_nr_codebook((int)f[0], (int)f[1], (int)f[2], (int)f[3]), (int)f[4], (int)f[5], f[6], f[7]);
+    }
+  } else if (has("history")) {
+    while (get_words("cases", f, 7)) {
+      run_predictor_case((int)(f[0] * f[1]), (int)f[2], f[3], (int)f[4], (int)f[5], (int)f[6]);
+    }
+  } else if (has("estimates")) {
+    while (get_words("cases", f, 4)) run_quantize_case(f[0] * f[1], (uint64_t)f[3] << 32 | f[2]);
+  } else if (has("codeword")) {
+    while (get_words("cases", f, 3)) run_weights_case(f[0], f[1], f[2]);
+  } else {
+    while (get_words("cases", f, 5)) run_grid_case(f[0], f[1], f[2], f[3], f[4]);
+  }
+}
+
+int main(int argc, char **argv) {
   if (argc != 3) {
     fprintf(stderr, "usage: %s SET OUTPUTS\n", argv[0]);
     return 2;
   }
   set_folder = argv[1];
   output_folder = argv[2];
-  if (has("codebook")) run_codebook_cases(has("narrow_form") ? FORM_CASE_WORDS : has("noise") ? PRECISION : FLAT_CASE_WORDS);
-  else if (has("given")) while (get_words("cases", f, 8)) run_nr_case(ref_nr_codebook((int)f[0], (int)f[1], (int)f[2], (int)f[3]), (int)f[4], (int)f[5], f[6], f[7]);
-  else if (has("history")) while (get_words("cases", f, 7)) run_predictor_case((int)(f[0] * f[1]), (int)f[2], f[3], (int)f[4], (int)f[5], (int)f[6]);
-  else if (has("codeword")) while (get_words("cases", f, 3)) run_weights_case(f[0], f[1], f[2]);
-  else while (get_words("cases", f, 5)) run_grid_case(f[0], f[1], f[2], f[3], f[4]);
+  run_cases();
   return fflush(NULL) == 0 ? 0 : 2;
 }

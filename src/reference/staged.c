@@ -33,7 +33,8 @@ void ref_staged_build(uint32_t seed, int tx, int bits, int rank, ref_staged *out
     residual(&run, v);
     unit(v, tx, 30);
     run.rank++;
-    for (int m = 0; m < tx; m++) vector[m] = (ref_sample){saturate(round_shift(v[m].re, 15)), saturate(round_shift(v[m].im, 15))};
+    for (int m = 0; m < tx; m++)
+      vector[m] = (ref_sample){saturate(round_shift(v[m].re, 15)), saturate(round_shift(v[m].im, 15))};
   }
 }
 
@@ -48,7 +49,7 @@ static void add_term(const ref_staged *codebook, int stage, int choice, ref_entr
   ref_entry t[REF_MAX_TX];
   scaled_vector(codebook, stage, choice, t);
   for (int m = 0; m < codebook->tx; m++) {
-    const ref_entry term = turn(t[m], turns_of(stage, choice));
+    const ref_entry term = times_j_to(t[m], quarters_of(stage, choice));
     w[m] = (ref_entry){w[m].re + term.re, w[m].im + term.im};
   }
 }
@@ -78,17 +79,18 @@ typedef struct {
 
 /* 2 Re <v * j^turns, w>, in Q31. The product is rounded before it is turned. */
 static int32_t cross(const ref_entry *v, int turns, const ref_entry *w, int tx) {
-  return turn(conjugate(round_entry(inner(v, w, tx), 30)), turns).re;
+  return times_j_to(conjugate(round_entry(inner(v, w, tx), 30)), turns).re;
 }
 
 /* Scores candidate 16 p + choice, for each survivor p and each choice. */
-static void extend(const ref_staged *codebook, const ref_form *form, int stage, const survivor *from, int count, score *out) {
+static void extend(const ref_staged *codebook, const ref_form *form, int stage, const survivor *from, int count,
+                   score *out) {
   const int tx = codebook->tx;
   for (int choice = 0; choice < CHOICES; choice++) {
     ref_entry t[REF_MAX_TX], u[REF_MAX_TX];
     scaled_vector(codebook, stage, choice, t);
     apply(form, t, u);
-    const int turns = turns_of(stage, choice);
+    const int turns = quarters_of(stage, choice);
     const int32_t term_outside = (int32_t)round_shift(inner(t, u, tx).re, 31);
     const int32_t term_energy = (int32_t)round_shift(energy(t, tx), 31) + 1;
     for (int p = 0; p < count; p++) {

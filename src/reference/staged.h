@@ -8,13 +8,7 @@ static inline const ref_sample *staged_vector(const ref_staged *codebook, int st
   return codebook->vector[stage == 0 ? choice : 12 + 4 * stage + choice / 4];
 }
 
-static inline int turns_of(int stage, int choice) { return stage == 0 ? 0 : choice % 4; }
-
-/* x times j^turns. */
-static inline ref_entry turn(ref_entry x, int turns) {
-  for (; turns > 0; turns--) x = (ref_entry){-x.im, x.re};
-  return x;
-}
+static inline int quarters_of(int stage, int choice) { return stage == 0 ? 0 : choice % 4; }
 
 /* Stage 0 is the high half of byte 0. */
 static inline int nibble_shift(int stage) { return stage % 2 == 0 ? 4 : 0; }

@@ -1,11 +1,14 @@
-/* "The search in 16 bits" of docs/numerics.md. Its products are written wide, but every value that it keeps fits 32 bits. */
+/* "The search in 16 bits" of docs/numerics.md. Its products are written wide, but every value that it keeps fits 32
+ * bits. */
 #include <string.h>
 
 #include "staged.h"
 
 enum { LOWEST_LEVEL = -16128, MAX_ROOM = 28672, LAST_LARGE_STAGE = 2 };
 
-static int64_t between(int64_t x, int64_t lowest, int64_t highest) { return x < lowest ? lowest : x > highest ? highest : x; }
+static int64_t between(int64_t x, int64_t lowest, int64_t highest) {
+  return x < lowest ? lowest : x > highest ? highest : x;
+}
 
 void ref_narrow_form(const ref_form *form, ref_form *out) {
   const int tx = out->tx = form->tx;
@@ -34,7 +37,9 @@ typedef struct {
 } path;
 
 /* A candidate. Its number is in the low bits of its key. */
-typedef struct { int64_t key, v; } offer;
+typedef struct {
+  int64_t key, v;
+} offer;
 
 typedef struct {
   int stage, count, offered, number_bits;
@@ -89,8 +94,10 @@ static void offer_direction(beam *b, const ref_form *columns, const ref_entry *d
     /* The four turns add Re c, -Im c, -Re c and Im c. Only the two that lower the value are offered. */
     const int re_sign = c.re < 0 ? 1 : -1, im_sign = c.im < 0 ? 1 : -1;
     const int64_t middle = base_of(b, from) + own, by_re = middle + re_sign * c.re, by_im = middle + im_sign * c.im;
-    make_offer(b, 16 * p + choice + (re_sign > 0 ? 0 : 2), by_re, shift_down(by_re * weight_of(b, from, along.re, re_sign), 15));
-    make_offer(b, 16 * p + choice + (im_sign > 0 ? 3 : 1), by_im, shift_down(by_im * weight_of(b, from, along.im, im_sign), 15));
+    make_offer(b, 16 * p + choice + (re_sign > 0 ? 0 : 2), by_re,
+               shift_down(by_re * weight_of(b, from, along.re, re_sign), 15));
+    make_offer(b, 16 * p + choice + (im_sign > 0 ? 3 : 1), by_im,
+               shift_down(by_im * weight_of(b, from, along.im, im_sign), 15));
   }
 }
 
@@ -109,7 +116,7 @@ static path follow(const beam *b, const ref_staged *codebook, offer taken) {
   ref_entry d[REF_MAX_TX];
   get_direction(codebook, b->stage, choice, d);
   for (int m = 0; m < codebook->tx; m++) {
-    const ref_entry part = times_real(turn(d[m], turns_of(b->stage, choice)), b->z, 15);
+    const ref_entry part = times_real(times_j_to(d[m], quarters_of(b->stage, choice)), b->z, 15);
     p.w[m] = (ref_entry){p.w[m].re + part.re, p.w[m].im + part.im};
   }
   p.e = energy(p.w, codebook->tx);
