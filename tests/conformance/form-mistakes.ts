@@ -1,6 +1,7 @@
 // The same for the staged and the subband search, and for the grid.
 
 import { edit, halves, narrowed, truncated, within } from "./mistakes.js";
+import { halvesIn } from "./roundings.js";
 
 const MEAN = "(ref_entry){(int32_t)(total.re / count), (int32_t)(total.im / count)}";
 const BETTER = "return (int64_t)a.outside * b.energy < (int64_t)b.outside * a.energy;";
@@ -22,8 +23,12 @@ const FORM = [
   edit("the form is mirrored without a conjugate", "conjugate(out->a[j][m]);", "out->a[j][m];"),
   edit("the form's 1 is an LSB short", "j == m ? ONE_Q30 : 0", "j == m ? ONE_Q30 - 1 : 0"),
   truncated("the form's image", "out[j] = round_entry(image, 30)"),
-  ...halves("a form entry's", "inside = round_entry(overlap, 30)", (rule) => `inside = BY(${rule}, overlap, 30)`),
-  ...halves("the image's", "out[j] = round_entry(image, 30)", (rule) => `out[j] = BY(${rule}, image, 30)`),
+  ...halves(
+    "a form entry's",
+    "inside = round_entry(overlap, 30)",
+    (rule) => `inside = round_entry_${rule}(overlap, 30)`,
+  ),
+  ...halves("the image's", "out[j] = round_entry(image, 30)", (rule) => `out[j] = round_entry_${rule}(image, 30)`),
   edit("the form takes at most 4 rows", "k < q->rank; k++) overlap", "k < q->rank && k < 4; k++) overlap"),
   edit("the image takes at most 16 columns", "m < form->tx; m++) image", "m < form->tx && m < 16; m++) image"),
   edit(
@@ -45,7 +50,11 @@ export const STAGED_MISTAKES = [
   edit("a step is rounded", "shift_up(1, 22)) / total);", "shift_up(1, 22)) / total + (s & 1));"),
   edit("no new run begins with stage 1", " || i == CHOICES) run.rank = 0;", ") run.rank = 0;"),
   edit("the vectors are truncated", "saturate(round_shift(v[m].re, 15))", "saturate(shift_down(v[m].re, 15))"),
-  edit("a turn goes the other way", "turns--) x = (ref_entry){-x.im, x.re};", "turns--) x = (ref_entry){x.im, -x.re};"),
+  edit(
+    "a turn goes the other way",
+    "quarters--) x = (ref_entry){-x.im, x.re};",
+    "quarters--) x = (ref_entry){x.im, -x.re};",
+  ),
   edit("the phase is in a choice's high bits", "4 * stage + choice / 4]", "4 * stage + choice % 4]"),
   edit("stage 0 is turned too", "stage == 0 ? 0 : choice % 4;", "choice % 4;"),
   truncated("a term", "t[m] = round_entry((ref_wide){vector[m].re * step"),
@@ -87,7 +96,7 @@ export const STAGED_MISTAKES = [
     "offered < width ? offered : width;",
     "offered < width ? offered : width - (width > 1);",
   ),
-  edit("a survivor may be kept twice", "taken[best] = 1;", "taken[best] = place > 0;"),
+  edit("a survivor may be kept twice", "taken[best] = 1; next", "taken[best] = place > 0; next"),
   ...narrowed(
     "the report",
     "now[0].report, (size_t)(codebook->stages + 1) / 2);",
@@ -117,12 +126,12 @@ export const STAGED_MISTAKES = [
   edit("the vectors have no second pass", "    align(v, tx);\n    residual(&run, v);", ""),
   ...halves("a vector's", VECTOR, (rule) => VECTOR.replaceAll("round_shift", rule)),
   edit("a vector's +1 wraps", VECTOR, VECTOR.replaceAll("saturate", "(int16_t)")),
-  ...halves("a term's", TERM, (rule) => TERM.replace("round_entry(", `BY(${rule}, (`).replace("},", "}),")),
+  ...halves("a term's", TERM, (rule) => TERM.replace("round_entry", `round_entry_${rule}`)),
   edit(
     "a term is turned before it is rounded",
     TERM,
-    `{ const int k = turns_of(stage, choice); const ref_entry v = turn(entry_of(vector[m]), k);
-       t[m] = turn(round_entry((ref_wide){v.re * step, v.im * step}, 15), 4 - k); }`,
+    `{ const int k = quarters_of(stage, choice); const ref_entry v = times_j_to(entry_of(vector[m]), k);
+       t[m] = times_j_to(round_entry((ref_wide){v.re * step, v.im * step}, 15), 4 - k); }`,
   ),
   edit("a term's own o is limited to 0 or more", OWN_O, `${OWN_O} < 0 ? 0 : ${OWN_O}`),
   edit("a candidate's o is limited to 0 or more", OUTSIDE, `${OUTSIDE} < 0 ? 0 : ${OUTSIDE}`),
@@ -147,13 +156,17 @@ export const STAGED_MISTAKES = [
     "memcpy(now, next, (size_t)count * sizeof now[0]);",
     "for (int p = 0; p < count; p++) now[p] = next[stage + 1 < codebook->stages ? count - 1 - p : p];",
   ),
-  edit("the sum is narrowed by truncation", "narrow(wide, tx, 26, w);", "floor_narrow(wide, tx, 26, w);"),
+  edit("the sum is narrowed by truncation", "narrow(wide, tx, 26, w);", "narrow_floored(wide, tx, 26, w);"),
   edit("the sum is narrowed to 25 bits", "narrow(wide, tx, 26, w);", "narrow(wide, tx, 25, w);"),
   edit("a codeword's +1 wraps", CODEWORD, CODEWORD.replaceAll("saturate", "(int16_t)")),
 ];
 
+/** In A·v, for a codeword's error alone. */
+export const FORM_ERROR_MISTAKES = halvesIn(["subband.c"], ["apply(form, v"]);
+
 export const SUBBAND_MISTAKES = [
   ...FORM,
+  ...FORM_ERROR_MISTAKES,
   edit("null subcarriers are counted", "  if (q->rank == 0) return;\n  for (int j", "  for (int j"),
   edit("the count has 8 bits", "count = subband->count;", "count = subband->count & 255;"),
   edit("the count has 12 bits", "count = subband->count;", "count = subband->count & 4095;"),

@@ -1,29 +1,6 @@
 // Mistakes that a C or RTL engineer could make, one at a time, as edits of the reference port in src/reference/.
 // They follow docs/numerics.md from top to bottom. `needs` names the edges without which a set cannot catch one.
 
-export const HELPERS = `
-static inline ref_entry floor_entry(ref_wide x, int n) {
-  return n <= 0 ? round_entry(x, n) : (ref_entry){(int32_t)shift_down(x.re, n), (int32_t)shift_down(x.im, n)};
-}
-static inline int64_t away(int64_t x, int n) { return x < 0 ? -round_shift(-x, n) : round_shift(x, n); }
-static inline int64_t to_even(int64_t x, int n) {
-  if (n <= 0 || n > 62) return round_shift(x, n);
-  return shift_down(x + shift_up(1, n - 1) - 1 + (shift_down(x, n) & 1), n);
-}
-static inline int64_t toward_zero(int64_t x, int n) { return x / shift_up(1, n); }
-static inline int64_t downward(int64_t x, int n) { return -round_shift(-x, n); }
-#define BY(rule, x, n) ((ref_entry){(int32_t)rule((x).re, n), (int32_t)rule((x).im, n)})
-static inline int64_t wrap(int64_t x, int width) { return (int64_t)((uint64_t)x << (64 - width)) >> (64 - width); }
-static inline ref_wide wrapped(ref_wide x, int width) { return (ref_wide){wrap(x.re, width), wrap(x.im, width)}; }
-static inline int64_t clip(int64_t x, int64_t most) { return x > most ? most : x < -most - 1 ? -most - 1 : x; }
-static inline int64_t floor_divide(int64_t a, int64_t b) { return a / b - (a % b < 0); }
-static inline int64_t round_divide(int64_t a, int64_t b) { return floor_divide(a + b / 2, b); }
-static inline void floor_narrow(const ref_wide *v, int length, int b, ref_entry *out) {
-  const int excess = vector_bits(v, length) - b;
-  for (int m = 0; m < length; m++) out[m] = floor_entry(v[m], excess);
-}
-`;
-
 const TIE = "two codewords that tie exactly";
 const ROWS = "rows that are all but dependent";
 const SKIPPED = "a dropped row before a kept one";
@@ -36,7 +13,7 @@ export const edit = (name, right, wrong, ...needs) => ({ name, right, wrong, nee
 /** The same line, with one part of it replaced. */
 export const within = (name, line, right, wrong, ...needs) => edit(name, line, line.replace(right, wrong), ...needs);
 export const truncated = (name, line, ...needs) =>
-  within(`${name} is truncated`, line, "round_entry", "floor_entry", ...needs);
+  within(`${name} is truncated`, line, "round_entry", "round_entry_floored", ...needs);
 /** One mistake for each other way to round an exact half. `by` gives the wrong text for a rule. */
 export const halves = (name, right, by) =>
   Object.entries({ away: "away from zero", to_even: "to even", downward: "down" }).map(([rule, way]) =>
@@ -111,20 +88,28 @@ const OPERATORS = [
     "v[m] = (ref_entry){(int32_t)round_divide(shift_up(v[m].re, f), norm), (int32_t)round_divide(shift_up(v[m].im, f), norm)};",
   ),
   truncated("unit()", UNIT),
-  within("unit() is truncated in Q30 alone", UNIT, "round_entry", "(f == 30 ? floor_entry : round_entry)"),
-  within("unit() is truncated in Q15 alone", UNIT, "round_entry", "(f == 15 ? floor_entry : round_entry)"),
+  within("unit() is truncated in Q30 alone", UNIT, "round_entry", "(f == 30 ? round_entry_floored : round_entry)"),
+  within("unit() is truncated in Q15 alone", UNIT, "round_entry", "(f == 15 ? round_entry_floored : round_entry)"),
   edit(
     "narrow() never shifts up",
     "vector_bits(v, length) - b;\n  for",
     "vector_bits(v, length) > b ? vector_bits(v, length) - b : 0;\n  for",
   ),
-  edit("narrow() takes halves away from zero", "out[m] = round_entry(v[m], excess)", "out[m] = BY(away, v[m], excess)"),
-  edit("narrow() takes halves to even", "out[m] = round_entry(v[m], excess)", "out[m] = BY(to_even, v[m], excess)"),
+  edit(
+    "narrow() takes halves away from zero",
+    "out[m] = round_entry(v[m], excess)",
+    "out[m] = round_entry_away(v[m], excess)",
+  ),
+  edit(
+    "narrow() takes halves to even",
+    "out[m] = round_entry(v[m], excess)",
+    "out[m] = round_entry_to_even(v[m], excess)",
+  ),
   truncated("a coordinate", "c[k] = round_entry(inner(q->row[k], v, q->columns), 30)"),
   edit(
     "a coordinate's halves go away from zero",
     "c[k] = round_entry(inner(q->row[k], v, q->columns), 30)",
-    "c[k] = BY(away, inner(q->row[k], v, q->columns), 30)",
+    "c[k] = round_entry_away(inner(q->row[k], v, q->columns), 30)",
     "a coordinate of exactly a half that decides the index",
   ),
   truncated("the projection", "taken = round_entry(along, 30)"),
@@ -259,7 +244,7 @@ const WEIGHTS = [
     "else { out->weights[first_live_row(channel, tx, rx)].re = 32767; return; }",
     ORTHOGONAL,
   ),
-  edit("x is narrowed by truncation", "narrow(received, rank, 30, x)", "floor_narrow(received, rank, 30, x)"),
+  edit("x is narrowed by truncation", "narrow(received, rank, 30, x)", "narrow_floored(received, rank, 30, x)"),
   edit("x is narrowed to 29 bits", "narrow(received, rank, 30, x)", "narrow(received, rank, 29, x)"),
   edit("division is floored", QUOTIENT, "{floor_divide(dividend.re, diagonal), floor_divide(dividend.im, diagonal)}"),
   edit("division is rounded", QUOTIENT, "{round_divide(dividend.re, diagonal), round_divide(dividend.im, diagonal)}"),
@@ -272,22 +257,30 @@ const WEIGHTS = [
   edit("the quotient is held in 40 bits", QUOTIENT, `wrapped((ref_wide)${QUOTIENT}, 40)`, ROWS),
   edit(
     "the known part is rounded to Q30",
-    "const ref_wide dividend",
-    "t = (ref_wide){shift_up(round_shift(t.re, 30), 30), shift_up(round_shift(t.im, 30), 30)};\n  const ref_wide dividend",
+    "const ref_wide dividend = {",
+    "t = (ref_wide){shift_up(round_shift(t.re, 30), 30), shift_up(round_shift(t.im, 30), 30)};\n  const ref_wide dividend = {",
     ROWS,
   ),
   edit("only the solved part of x is shifted", "j < basis->q.rank; j++) x[j] =", "j < k; j++) x[j] =", ROWS),
   truncated("the shift of x", "x[j] = round_entry(", ROWS),
   truncated("the quotient's shift", "x[k] = round_entry(quotient, excess)"),
-  edit("the quotient's halves go away from zero", "round_entry(quotient, excess)", "BY(away, quotient, excess)"),
+  edit(
+    "the quotient's halves go away from zero",
+    "round_entry(quotient, excess)",
+    "round_entry_away(quotient, excess)",
+  ),
   edit("forward substitution keeps 29 bits", "before, 30)", "before, 29)"),
   edit("back substitution keeps 30 bits", "after, 29)", "after, 30)"),
   edit("back substitution does not conjugate", "conjugate(basis->l[j][k])", "basis->l[j][k]", ROWS),
   edit("g is not shifted", G, "(ref_wide){x[k].re, x[k].im}", ROWS),
-  edit("g is held in 32 bits", G, `wrapped(${G}, 32)`),
+  edit(
+    "g is held in 32 bits",
+    G,
+    `({ const ref_wide all = ${G}; (ref_wide){clip(all.re, INT32_MAX), clip(all.im, INT32_MAX)}; })`,
+  ),
   edit("g is held in 48 bits", G, `wrapped(${G}, 48)`),
   edit("weights go to the first antennas", "g[n] = ", "g[k] = ", SKIPPED),
-  edit("g is narrowed by truncation", "narrow(g, basis->rx", "floor_narrow(g, basis->rx"),
+  edit("g is narrowed by truncation", "narrow(g, basis->rx", "narrow_floored(g, basis->rx"),
   edit("g is narrowed to 25 bits", "basis->rx, 26, gamma", "basis->rx, 25, gamma"),
   edit("g is narrowed to 27 bits", "basis->rx, 26, gamma", "basis->rx, 27, gamma"),
   edit(
@@ -324,7 +317,7 @@ const GAIN_AND_ERROR = [
     "  const int had = vector_bits(h, tx);",
     "  for (int m = 0; m < tx; m++) h[m] = (ref_wide){shift_up(round_shift(h[m].re, 15), 15), shift_up(round_shift(h[m].im, 15), 15)};\n  const int had = vector_bits(h, tx);",
   ),
-  edit("h is narrowed by truncation", "narrow(h, tx, 26", "floor_narrow(h, tx, 26"),
+  edit("h is narrowed by truncation", "narrow(h, tx, 26", "narrow_floored(h, tx, 26"),
   edit(
     "the gain is that of h before narrowing",
     GAIN,
@@ -365,13 +358,13 @@ const DATA_PATH = [
   edit(
     "the data path adds its half in 32 bits",
     OUTPUT,
-    "floor_entry(wrapped((ref_wide){total.re + (16384 << headroom), total.im + (16384 << headroom)}, 32), 15 + headroom)",
+    "round_entry_floored(wrapped((ref_wide){total.re + (16384 << headroom), total.im + (16384 << headroom)}, 32), 15 + headroom)",
     ROWS,
   ),
   truncated("the output", OUTPUT),
-  edit("the output's halves go away from zero", OUTPUT, "BY(away, total, 15 + headroom)"),
-  edit("the output's halves go to even", OUTPUT, "BY(to_even, total, 15 + headroom)"),
-  edit("the output's halves go down", OUTPUT, "BY(downward, total, 15 + headroom)"),
+  edit("the output's halves go away from zero", OUTPUT, "round_entry_away(total, 15 + headroom)"),
+  edit("the output's halves go to even", OUTPUT, "round_entry_to_even(total, 15 + headroom)"),
+  edit("the output's halves go down", OUTPUT, "round_entry_downward(total, 15 + headroom)"),
   edit(
     "the headroom is a second rounding",
     OUTPUT,
@@ -380,7 +373,7 @@ const DATA_PATH = [
   edit(
     "the headroom is a plain shift",
     OUTPUT,
-    "floor_entry((ref_wide){round_shift(total.re, 15), round_shift(total.im, 15)}, headroom)",
+    "round_entry_floored((ref_wide){round_shift(total.re, 15), round_shift(total.im, 15)}, headroom)",
   ),
   edit(
     "saturation comes before the headroom",
@@ -418,7 +411,7 @@ const DATA_PATH = [
     "(y.re > 32767 || y.re <= -32768) + (y.im > 32767 || y.im <= -32768)",
   ),
   edit("a part of 32768 does not count", COUNT, "(y.re > 32768 || y.re < -32768) + (y.im > 32768 || y.im < -32768)"),
-  edit("the count is a flag", "return parts;", "return parts != 0;"),
+  edit("the count is a flag", "return saturated;", "return saturated != 0;"),
 ];
 
 /** These matter only to a port that generates its codebook. */

@@ -16,7 +16,7 @@ const ROOM = "between(shift_down(7 * r, 2) - own - added, 0, MAX_ROOM)";
 const ENERGIES = "r = shift_down(b->kept[0].e + b->z * b->z, k), own = shift_down(p->e + b->z * b->z, k)";
 const KEY = "shift_up(shift_down(weighted, b->number_bits), b->number_bits) + number";
 const IMAGE = "g[j] = round_entry(inner(columns->a[j], d, tx), 15)";
-const PART = "times_real(turn(d[m], turns_of(b->stage, choice)), b->z, 15)";
+const PART = "times_real(times_j_to(d[m], quarters_of(b->stage, choice)), b->z, 15)";
 const WINNER = "p->v * winner->e < winner->v * p->e";
 const KEPT = "b.offered < width ? b.offered : width;";
 const whole = (name, line, signed) => floors(name, line, "shift_down", signed);
@@ -29,7 +29,7 @@ export const STAGED16_MISTAKES = [
   edit("the mean is a floor", "(int32_t)(trace / tx)", "(int32_t)floor_divide(trace, tx)"),
   edit("the norm is that of one triangle", "= conjugate(b[j * tx + m]);\n    }", "= (ref_entry){0, 0};\n    }"),
   edit("the narrow form has 13 fraction bits", "unit(b, tx * tx, 14)", "unit(b, tx * tx, 13)"),
-  edit("a zero form is divided by", "if (energy(b, tx * tx) > 0) unit", "unit"),
+  edit("a zero form becomes an axis", "if (energy(b, tx * tx) > 0) unit", "b[0].re += !energy(b, tx * tx); unit"),
   edit("the step is truncated", "round_shift(codebook->step[b.stage], 16)", "shift_down(codebook->step[b.stage], 16)"),
   edit("the lowest level is −1/2", "LOWEST_LEVEL = -16128", "LOWEST_LEVEL = -8192"),
   within("the level may rise above 0", MOVE, "LEVEL, 0", "LEVEL, 32767"),
@@ -69,16 +69,20 @@ export const STAGED16_MISTAKES = [
     "(o->key ^ ((1 << b->number_bits) - 1)) < (least->key ^ ((1 << b->number_bits) - 1))",
   ),
   truncated("an image in 16 bits", IMAGE),
-  ...halves("a 16-bit image's", IMAGE, (rule) => `g[j] = BY(${rule}, inner(columns->a[j], d, tx), 15)`),
+  ...halves("a 16-bit image's", IMAGE, (rule) => `g[j] = round_entry_${rule}(inner(columns->a[j], d, tx), 15)`),
   ...whole("a direction's own part", "own = shift_down(inner(d, g, tx).re * b->z, 16)"),
   edit("a real cross of 0 takes turn 0", "c.re < 0 ? 1", "c.re <= 0 ? 1"),
   edit("an imaginary cross of 0 takes turn 3", "c.im < 0 ? 1", "c.im <= 0 ? 1"),
   edit("the imaginary turns are swapped", "im_sign > 0 ? 3 : 1", "im_sign > 0 ? 1 : 3"),
-  edit("a term is rounded before its turn", PART, "turn(times_real(d[m], b->z, 15), turns_of(b->stage, choice))"),
+  edit(
+    "a term is rounded before its turn",
+    PART,
+    "times_j_to(times_real(d[m], b->z, 15), quarters_of(b->stage, choice))",
+  ),
   edit(
     "a term in 16 bits is truncated",
     PART,
-    `floor_entry(times(turn(d[m], turns_of(b->stage, choice)), (ref_entry){b->z, 0}), 15)`,
+    `round_entry_floored(times(times_j_to(d[m], quarters_of(b->stage, choice)), (ref_entry){b->z, 0}), 15)`,
   ),
   edit("an energy is carried along", "p.e = energy(p.w, codebook->tx);", "p.e += b->z * b->z;"),
   ...whole("an excess", "2 * shift_down(taken.v * b->z, 15)"),
