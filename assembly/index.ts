@@ -21,6 +21,7 @@ export {
   qbc_predictor_fit,
   qbc_predictor_workspace_bytes,
 } from "./abi/predictor";
+export { qbc_quantize } from "./abi/quantize";
 export {
   qbc_staged_decide,
   qbc_staged_decode,

@@ -10,17 +10,19 @@ const DEFINITION = /^\w+ w2c_qbc_(?:f\d+|\w+_0)\(.*\) \{\n[\s\S]*?^\}$/gm;
 /** A load or a store, up to the end of its address. Given apart, the constant offset can go into the instruction. */
 const ACCESS = /(?:_default32)?\(&instance->w2c_memory, \(u64\)\((\w+)\)(?: \+ (\d+)u?)?/g;
 
+/** The C API has no use for the ABI's version, and quantizes in a file of its own. */
+const NOT_IN_C = ["qbc_abi_version", "qbc_quantize"];
+
 export function translateToC({ path, names }: CompiledKernel): string {
   const wasm2c = createRequire(import.meta.url).resolve("wabt/bin/wasm2c");
   const source = execFileSync(process.execPath, [wasm2c, path, "--module-name", "qbc"], {
     encoding: "utf8",
     maxBuffer: 2 ** 24,
   }).replace(/, *\n\s+(?=(u32|u64|v128) var_p)/g, ", ");
-  // The C API has no use for the ABI's version.
-  const used = (code: string): boolean => !code.split("\n")[0].includes("qbc_abi_version");
+  const used = (code: string): boolean => !NOT_IN_C.some((name) => code.split("\n")[0].includes(name));
   const prototypes = (source.match(PROTOTYPE) ?? []).filter(used);
   const definitions = (source.match(DEFINITION) ?? []).filter(used);
-  if (prototypes.length !== names.length - 1 || definitions.length !== prototypes.length)
+  if (prototypes.length !== names.length - NOT_IN_C.length || definitions.length !== prototypes.length)
     throw new Error("wasm2c's output has changed its form");
   const replaceable = (text: string): string => {
     const name = C_OPERATORS.find((operator) => text.split("(")[0].endsWith(`_f${names.indexOf(operator)}`));

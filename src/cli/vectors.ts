@@ -75,7 +75,7 @@ async function write(folder: string, options: WriteOptions): Promise<void> {
       "without a --codebook that takes it",
     );
   if (kind === "grid") noteUnused(options, ["codebook", "tx"], "on a grid set; drop it");
-  if (kind === "predictor") noteUnused(options, ["codebook"], "on a predictor set; drop it");
+  if (kind === "predictor" || kind === "quantize") noteUnused(options, ["codebook"], `on a ${kind} set; drop it`);
   if (!kind.startsWith("subband") && kind !== "nr") noteUnused(options, ["subband"], `on a ${kind} set; drop it`);
   const tx = scheme?.codebook.tx ?? options.tx ?? DEFAULT_TX;
   const rx = options.rx ?? defaultRx(tx);

@@ -1,17 +1,7 @@
 // The bit-true model: docs/numerics.md step by step, in BigInt. It has no screens.
 
-import {
-  type Exact,
-  fromSamples,
-  inner,
-  roundShift,
-  saturate16,
-  scale,
-  splitSamples,
-  toSamples,
-  ZERO,
-} from "../math/exact.js";
-import { type Form, formMetric, meanForm } from "../model/forms.js";
+import { type Exact, fromSamples, inner, saturate16, scale, splitSamples, toSamples, ZERO } from "../math/exact.js";
+import { type Form, formErrorQ30, meanForm } from "../model/forms.js";
 import { type Factorisation, factorise, type Match, type Reception, receive } from "../model/steps.js";
 import { type Report, reportOfIndex, type SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
@@ -115,9 +105,7 @@ export function bitTrueModel<C extends AnyCodebook>(codebook: C, options: Search
       const forms = subbands.map(modelledForm);
       const report = model.search(forms);
       const codewords = model.decode(report);
-      const errors = forms.map((form, s) =>
-        form ? Math.min(1, Number(roundShift(formMetric(form, codewords[s]), 30)) / 2 ** 30) : 1,
-      );
+      const errors = forms.map((form, s) => (form ? formErrorQ30(form, codewords[s]) / 2 ** 30 : 1));
       return { report, errors, codewordsQ15: codewords.map(toSamples) };
     },
     receive(channels, codewordQ15, out, first) {

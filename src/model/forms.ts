@@ -1,6 +1,6 @@
 // "Subbands" of docs/numerics.md: the form, and a codeword's metric on it.
 
-import { conj, type Exact, inner, mapParts, multiply, scale, subtract, sum, ZERO } from "../math/exact.js";
+import { conj, type Exact, inner, mapParts, multiply, roundShift, scale, subtract, sum, ZERO } from "../math/exact.js";
 import { ONE_Q30, overEnergy } from "../math/fixed-point.js";
 
 export type Form = Exact[][];
@@ -31,4 +31,8 @@ export function formMetric(form: Form, codeword: Exact[]): bigint {
   const v = codeword.map((x) => scale(x, 15));
   const value = inner(v, applyForm(form, v)).re;
   return overEnergy(value < 0n ? 0n : value, codeword);
+}
+
+export function formErrorQ30(form: Form, codeword: Exact[]): number {
+  return Math.min(2 ** 30, Number(roundShift(formMetric(form, codeword), 30)));
 }

@@ -1,11 +1,12 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { nrCodebook } from "../../src/codebook/standard.js";
 import { conform } from "../../src/conformance/contract/conform.js";
 import { allowedWeightLsb } from "../../src/conformance/contract/float-comparison.js";
 import { seededCodebook } from "../../src/index.js";
 import { linearCombination, orthonormalBasis } from "../../src/math/matrix.js";
 import { Random } from "../../src/math/random.js";
-import { scaled } from "../../src/math/vector.js";
+import { addScaled, normalised, scaled } from "../../src/math/vector.js";
 import { channelsOf, rayleighChannels } from "../../src/mobile/channels.js";
 import { compileKernel } from "../../tools/kernel.js";
 import { fileOf } from "../formats/sample.js";
@@ -135,6 +136,24 @@ test("each of several given modules is checked", () => {
   };
   const options = { kernels: [{ build: "custom", mobile }, KERNELS.checked], codebook: seededCodebook(4, 16) };
   expect(conform(rayleighChannels(4, 2, 8, 1), options)).toMatchObject({ pass: false, bitMismatches: 8 });
+});
+
+test("the contract holds where the gain's shift passes 64 bits", () => {
+  // Each of four weak rows is 20 times the one before it, and 1 more on an axis of its own. The last row is strong.
+  const entryAt = (n, m) => (n === 4 ? 20000 * (m === 7) : (m === n) + 20 * (m === n - 1));
+  const values = Array.from({ length: 2 * 5 * 8 }, (_, i) => (i % 2 ? 0 : entryAt(i >> 4, (i >> 1) % 8)));
+  const source = { rx: 5, tx: 8, count: 1, part: () => ({ rx: 5, tx: 8, values }) };
+  expect(conform(source, { kernels: [KERNELS.checked], codebook: nrCodebook(4, 1) })).toMatchObject(CLEAN);
+});
+
+test("the contract holds on nearly equal rows whose norms are just above a power of two", () => {
+  const random = new Random(1);
+  const pairs = Array.from({ length: 2000 }, () => {
+    const row = scaled(normalised(random.gaussianVector(4)), 2.001);
+    return [row, addScaled(row.slice(), normalised(random.gaussianVector(4)), 0.05)];
+  });
+  const source = { rx: 2, tx: 4, count: pairs.length, part: (first, end) => channelsOf(pairs.slice(first, end)) };
+  expect(conform(source, { kernels: [KERNELS.checked], codebook: nrCodebook(2, 1) })).toMatchObject(CLEAN);
 });
 
 test.skipIf(lacksOutsideData).each([

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import loadWabt from "wabt";
 import { tableQ15 } from "../../src/codebook/codebook.js";
 import { readSet } from "../../src/conformance/sets/files.js";
-import { decisionRecord } from "../../src/firmware/answers.js";
+import { decisionRecord } from "../../src/firmware/self-test/answers.js";
 import { packSamples, unpackSamples } from "../../src/math/q15.js";
 import { kernelBytes } from "../../src/mobile/kernel.js";
 import { launchChromium } from "../support/browser.js";

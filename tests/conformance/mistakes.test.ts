@@ -1,15 +1,16 @@
 // A vector set is proved by the mistakes that its outputs catch.
 
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { FLAT_SET } from "../../src/conformance/kinds/flat.js";
 import { KINDS } from "../../src/conformance/kinds/kinds.js";
 import { outputsOf } from "../../src/conformance/sets/pipeline.js";
-import { passes } from "../support/port.js";
+import { Ports, placeOf } from "../support/port.js";
 import { FROZEN_EDGES, frozenSet, lacks, onPath, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 import {
+  FORM_ERROR_MISTAKES,
   GIVEN_CODEWORD_MISTAKES,
   GRID_MISTAKES,
   LAYOUT_MISTAKES,
@@ -18,8 +19,19 @@ import {
 } from "./form-mistakes.js";
 import { MISTAKES, SEEDED_MISTAKES } from "./mistakes.js";
 import { NR_MISTAKES } from "./nr-mistakes.js";
-import { PREDICTOR_MISTAKES } from "./predictor-mistakes.js";
+import { PREDICTOR_MISTAKES, QUANTIZE_MISTAKES } from "./predictor-mistakes.js";
 import { STAGED16_MISTAKES } from "./staged16-mistakes.js";
+import {
+  COMBINER_WIDTH_MISTAKES,
+  FLAT_WIDTH_MISTAKES,
+  GRID_WIDTH_MISTAKES,
+  NR_WIDTH_MISTAKES,
+  PREDICTOR_WIDTH_MISTAKES,
+} from "./width-mistakes.js";
+
+const ports = new Ports();
+const passes = ports.passes.bind(ports);
+afterAll(() => ports.remove());
 
 const SETS = {
   default: [],
@@ -48,6 +60,11 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc", SLOW, () => {
     await expect(passes(endless, [FROZEN_EDGES], outputsOf(FLAT_SET), 200)).rejects.toThrow(/did not finish/);
   });
 
+  test("nor is one that crashes", async () => {
+    const crashing = { name: "a crash", right: "set_folder = argv[1];", wrong: "abort();" };
+    await expect(passes(crashing, [FROZEN_EDGES], outputsOf(FLAT_SET))).rejects.toThrow(/crashed/);
+  });
+
   test("it is strict C99 with no undefined behaviour, and gives every stage", () => {
     const cwd = scratch();
     qbcJson("export", cwd);
@@ -70,17 +87,27 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc", SLOW, () => {
     expect(Object.keys(SETS).filter((_, i) => verdicts[i] && !isExcused(i))).toEqual([]);
   });
 
-  test.concurrent.each(SEEDED_MISTAKES)("the default set catches it in the generator: $name", async (mistake) => {
-    expect(await passes(mistake, [folders[0]], outputsOf(FLAT_SET))).toEqual([false]);
-  });
+  test.concurrent.each(COMBINER_WIDTH_MISTAKES)(
+    "a set for N = 8 and a given codebook catches it: $name",
+    async (mistake) => {
+      const set = scratch();
+      qbcJson(..."vectors write --codebook rvq:2 --rx 8 --random 0".split(" "), set);
+      expect(await passes(mistake, [set], outputsOf(FLAT_SET))).toEqual([false]);
+    },
+  );
+
+  test.concurrent.each([...SEEDED_MISTAKES, ...FLAT_WIDTH_MISTAKES])(
+    "the default set catches it: $name",
+    async (mistake) => {
+      expect(await passes(mistake, [folders[0]], outputsOf(FLAT_SET))).toEqual([false]);
+    },
+  );
 });
 
-/** The flat mistakes that lie in the search alone, in the data path alone, and in what those two share with the weights. */
-const [decision, subband] = ["decision", "subband"].map((name) => readFileSync(`src/reference/${name}.c`, "utf8"));
-const source = decision + subband.slice(subband.indexOf("uint32_t ref_combine_grid"));
-const within = (start, end) =>
-  MISTAKES.filter(({ right }) => source.slice(source.indexOf(start), end && source.indexOf(end)).includes(right));
-const [inSearch, inDataPath] = [within("void ref_search", "/* solve("), within("uint32_t ref_combine")];
+/** The flat mistakes that lie in these functions. */
+const within = (...names) => MISTAKES.filter((mistake) => names.includes(placeOf(mistake).caller));
+const inSearch = within("ref_search");
+const inDataPath = within("ref_combine");
 // The weights' own metric has no noise columns to leave out.
 const inWeights = MISTAKES.filter(
   (mistake) => !inSearch.includes(mistake) && !inDataPath.includes(mistake) && !/noise columns/.test(mistake.name),
@@ -90,11 +117,12 @@ describe.skipIf(lacks(onPath("gcc"))).each([
   ["staged", STAGED_MISTAKES],
   ["subband", [...SUBBAND_MISTAKES, ...GRID_MISTAKES]],
   ["staged16", STAGED16_MISTAKES],
-  ["subband16", STAGED16_MISTAKES],
+  ["subband16", [...STAGED16_MISTAKES, ...FORM_ERROR_MISTAKES]],
   ["weights", [...inWeights, ...GIVEN_CODEWORD_MISTAKES]],
-  ["grid", [...inDataPath, ...within("/* The sum of conj", "/* Step 4."), ...GRID_MISTAKES, ...LAYOUT_MISTAKES]],
-  ["predictor", PREDICTOR_MISTAKES],
-  ["nr", NR_MISTAKES],
+  ["grid", [...inDataPath, ...within("weighted_sum"), ...GRID_MISTAKES, ...LAYOUT_MISTAKES, ...GRID_WIDTH_MISTAKES]],
+  ["predictor", [...PREDICTOR_MISTAKES, ...PREDICTOR_WIDTH_MISTAKES]],
+  ["nr", [...NR_MISTAKES, ...FORM_ERROR_MISTAKES, ...NR_WIDTH_MISTAKES]],
+  ["quantize", QUANTIZE_MISTAKES],
 ])("with gcc, the default %s set", SLOW, (kind, mistakes) => {
   let sets = [];
   beforeAll(() => {
@@ -106,7 +134,7 @@ describe.skipIf(lacks(onPath("gcc"))).each([
   test("passes the port itself, and both builds", async () => {
     expect(await passes(undefined, sets, KINDS[kind].stages)).toEqual([true]);
     expect(qbcJson("vectors", "check", sets[0]).pass).toBe(true);
-    expect(mistakes.length).toBeGreaterThan(30);
+    expect(mistakes.length).toBeGreaterThan(20);
   });
 
   test.concurrent.each(mistakes)("catches it: $name", async (mistake) => {

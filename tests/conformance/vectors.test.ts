@@ -7,6 +7,7 @@ import { channelOf } from "../../src/conformance/cases/flat.js";
 import { FLAT_SET } from "../../src/conformance/kinds/flat.js";
 import { checkPort, kernelPorts } from "../../src/conformance/sets/check.js";
 import { readSet } from "../../src/conformance/sets/files.js";
+import { signalsOf } from "../../src/conformance/sets/pipeline.js";
 import { DEFAULT_TOLERANCE, TOLERANCE_STAGES, tolerantJudge } from "../../src/conformance/sets/tolerance.js";
 import { packSamples, toQ15 } from "../../src/math/q15.js";
 import { dequantize } from "../../src/mobile/channels.js";
@@ -65,9 +66,15 @@ test("the edge cases follow the first ones, and are frozen too", SLOW, () => {
   qbcJson("vectors", "write", folder, "--random", 27);
   const written = readSet(folder);
   expect(written.expected.slice(0, frozen.cases.length)).toEqual(frozen.expected);
-  expect(manifestOf(folder)).toMatchObject(manifestOf(FROZEN_EDGES));
+  const count = withEdges.cases.length;
+  expect(manifestOf(folder).cases.slice(0, count)).toEqual(manifestOf(FROZEN_EDGES).cases);
+  for (const [signal, words] of Object.entries(signalsOf(withEdges).signals)) {
+    expect(signalsOf(written).signals[signal].subarray(0, words.length), signal).toEqual(words);
+  }
   // The frozen manifest has no exemptions, and they follow from its names.
-  expect(written.cases.map(({ exempt }) => exempt)).toEqual(withEdges.cases.map(({ exempt }) => exempt));
+  expect(written.cases.slice(0, count).map(({ exempt }) => exempt)).toEqual(
+    withEdges.cases.map(({ exempt }) => exempt),
+  );
 });
 
 test("a case's exemptions are data, and its name grants none", SLOW, () => {
@@ -180,13 +187,13 @@ describe("a port with arithmetic of its own", () => {
 });
 
 describe.skipIf(lacks(onPath("iverilog")))("with iverilog", SLOW, () => {
-  function simulate(source) {
+  function simulate(source, set = FROZEN_EDGES) {
     const folder = scratch();
-    cpSync(FROZEN_EDGES, join(folder, "vectors"), { recursive: true });
+    cpSync(set, join(folder, "vectors"), { recursive: true });
     writeFileSync(join(folder, "bench.v"), source);
     succeed("iverilog", ["-o", "bench", "bench.v"], { cwd: folder });
     succeed("vvp", ["bench"], { cwd: folder });
-    return check(FROZEN_EDGES, folder, "--stages", "combined,saturated");
+    return check(set, folder, "--stages", "combined,saturated");
   }
   const bench = readFileSync(resolve("docs/combiner_bench.v"), "utf8");
 
@@ -194,7 +201,16 @@ describe.skipIf(lacks(onPath("iverilog")))("with iverilog", SLOW, () => {
     expect(simulate(bench)).toMatchObject({ status: 0, ports: [{ cases: withEdges.cases.length, failedCases: 0 }] });
   });
 
-  test("and is caught with one bit flipped", () => {
+  test("the default set passes a combiner of 34 signed bits, and fails one of 33", () => {
+    const set = scratch();
+    qbcJson("vectors", "write", set);
+    const withBits = (bits) =>
+      simulate(bench.replace("reg signed [39:0] re, im;", `reg signed [${bits - 1}:0] re, im;`), set);
+    expect(withBits(34).pass).toBe(true);
+    expect(withBits(33).firstDifference).toMatchObject({ stage: "combined" });
+  });
+
+  test("the bench is caught with one bit flipped", () => {
     const faulty = bench.replace('"%h", out)', "\"%h\", out ^ (number == 12 && instant == 2 ? 32'h20 : 32'h0))");
     expect(simulate(faulty).firstDifference).toMatchObject({ case: 12, stage: "combined", word: 2, bit: 5 });
   });

@@ -6,12 +6,14 @@ import { many } from "../../math/lists.js";
 import { Random } from "../../math/random.js";
 import { addScaled, conjugate, scaled, type Vector, zeros } from "../../math/vector.js";
 import { channelsOf, quantizeChannels } from "../../mobile/channels.js";
+
 import { gridOf, MAX_SUBBANDS, range, rising, rotationsOf, sizesOf } from "../../schemes/nr/codebook.js";
 import { PSK_PHASES, reportOfChoice, TOP_AMPLITUDE, TOP_REFERENCE } from "../../schemes/nr/pmi.js";
 import { MAX_SHIFTS, type NrCarrierCodebook, nrCarrierCodebook } from "../../schemes/nr/scheme.js";
 import type { Report } from "../../schemes/scheme.js";
 import { drawSeries } from "../../simulation/channels/models.js";
 import type { AnyCase, Cases, SetRequest } from "../sets/pipeline.js";
+import { seededNearTie, type TiedCarrier, tiedCarriers } from "./carrier-ties.js";
 import { channelsOfDrawn, type FormCase } from "./forms.js";
 import { CHANNEL_KINDS, type Drawn } from "./structured-channels.js";
 
@@ -24,7 +26,7 @@ export interface CarrierCase extends AnyCase {
   given: Report;
 }
 
-type Setting = Pick<CarrierCase, "codebook" | "rx" | "options" | "subband">;
+export type Setting = Pick<CarrierCase, "codebook" | "rx" | "options" | "subband">;
 
 /** Any legal report. With `isFull` it has as many coefficients as it may, all of the largest size. */
 export function randomReport(codebook: NrCarrierCodebook, random: Random, isFull = false): Report {
@@ -143,6 +145,26 @@ const smallSettings = (): Setting[] => [
   settingOf("1x1", 1, 0, 3, 1, 3),
 ];
 
+/** Small, so that the model is quick. A square panel has mirror images, and 12 elements have phasors that no 2ⁿ divides. */
+const tieSettings = (): Setting[] => [
+  settingOf("2x2", 3, 0, 1),
+  settingOf("3x2", 2, 0, 1),
+  settingOf("6x1", 5, 0, 1),
+  settingOf("2x1", 7, 2, 1, 2),
+  settingOf("2x2", 5, 2, 2),
+  settingOf("2x2", 3, 6, 1, 3),
+];
+
+/** Some roundings decide only one near tie in hundreds. A search found these seeds, beside ports that had them wrong. */
+const rareTies = (): [Setting, what: string, seed: number][] => [
+  [settingOf("2x1", 3, 0, 1), "co-phases, under much noise", 0],
+  [settingOf("3x2", 2, 0, 1), "beams, under much noise", 373],
+  [settingOf("2x1", 7, 2, 2), "codes, at high SNR", 8],
+  [settingOf("2x1", 7, 2, 2), "codes, at high SNR", 279],
+  [settingOf("2x1", 3, 2, 1), "reference amplitudes", 3899],
+  [settingOf("2x1", 4, 2, 3, 2), "shifts", 3401],
+];
+
 /** About one carrier in a thousand reaches each of these. A search found their seeds. */
 const rareCases = (): { name: string; carrier: string; setting: Setting; seed: number }[] => [
   {
@@ -216,11 +238,23 @@ export function makeCarrierCases({
       add(name, setting, CARRIERS[carrier], new Random(seed, 8));
   }
   for (let i = 0; i < randomCases; i++) add("random", settings[i % settings.length], modelled);
-  return { cases, notExercised: kernel && UNREACHED };
+  if (!kernel) return { cases };
+  const addTied = (setting: Setting, carriers: TiedCarrier[]): void => {
+    for (const { name, estimates } of carriers) {
+      const channels = channelsOfDrawn(setting.codebook.tx, setting.rx, estimates);
+      cases.push({ name, ...setting, subband: 2, channels, given: randomReport(setting.codebook, random) });
+    }
+  };
+  if (!given) add("beams with the least and the largest totals", settingOf("16x1", MAX_SUBBANDS, 0, 1), along(0));
+  for (const setting of given ? [given] : tieSettings()) addTied(setting, tiedCarriers(setting, kernel, random));
+  for (const [setting, what, own] of given ? [] : rareTies())
+    addTied(setting, seededNearTie(setting, kernel, what, own));
+  return { cases, notExercised: UNREACHED };
 }
 
 const UNREACHED = [
-  "an exact half in each rounding of the enhanced Type II search",
+  "an exact half in each rounding of the enhanced Type II search that drops more than a few bits",
+  "a report that the last bit of the floor under a subband's error decides",
   "a coefficient's step that needs its limit",
   "an illegal report",
 ];

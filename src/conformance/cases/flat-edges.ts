@@ -3,6 +3,7 @@
 
 import { type Codebook, codebookOfSamples, tableQ15 } from "../../codebook/codebook.js";
 import { seededCodebook } from "../../codebook/seeded.js";
+import { MAX_RX } from "../../limits.js";
 import { Random } from "../../math/random.js";
 import { safeHeadroom } from "../../mobile/data-path.js";
 import type { HarnessKernel } from "../../mobile/kernel.js";
@@ -12,6 +13,7 @@ import { AT_THRESHOLD, type Case, type CaseOptions } from "./flat.js";
 import { OWN_CODEBOOK_EDGES, ownCodebookCases } from "./own-codebooks.js";
 import { BOTH_SATURATE, canSaturateBoth, loudestSamples, sampleCases } from "./samples.js";
 import { CHANNEL_KINDS, type Drawn } from "./structured-channels.js";
+import { largestGainCase, WIDTH_EDGES, widestSumCases, widestValueCases } from "./widths.js";
 
 /** Without a shape of the user's: M, N, codewords, and the share of each edge's cases that the shape gets. */
 const SHAPES = [
@@ -130,6 +132,13 @@ export function makeEdgeCases(
       name: "many seeded codewords",
       codebook: seededCodebook(4, 2048, random.word()),
     });
+  const runner = trialRunner.bind(undefined, kernel);
+  const widest = codebook ?? seededCodebook(shape?.tx ?? 4, 5, random.word());
+  for (const rx of shape ? [shape.rx] : [2, MAX_RX]) {
+    cases.push(...widestSumCases(runner, widest, rx, random));
+    if (!codebook) cases.push(...widestValueCases(runner, widest.tx, rx, random));
+  }
+  if (!shape) cases.push(largestGainCase(runner));
   const names = [
     EXACT_THRESHOLD,
     WIDE_SUM,
@@ -137,6 +146,7 @@ export function makeEdgeCases(
     BOTH_SATURATE,
     ...EDGES.map(({ name }) => name),
     ...OWN_CODEBOOK_EDGES,
+    ...WIDTH_EDGES,
   ];
   return {
     cases,

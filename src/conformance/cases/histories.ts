@@ -3,6 +3,7 @@
 import { MAX_RX, MAX_TX } from "../../limits.js";
 import { Random } from "../../math/random.js";
 import { MAX_NOISE_Q23, quantizeChannels } from "../../mobile/channels.js";
+import type { HarnessKernel } from "../../mobile/kernel.js";
 import {
   type History,
   MAX_AHEAD,
@@ -13,6 +14,7 @@ import {
 } from "../../mobile/predictor/predictor.js";
 import { estimatedSeries, type SeriesOptions } from "../../simulation/channels/series.js";
 import type { AnyCase, Cases, SetRequest } from "../sets/pipeline.js";
+import { found, straddle } from "./near-ties.js";
 
 export interface PredictorCase extends AnyCase {
   setting: Omit<PredictorSetting, "history">;
@@ -91,6 +93,41 @@ const sparseParts: Change = ({ parts, scaleBy, setNoise }, random) => {
   setNoise(1 + random.below(7));
 };
 
+const NEAR_TIES = 128;
+
+/** This many bits below the others, one LSB of a sample moves a sum by about one LSB. */
+const FAINT_BITS = 12;
+
+/**
+ * Two histories that differ by one LSB of one faint sample, and get different predictions on the other subcarriers.
+ * Those differ a little in level, so that sums are rescaled, and terms rounded, by a bit or two.
+ */
+function nearTie(attempt: number, shape: SetRequest["shape"], kernel: HarnessKernel, random: Random): PredictorCase[] {
+  const setting = { order: 2 + (attempt % 2), ahead: MAX_AHEAD, coherent: attempt % 4 > 1 };
+  const series = { tx: 2, rx: 1, times: setting.order + 2, subcarriers: 5, speed: 4, snrDb: NOISELESS, ...shape };
+  const history = historyOf(series, random);
+  const { tx, rx, times, subcarriers, values, exponents } = history;
+  const isCoarse = attempt % 3 === 0;
+  for (const i of exponents.keys()) {
+    // Samples of few bits make many roundings meet exactly a half.
+    for (let at = 2 * rx * tx * i; isCoarse && at < 2 * rx * tx * (i + 1); at++) values[at] &= ~1;
+    exponents[i] += [-7, -1 - random.below(2), 0, -random.below(2), -FAINT_BITS][i % subcarriers];
+  }
+  const knobAt = 2 * rx * tx * (subcarriers * (1 + random.below(times)) - 1) + random.below(2 * rx * tx);
+  const historyAt = (part: number): PredictorCase["history"] => ({ ...history, values: values.with(knobAt, part) });
+  const predictor = kernel.predictor({ ...setting, history: MAX_HISTORY });
+  const outcomeAt = (part: number): string =>
+    String(predictor.predict(historyAt(part), historyAt(part)).values.subarray(0, -2 * rx * tx));
+  const name = "a prediction that one LSB of a sum decides";
+  return straddle(-32768, 32767, outcomeAt).map((part) => ({ name, rx, setting, history: historyAt(part) }));
+}
+
+function historyOf(series: SeriesOptions & Pick<History, "subcarriers">, random: Random): PredictorCase["history"] {
+  const { times, subcarriers } = series;
+  const floats = estimatedSeries(series, 1, random.word()).part(0, times * subcarriers);
+  return { ...quantizeChannels(floats, { snrDb: 20 }), times, subcarriers } as PredictorCase["history"];
+}
+
 export function makePredictorCases({ seed, shape, randomCases, kernel }: SetRequest): Cases<PredictorCase> {
   const random = new Random(seed, 6);
   const cases: PredictorCase[] = [];
@@ -100,11 +137,8 @@ export function makePredictorCases({ seed, shape, randomCases, kernel }: SetRequ
     given: Partial<PredictorSetting>,
     change?: Change,
   ): void => {
-    const options = { tx: 4, rx: 2, times: 8, subcarriers: 3, ...series, ...shape };
-    const { tx, rx, times, subcarriers } = options;
-    const floats = estimatedSeries(options, 1, random.word()).part(0, times * subcarriers);
-    const history = { ...quantizeChannels(floats, { snrDb: 20 }), times, subcarriers } as PredictorCase["history"];
-    const { values, exponents, noiseQ23 } = history;
+    const history = historyOf({ tx: 4, rx: 2, times: 8, subcarriers: 3, ...series, ...shape }, random);
+    const { tx, rx, subcarriers, values, exponents, noiseQ23 } = history;
     for (const i of exponents.keys()) {
       const place: Place = {
         ...{ t: Math.floor(i / subcarriers), f: i % subcarriers },
@@ -171,6 +205,16 @@ export function makePredictorCases({ seed, shape, randomCases, kernel }: SetRequ
     };
     add("random", series, { order, ahead: 1 + random.below(MAX_AHEAD), coherent: i % 2 === 1 });
   }
+  for (const coherent of kernel ? [false, true] : []) {
+    const largest = { tx: MAX_TX, rx: MAX_RX, times: 3, subcarriers: 2 };
+    add(
+      "the least inner products",
+      largest,
+      { coherent, order: 2 },
+      ({ t, f, parts }) => f && parts.fill(t % 2 ? 32767 : -32768),
+    );
+  }
+  if (kernel) cases.push(...found(NEAR_TIES, 8 * NEAR_TIES, (i) => nearTie(i, shape, kernel, random)));
   return { cases, notExercised: kernel && UNREACHED };
 }
 

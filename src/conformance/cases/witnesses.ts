@@ -18,6 +18,16 @@ type Witness = [
   tx?: number,
 ];
 
+/** Both searches choose the same codeword here. A·v for it has a part of exactly −½ more than an odd number. */
+const HALF_IN_A_FORM: Witness = [
+  "a half in A·v that decides a subband's error",
+  8,
+  1,
+  2,
+  0,
+  [-24210, -11651, 29248, -12344],
+];
+
 const WITNESSES: Witness[] = [
   ["an image that ends in exactly a half", 28, 54, 4, 0, [-16384, -16384, 16384, -16384]],
   ["an image that ends in exactly a half", 28, 24, 3, 0, [-16384, 16384, -16384, -16384]],
@@ -67,8 +77,8 @@ const WITNESSES_16: Witness[] = [
   ["an image that ends in exactly a half", 32, 91562, 4, MAX_NOISE_Q23, [69, 225, -91, -101]],
 ];
 
-function witnessesOf({ precision }: FormKind): Witness[] {
-  return precision ? WITNESSES_16 : WITNESSES;
+function witnessesOf({ over, precision }: FormKind): Witness[] {
+  return [...(precision ? WITNESSES_16 : WITNESSES), ...(over === "subband" ? [HALF_IN_A_FORM] : [])];
 }
 
 export function witnessedEdges(kind: FormKind): string[] {

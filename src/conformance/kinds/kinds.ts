@@ -6,6 +6,7 @@ import { STAGED_SET, STAGED16_SET, SUBBAND_SET, SUBBAND16_SET } from "./forms.js
 import { GRID_SET } from "./grid.js";
 import { NR_SET } from "./nr.js";
 import { PREDICTOR_SET } from "./predictor.js";
+import { QUANTIZE_SET } from "./quantize.js";
 import { WEIGHTS_SET } from "./weights.js";
 
 export const KINDS: Record<string, Kind> = {
@@ -18,4 +19,5 @@ export const KINDS: Record<string, Kind> = {
   grid: GRID_SET,
   predictor: PREDICTOR_SET,
   nr: NR_SET,
+  quantize: QUANTIZE_SET,
 };

@@ -4,9 +4,10 @@ import type { Codebook } from "../../codebook/codebook.js";
 import { hexWord } from "../../formats/hex.js";
 import { messageOf } from "../../input-error.js";
 import type { HarnessKernel } from "../../mobile/kernel.js";
+import { quantizeOn } from "../../mobile/quantize.js";
 import { STORAGES } from "../../schemes/scheme.js";
 import { schemeOf } from "../../schemes/schemes.js";
-import { ANY_CODEBOOK, type AnyCase, type Kind, type VectorSet, type Words } from "./pipeline.js";
+import { ANY_CODEBOOK, type AnyCase, type Engine, type Kind, type VectorSet, type Words } from "./pipeline.js";
 
 /** A word that the port left unknown, x or z in Verilog, is NaN. */
 export type PortWords = Partial<Record<string, ArrayLike<number>>>;
@@ -75,7 +76,8 @@ export function kernelPorts(kind: Kind, name: string, kernel: HarnessKernel, sta
       // Only "generated" uses a list's seed, so a fault in the generator shows there.
       const given = storage && storage !== "generated" ? ({ ...codebook, seed: undefined } as Codebook) : codebook;
       const mobile = kernel.mobile(given, { rx, storage, ...options });
-      const run = (): Words => kind.run({ mobile, predictor: kernel.predictor }, testCase);
+      const engine: Engine = { mobile, predictor: kernel.predictor, quantize: (raw) => quantizeOn(mobile.kernel, raw) };
+      const run = (): Words => kind.run(engine, testCase);
       const words = run();
       if (!mobile.usesBatches || !kind.takesBatches) return words;
       // The calls that a batch stands in for must be right too, so the first wrong answer is the one to judge.

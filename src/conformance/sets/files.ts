@@ -8,7 +8,15 @@ import { cArray } from "../../formats/writers/c-source.js";
 import { InputError } from "../../input-error.js";
 import { AT_THRESHOLD } from "../cases/flat.js";
 import { KINDS } from "../kinds/kinds.js";
-import { IncompleteSet, type Kind, setOfSignals, signalNames, signalsOf, type VectorSet } from "./pipeline.js";
+import {
+  IncompleteSet,
+  type Kind,
+  setOfSignals,
+  signalNames,
+  signalsOf,
+  type VectorSet,
+  withoutStages,
+} from "./pipeline.js";
 
 const VECTORS_VERSION = 1;
 export const VECTORS_HEADER = "qbc_vectors.h";
@@ -92,10 +100,11 @@ export function readSet(folder: string): VectorSet {
   const texts = (list: unknown): string[] | undefined => (Array.isArray(list) ? list.map(String) : undefined);
   const names = texts(manifest.cases) ?? [];
   if (names.length === 0) throw new IncompleteSet(`${folder} has no cases`);
-  return setOfSignals(kind, {
+  const written = withoutStages(kind, kind.optional?.filter((stage) => !(`${stage}.hex` in manifest.sha256)) ?? []);
+  return setOfSignals(written, {
     names,
     exempt: names.map((name, i) => (manifest.exempt ? texts(manifest.exempt[i]) : exemptByName(name))),
     notExercised: texts(manifest.notExercised),
-    signals: Object.fromEntries(signalNames(kind).map((signal) => [signal, readSignal(folder, manifest, signal)])),
+    signals: Object.fromEntries(signalNames(written).map((signal) => [signal, readSignal(folder, manifest, signal)])),
   });
 }

@@ -12,6 +12,7 @@ import type { HarnessKernel } from "../../mobile/kernel.js";
 import type { TraceableMobile } from "../../mobile/mobile.js";
 import { bitTruePredictor } from "../../mobile/predictor/bit-true.js";
 import type { Predictor, PredictorOptions } from "../../mobile/predictor/predictor.js";
+import { type Quantized, quantizeExactly, type RawEstimate } from "../../model/quantize.js";
 import type { Scheme, SearchOptions } from "../../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../../schemes/schemes.js";
 import { stagedCodebook } from "../../schemes/staged/codebook.js";
@@ -52,6 +53,7 @@ export interface Engine {
   /** With the case's codebook. */
   mobile: TraceableMobile<AnyCodebook>;
   predictor(options: PredictorOptions): Predictor;
+  quantize(estimate: RawEstimate): Quantized;
 }
 
 export interface Kind<C extends AnyCase = AnyCase> {
@@ -65,6 +67,8 @@ export interface Kind<C extends AnyCase = AnyCase> {
   stages: string[];
   /** The stages that are no outputs, and are there to find a fault by. */
   intermediates: string[];
+  /** The intermediates that a set from an earlier release may lack. */
+  optional?: string[];
   /** Each way in which the kernel can hold a codebook, and whether it suits a case's. */
   storages?: Record<string, (scheme: Scheme) => boolean>;
   /** Whether the kernel can run its cases through the calls for a batch too. */
@@ -77,7 +81,7 @@ export interface Kind<C extends AnyCase = AnyCase> {
   read(fields: Record<string, number>, next: (input: string, count: number) => Uint32Array): Omit<C, keyof AnyCase>;
   lengths(testCase: C): Record<string, number>;
   run(engine: Engine, testCase: C): Words;
-  /** The stages that only the model shows. */
+  /** The stages that only the model shows. Where finding them gives the outputs too, `words` may give every stage. */
   unseen?: { stages: string[]; words(testCase: C): Words };
   /** Sizes by which a C program can lay out its buffers. */
   limits?(testCase: C): Record<string, number>;
@@ -109,6 +113,14 @@ export function outputsOf({ stages, intermediates }: Kind): string[] {
   return stages.filter((stage) => !intermediates.includes(stage));
 }
 
+export function withoutStages(kind: Kind, left: string[]): Kind {
+  return left.length === 0 ? kind : { ...kind, stages: kind.stages.filter((stage) => !left.includes(stage)) };
+}
+
+export function shownByModules(kind: Kind): Kind {
+  return withoutStages(kind, kind.unseen?.stages ?? []);
+}
+
 export function signalNames({ inputs, stages }: Kind): string[] {
   return ["cases", ...inputs, ...stages];
 }
@@ -122,8 +134,10 @@ export function makeSet<C extends AnyCase>(
   const made = kind.cases(request);
   const expected = made.cases.map((testCase, i) => {
     onProgress?.(i / made.cases.length);
-    const model = bitTrueModel(testCase.codebook ?? ANY_CODEBOOK, testCase.options);
-    return { ...kind.unseen?.words(testCase), ...kind.run({ mobile: model, predictor: bitTruePredictor }, testCase) };
+    const unseen = kind.unseen?.words(testCase) ?? {};
+    if (kind.stages.every((stage) => stage in unseen)) return unseen;
+    const mobile = bitTrueModel(testCase.codebook ?? ANY_CODEBOOK, testCase.options);
+    return { ...unseen, ...kind.run({ mobile, predictor: bitTruePredictor, quantize: quantizeExactly }, testCase) };
   });
   return { ...made, kind, expected };
 }

@@ -2,7 +2,9 @@ import { hexWord } from "../hex.js";
 
 const WORDS_PER_LINE = 8;
 
+/** C has no empty array, so one with no words gets a zero. */
 export function cArray(name: string, words: Uint32Array): string {
+  if (words.length === 0) return `static const uint32_t ${name}[1] = {0}; /* Empty. */\n`;
   const lines = Array.from({ length: Math.ceil(words.length / WORDS_PER_LINE) }, (_, line) => {
     const part = words.subarray(line * WORDS_PER_LINE, (line + 1) * WORDS_PER_LINE);
     return `  ${Array.from(part, (word) => `0x${hexWord(word)},`).join(" ")}\n`;

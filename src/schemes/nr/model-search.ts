@@ -59,8 +59,15 @@ function startsOf(forms: Form[]): Exact[][] {
   return forms.map((A) => climb(A, common));
 }
 
-/** Step 2. `basis` has the 2L beams over all the ports. */
-function chooseBeams(sizes: Sizes, starts: Exact[][]): Pick<Choice, "rotation" | "beams"> & { basis: Exact[][] } {
+interface Beams extends Pick<Choice, "rotation" | "beams"> {
+  /** The 2L beams, over all the ports. */
+  basis: Exact[][];
+  /** Of every rotation. */
+  worths: bigint[];
+}
+
+/** Step 2. */
+function chooseBeams(sizes: Sizes, starts: Exact[][]): Beams {
   const H = sizes.N1 * sizes.N2;
   const options = rotationsOf(sizes).map((rotation) => {
     const vectors = range(H).map((n) =>
@@ -78,12 +85,9 @@ function chooseBeams(sizes: Sizes, starts: Exact[][]): Pick<Choice, "rotation" |
     const basis = [...beams.map((n) => [...vectors[n], ...none]), ...beams.map((n) => [...none, ...vectors[n]])];
     return { rotation, beams, basis, worth: totalOf(beams.map((n) => held[n] ** (H === sizes.L ? 2n : 1n))) };
   });
-  return options[
-    greatest(
-      options.map(({ worth }) => worth),
-      1,
-    )[0]
-  ];
+  const worths = options.map(({ worth }) => worth);
+  const [best] = greatest(worths, 1);
+  return { ...options[best], worths };
 }
 
 function reduced(A: Form, basis: Exact[][]): Form {
@@ -214,23 +218,29 @@ function quantize(
   return { references, coefficients: sent(), cost: (exponent << 30n) + mantissa };
 }
 
-export function searchEtype2(sizes: Sizes, shifts: number, given: Form[]): Report {
+/** The report, and what the search works out on its way. */
+export interface Etype2Trace {
+  report: Report;
+  starts: Exact[][];
+  worths: bigint[];
+  beamForms: Form[];
+  /** These two are for each shift. */
+  fitted: Grid[];
+  costs: bigint[];
+}
+
+export function searchEtype2(sizes: Sizes, shifts: number, given: Form[]): Etype2Trace {
   const starts = startsOf(given);
-  const { rotation, beams, basis } = chooseBeams(sizes, starts);
+  const { rotation, beams, basis, worths } = chooseBeams(sizes, starts);
   const forms = given.map((A) => reduced(A, basis));
   const onBeams = starts.map((s) => basis.map((b) => scale(inner(b, s), -30)));
   const fits = range(shifts).map((shift) => {
     const delayed = onBeams.map((s, t) => s.map((x) => scale(multiply(x, phasor(t * shift, shifts * sizes.N3)), -38)));
     const pruned = fitTaps(sizes, forms, delayed);
-    return { rotation, beams, taps: pruned.taps, ...quantize(sizes, forms, pruned) };
+    return { rotation, beams, taps: pruned.taps, grid: pruned.grid, ...quantize(sizes, forms, pruned) };
   });
-  return reportOfChoice(
-    sizes,
-    fits[
-      greatest(
-        fits.map(({ cost }) => -cost),
-        1,
-      )[0]
-    ],
-  );
+  const costs = fits.map(({ cost }) => cost);
+  const cheapest = fits[costs.indexOf(costs.reduce(atMost))];
+  const fitted = fits.map(({ grid }) => grid);
+  return { report: reportOfChoice(sizes, cheapest), starts, worths, beamForms: forms, fitted, costs };
 }

@@ -40,7 +40,8 @@ function codewordOf(w: Exact[]): Exact[] {
   return unit(w, 15).map((x) => mapParts(x, saturate16));
 }
 
-export function searchType1(sizes: Sizes, forms: Form[]): Report {
+/** The report, and each beam's metric summed over the subbands. */
+export function searchType1(sizes: Sizes, forms: Form[]): { report: Report; beamMetrics: bigint[] } {
   const { N1, N2 } = sizes;
   const H = N1 * N2;
   const lags = range(2 * N1 - 1).flatMap((a) => range(2 * N2 - 1).map((b) => [a - N1 + 1, b - N2 + 1]));
@@ -63,12 +64,9 @@ export function searchType1(sizes: Sizes, forms: Form[]): Report {
       gain: gains.reduce((all, own, t) => all + own[coPhases[t]], 0n),
     };
   });
-  return tallies[
-    greatest(
-      tallies.map(({ gain }) => gain),
-      1,
-    )[0]
-  ].report;
+  const gains = tallies.map(({ gain }) => gain);
+  const [best] = greatest(gains, 1);
+  return { report: tallies[best].report, beamMetrics: gains.map((gain) => -gain) };
 }
 
 export function decodeType1(sizes: Sizes, report: Report): Exact[][] {
