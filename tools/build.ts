@@ -1,7 +1,7 @@
 // Builds everything under build/. With --checked, also the checked kernels that the tests need.
 
 import { execFile } from "node:child_process";
-import { chmodSync, copyFileSync, cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { promisify } from "node:util";
 import { countingKernel } from "./instrument.js";
@@ -31,6 +31,14 @@ function base64(kernel: CompiledKernel): string {
 function copyFirmware(plain: CompiledKernel, simd: CompiledKernel): void {
   for (const folder of ["c", "wasm", "cortex-m4"])
     cpSync(`src/firmware/${folder}`, `build/firmware/${folder}`, { recursive: true });
+  // Every export has each scheme's calls and tests, and the qbc_scheme.h of its own scheme.
+  mkdirSync("build/firmware/schemes");
+  for (const scheme of readdirSync("src/schemes").filter((name) => existsSync(`src/schemes/${name}/c`))) {
+    for (const file of readdirSync(`src/schemes/${scheme}/c`)) {
+      const place = file === "qbc_scheme.h" ? `schemes/${scheme}.h` : `c/${file}`;
+      copyFileSync(`src/schemes/${scheme}/c/${file}`, `build/firmware/${place}`);
+    }
+  }
   // Users' scripts compile the reference from docs/port, so a copy goes there too.
   for (const copy of ["build/firmware/reference", "docs/port"]) cpSync("src/reference", copy, { recursive: true });
   for (const folder of ["c", "wasm"]) copyFileSync("LICENSE", `build/firmware/${folder}/LICENSE`);

@@ -10,6 +10,7 @@ import {
   usersOwnFiles,
 } from "../firmware/export.js";
 import { exportC } from "../firmware/export-c.js";
+import { firmwareOf } from "../firmware/firmwares.js";
 import { writeFile } from "../formats/files.js";
 import { writeFolder } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
@@ -100,7 +101,7 @@ async function run(named: string | undefined, options: Options): Promise<void> {
   const manifest = exportManifest(deployment);
   await saveFolder(folder, () => writeFolder(folder, manifest, files, options.force));
   if (rx >= codebook.tx) {
-    const call = `${deployment.scheme.calls.find((name) => name.endsWith("decide")) ?? "qbc_subband_add"}(..., ${format === "c" ? "QBC_RX, channel, noise_q23" : "rx, channels, noises"}, ...)`;
+    const call = `${firmwareOf(deployment.scheme).calls.find((name) => name.endsWith("decide")) ?? "qbc_subband_add"}(..., ${format === "c" ? "QBC_RX, channel, noise_q23" : "rx, channels, noises"}, ...)`;
     noteWarning(
       `plain QBC cannot choose with ${rx} rx x ${codebook.tx} tx, and returns error -5; give a noise above 0, as in ${call}`,
     );

@@ -2,16 +2,20 @@
 
 import type { FolderFiles } from "../formats/folder.js";
 import { InputError } from "../input-error.js";
-import { channelCount, type Q15Channels } from "../mobile/channels.js";
-import { answersFromForms, answersInC, knownAnswers } from "./answers.js";
+import { total } from "../math/statistics.js";
+import type { Q15Channels } from "../mobile/channels.js";
+import { unitsOf } from "../profile/units.js";
+import { type Bound, boundOf } from "./cycles/bound.js";
 import type { Measurement, Trials } from "./cycles/measure.js";
-import { countInstructions, measureTrials, USUAL_TRACE } from "./cycles/measure.js";
-import type { Cycles } from "./cycles/timings.js";
+import { measureTrials, USUAL_TRACE } from "./cycles/measure.js";
+import { Rounds } from "./cycles/rounds.js";
 import type { Deployment } from "./deployment.js";
-import { firmwareFiles } from "./export.js";
 import { type COptions, codebookFiles, exportC } from "./export-c.js";
-import type { BuildOptions } from "./qemu.js";
-import { compilerFlags, withLibrary } from "./qemu.js";
+import { firmwareOf } from "./firmwares.js";
+import { type BuildOptions, CORES, compilerFlags, type Linker, withLibrary } from "./qemu.js";
+import { channelWords, chosenBy, chosenWords, decidedBy, noiseWords } from "./self-test/answers.js";
+import { arraysInC } from "./self-test/c.js";
+import { firmwareFiles } from "./templates.js";
 
 export interface BoardCost {
   /** Every decision had the WebAssembly kernel's bits. In a whole profile, the self-test passed too. */
@@ -39,7 +43,7 @@ export interface BoardCost {
 
 /** A decision is that of one channel, or that of a whole subband with all its weights. */
 export interface BoardProfile extends BoardCost {
-  /** On degenerate channels too, where no screen skips and each codeword beats the last. Null where that would take too long. */
+  /** A bound that no channel passes. Null where finding it would take too long. */
   worstInstructions: number | null;
   worstCycles: number | null;
   worstCyclesLow: number | null;
@@ -49,7 +53,7 @@ export interface BoardProfile extends BoardCost {
 }
 
 export interface BoardOptions extends Omit<COptions, "name">, BuildOptions {
-  /** The channels on which to find the worst case, if it is wanted. */
+  /** Channels that between them take each loop through its most rounds, if the worst case is wanted. */
   probes?: Q15Channels;
   /** With it, the channels and the probes are whole subbands of this many. */
   subband?: number;
@@ -61,15 +65,8 @@ const MAX_CODEBOOK_BYTES = 3.5 * 2 ** 20;
 /** Generating an entry takes up to 1000 instructions, so one decision past this takes the emulator ten seconds. */
 const MAX_GENERATED_ENTRIES = 2 ** 20;
 
-/** The same limit where every codeword meets the exact metric, in codewords times the entries of a basis. */
-const MAX_WORST_ENTRIES = 2 ** 22;
-
-/** A longer worst case takes over a minute to trace, so only its instructions are counted. */
-const MAX_WORST_TRACE = 2e8;
-
-function worstEntries({ scheme, codebook, rx }: Deployment): number {
-  return (scheme.list?.size ?? 0) * rx * (codebook.tx + rx);
-}
+/** The probes are not followed past so many instructions in all, which take about a minute. */
+const MAX_PROBE_TRACE = 2e8;
 
 export function fitsBoard({ scheme, codebook, codewords, tree }: Deployment): boolean {
   const entries = (scheme.list?.size ?? 0) * codebook.tx;
@@ -82,25 +79,42 @@ export function kernelFiles(deployment: Deployment, boundsChecks: boolean): Fold
   return Object.fromEntries(files.filter(([name]) => name === "qbc.c" || !name.endsWith(".c")));
 }
 
-export function decisionTrials(
-  deployment: Deployment,
-  channels: Q15Channels,
-  { subband, boundsChecks }: BoardOptions,
-): Trials {
-  const known = Object.entries<number[]>({
-    ...(deployment.scheme.coversCarrier
-      ? answersFromForms(deployment, channels, subband ?? 1)
-      : knownAnswers(deployment, channels, subband)),
-  });
-  const count = channelCount(channels) / (subband ?? 1);
-  const files = { ...codebookFiles(deployment, boundsChecks), "profile.c": firmwareFiles("cortex-m4")["profile.c"] };
+/** The words of one trial. */
+type Trial = Record<"inputs" | "noises" | "answers", number[]>;
+
+/** What a decision starts from is made beforehand. A carrier's noises are then in its forms. */
+function decidingTrials({ mobile, scheme }: Deployment, channels: Q15Channels, carrier?: number): Trial[] {
+  const { inputWords } = firmwareOf(scheme);
+  return decidedBy(mobile, scheme, channels, carrier).map(({ channels: own, feedback, record }) => ({
+    inputs: inputWords ? [...inputWords(scheme, own)] : channelWords(own),
+    noises: noiseWords(own).slice(0, 1),
+    answers: [...feedback, ...record],
+  }));
+}
+
+function subbandTrials({ mobile, scheme }: Deployment, channels: Q15Channels, subband: number): Trial[] {
+  return unitsOf(channels, subband).map((own) => ({
+    inputs: channelWords(own),
+    noises: noiseWords(own),
+    answers: chosenWords(chosenBy(mobile, scheme, own)),
+  }));
+}
+
+export function decisionTrials(deployment: Deployment, channels: Q15Channels, options: BoardOptions): Trials {
+  const subband = deployment.scheme.coversCarrier ? undefined : options.subband;
+  const trials = subband
+    ? subbandTrials(deployment, channels, subband)
+    : decidingTrials(deployment, channels, options.subband);
+  const files = {
+    ...codebookFiles(deployment, options.boundsChecks),
+    "profile.c": firmwareFiles("cortex-m4")["profile.c"],
+  };
   return {
-    count,
+    count: trials.length,
     program(numbers) {
-      const some = (words: number[]): number[] =>
-        numbers.flatMap((i) => words.slice((i * words.length) / count, ((i + 1) * words.length) / count));
-      const inputs = answersInC("profile", Object.fromEntries(known.map(([name, words]) => [name, some(words)])));
-      return { ...files, "profile_inputs.h": `${subband ? `#define PROFILE_SUBBAND ${subband}\n` : ""}${inputs}` };
+      const all = (name: keyof Trial): number[] => numbers.flatMap((i) => trials[i][name]);
+      const arrays = arraysInC("profile", { inputs: all("inputs"), noises: all("noises"), answers: all("answers") });
+      return { ...files, "profile_inputs.h": `${subband ? `#define PROFILE_SUBBAND ${subband}\n` : ""}${arrays}` };
     },
   };
 }
@@ -133,29 +147,40 @@ export function estimatedSeconds(
   const { scheme, codebook, storage, rx } = deployment;
   const slowdown = (options.core === "cortex-m0plus" ? 4 : 1) * (options.boundsChecks ? 3 : 1);
   const typical = scheme.effort * codebook.tx * (storage === "generated" ? 300 : 6 * rx);
-  const worst = worstEntries(deployment) > MAX_WORST_ENTRIES ? 0 : typical + 70 * worstEntries(deployment);
-  return 12 + (slowdown * (4 * trials * typical + probes * worst + 20 * (5 * typical + worst))) / 1e8;
+  const traced = 5 * typical + Math.min(probes * typical * 4, MAX_PROBE_TRACE);
+  return 12 + (slowdown * (4 * trials * typical + 20 * traced)) / 1e8;
 }
 
-async function worstCase(
+/**
+ * Follows the probes through the very code that ships. A list's search rules most codewords out, so a stored list is
+ * searched once more with every codeword zero. No best one is then ever found, and nothing is ruled out.
+ */
+export async function loopRounds(
+  link: Linker,
   deployment: Deployment,
+  probes: Q15Channels,
   options: BoardOptions,
-): Promise<{ instructions?: number; cycles?: Cycles }> {
-  const { probes, boundsChecks, core } = options;
-  if (!probes || worstEntries(deployment) > MAX_WORST_ENTRIES) return {};
-  const trials = decisionTrials(deployment, probes, options);
-  return withLibrary(
-    kernelFiles(deployment, boundsChecks),
-    { core, flags: ["-include", "worst_case.h"] },
-    async (link) => {
-      const reports = await countInstructions(link, trials);
-      const instructions = Math.max(...reports.instructions);
-      return {
-        instructions,
-        cycles: instructions > MAX_WORST_TRACE ? undefined : (await measureTrials(link, trials, 0, reports)).most,
-      };
-    },
+): Promise<Rounds | undefined> {
+  const { count, program } = decisionTrials(deployment, probes, options);
+  const usual = program([...Array(count).keys()]);
+  const blank = { ...deployment, codewords: new Uint32Array(deployment.codewords.length) };
+  const isScreened = deployment.scheme.list !== undefined && blank.codewords.length > 0;
+  const programs = isScreened ? [usual, { ...usual, ...codebookFiles(blank, options.boundsChecks) }] : [usual];
+  const firmwares = await Promise.all(programs.map(link));
+  const counts = await Promise.all(firmwares.map(({ run }) => run()));
+  if (total(counts.flatMap(({ instructions }) => instructions)) > MAX_PROBE_TRACE) return undefined;
+  // The two programs differ only in constants of one size, so their code lies at the same addresses.
+  const runs = await Promise.all(firmwares.map(({ follow }) => follow()));
+  return new Rounds(
+    runs[0].code,
+    runs.flatMap(({ paths }) => paths),
   );
+}
+
+async function worstCase(link: Linker, deployment: Deployment, options: BoardOptions): Promise<Bound | undefined> {
+  const { probes, core = "cortex-m4" } = options;
+  const rounds = probes && (await loopRounds(link, deployment, probes, options));
+  return rounds && boundOf(rounds, CORES[core].timing);
 }
 
 /** The same decisions with the opposite choice of bounds checks. */
@@ -190,23 +215,23 @@ export async function profileOnBoard(
   }
   const { "qbc.c": _, ...exported } = exportC(deployment, options);
   const selfTest = { ...exported, "self_test.c": firmwareFiles("cortex-m4")["self_test.c"] };
-  const [[measured, tested], worst] = await Promise.all([
-    withLibrary(kernelFiles(deployment, options.boundsChecks), options, (link) =>
-      Promise.all([
-        measureTrials(link, decisionTrials(deployment, channels, options)),
-        link(selfTest).then(({ run }) => run()),
-      ]),
-    ),
-    worstCase(deployment, options),
-  ]);
+  const [measured, tested, worst] = await withLibrary(kernelFiles(deployment, options.boundsChecks), options, (link) =>
+    Promise.all([
+      measureTrials(link, decisionTrials(deployment, channels, options)),
+      link(selfTest).then(({ run }) => run()),
+      worstCase(link, deployment, options),
+    ]),
+  );
   const cost = boardCost(measured, options);
-  const worstOf = (count: keyof Cycles): number | null =>
-    worst.cycles ? Math.max(worst.cycles[count], measured.most[count]) : null;
+  if (worst && worst.nominal < cost.mostCycles)
+    throw new Error(`a trial took ${cost.mostCycles} cycles, and the bound is ${worst.nominal}`);
   return {
     ...cost,
     vectorsPass: cost.vectorsPass && tested.self_test[0] === 0,
-    worstInstructions: worst.instructions ? Math.max(worst.instructions, cost.mostInstructions) : null,
-    ...{ worstCycles: worstOf("nominal"), worstCyclesLow: worstOf("low"), worstCyclesHigh: worstOf("high") },
+    worstInstructions: worst?.instructions ?? null,
+    worstCycles: worst?.nominal ?? null,
+    worstCyclesLow: worst?.low ?? null,
+    worstCyclesHigh: worst?.high ?? null,
     codebookBytes: codewords.byteLength + tree.byteLength,
   };
 }

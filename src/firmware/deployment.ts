@@ -7,6 +7,7 @@ import type { Scheme } from "../schemes/scheme.js";
 import type { AnyCodebook } from "../schemes/schemes.js";
 
 export interface Deployment {
+  kernel: HarnessKernel;
   scheme: Scheme;
   codebook: AnyCodebook;
   rx: number;
@@ -23,6 +24,7 @@ export function deploy(kernel: HarnessKernel, codebook: AnyCodebook, options: Mo
   const { loaded, workspace } = mobile;
   const wordsOf = ({ address, bytes }: Region): Uint32Array => mobile.kernel.words(address, bytes / 4).slice();
   return {
+    kernel,
     scheme: mobile.scheme,
     codebook,
     rx: options.rx,

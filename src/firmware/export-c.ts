@@ -7,9 +7,11 @@ import type { FolderFiles } from "../formats/folder.js";
 import { sha256 } from "../formats/folder.js";
 import { cArray, cString } from "../formats/writers/c-source.js";
 import { InputError } from "../input-error.js";
-import { answersInC, codebookAnswers, predictionAnswer } from "./answers.js";
 import { type Deployment, subbandSizes } from "./deployment.js";
-import { firmwareFiles, selfTestSet } from "./export.js";
+import { selfTestSet } from "./export.js";
+import { firmwareOf } from "./firmwares.js";
+import { selfTestHeaders } from "./self-test/c.js";
+import { firmwareFiles } from "./templates.js";
 
 export interface COptions {
   boundsChecks: boolean;
@@ -26,12 +28,15 @@ function configHeader(deployment: Deployment, boundsChecks: boolean): string {
   const { scheme, codebook, rx, workspaceBytes } = deployment;
   const { subbandBytes, subbandWorkspaceBytes } = subbandSizes(deployment);
   const [empty, one] = [0, 1].map((count) => deployment.mobile.kernel.call("qbc_batch_bytes", codebook.tx, rx, count));
+  const firmware = firmwareOf(scheme);
+  const own = firmware.macros(scheme);
   const macros = {
     TX: codebook.tx,
     RX: rx,
-    ...scheme.macros,
+    ...own,
+    CODEBOOK_TYPE: firmware.cType,
     CODEBOOK_NAME: cString(codebook.name),
-    EXPORT_ID: `"${sha256(Buffer.from(JSON.stringify([codebookId(scheme), scheme.macros, rx]))).slice(0, 16)}"`,
+    EXPORT_ID: `"${sha256(Buffer.from(JSON.stringify([codebookId(scheme), own, rx]))).slice(0, 16)}"`,
     WORKSPACE_BYTES: workspaceBytes,
     SUBBAND_BYTES: subbandBytes,
     SUBBAND_WORKSPACE_BYTES: subbandWorkspaceBytes,
@@ -53,7 +58,8 @@ ${Object.entries(macros)
 `;
 }
 
-function codebookSource({ scheme, codebook, codewords, tree }: Deployment): string {
+function codebookSource(deployment: Deployment): string {
+  const { scheme, codebook, codewords, tree } = deployment;
   if (codewords.byteLength > MAX_C_CODEBOOK_BYTES) {
     throw new InputError(
       `codebook ${codebook.name} is over 32 MiB, too large for C source; use a seeded one with --storage generated`,
@@ -62,7 +68,8 @@ function codebookSource({ scheme, codebook, codewords, tree }: Deployment): stri
   const parts = Object.entries({ codewords, tree });
   const arrays = parts.filter(([, words]) => words.length > 0).map(([name, words]) => `${cArray(name, words)}\n`);
   const [codewordsAt, treeAt] = parts.map(([name, words]) => (words.length > 0 ? name : "NULL"));
-  const definition = scheme.cDefinition(codewordsAt, treeAt, tree.byteLength);
+  const { cType, cFields } = firmwareOf(scheme);
+  const definition = `${cType} qbc_exported_codebook = {${cFields(deployment, codewordsAt, treeAt).join(", ")}}`;
   return `/* The exported codebook, in the kernel's order. */\n#include "qbc.h"\n\n${arrays.join("")}const ${definition};\n`;
 }
 
@@ -96,20 +103,18 @@ function renamed(files: FolderFiles, name: string): FolderFiles {
 
 /** The files that change with the codebook. Programs for many codebooks can share the others. */
 export function codebookFiles(deployment: Deployment, boundsChecks: boolean): FolderFiles {
-  return { "qbc_config.h": configHeader(deployment, boundsChecks), "qbc_codebook.c": codebookSource(deployment) };
+  return {
+    "qbc_config.h": configHeader(deployment, boundsChecks),
+    "qbc_scheme.h": firmwareOf(deployment.scheme).header(),
+    "qbc_codebook.c": codebookSource(deployment),
+  };
 }
 
 export function exportC(deployment: Deployment, { boundsChecks, name = "qbc", vectors }: COptions): FolderFiles {
-  const { flat, subband } = codebookAnswers(deployment);
-  const answers = [
-    answersInC("qbc_codebook", flat),
-    answersInC("qbc_subband", { answers: subband }),
-    answersInC("qbc_prediction", { answers: predictionAnswer(deployment) }),
-  ];
   const files = {
     ...firmwareFiles("c"),
     ...codebookFiles(deployment, boundsChecks),
-    "qbc_codebook_vectors.h": `/* What the WebAssembly kernel decides with the exported codebook, and one prediction. */\n${answers.join("\n")}`,
+    ...selfTestHeaders(deployment),
     [VECTORS_HEADER]: vectorsHeader(vectors ?? selfTestSet(deployment)),
   };
   return { ...renamed(files, name), ...firmwareFiles("reference", "reference/") };

@@ -1,6 +1,6 @@
 // What the folders of `qbc export` have in common, and the one with the WebAssembly modules.
 
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildProduct } from "../build-products.js";
 import { tableQ15 } from "../codebook/codebook.js";
@@ -15,8 +15,11 @@ import { packSamples } from "../math/q15.js";
 import type { Build } from "../mobile/kernel.js";
 import { kernelBytes } from "../mobile/kernel.js";
 import { withInitialPages, withOnly, withStandIns } from "../profile/wasm-sections.js";
-import { codebookAnswers, decisionRecord, predictionAnswer } from "./answers.js";
 import { type Deployment, subbandSizes } from "./deployment.js";
+import { firmwareOf } from "./firmwares.js";
+import { decisionRecord } from "./self-test/answers.js";
+import { moduleScripts } from "./self-test/module.js";
+import { firmwareFiles } from "./templates.js";
 
 const EXPORT_FORMAT = "qbc-export";
 export const EXPORT_KINDS = ["c", "wasm", "web"] as const;
@@ -47,12 +50,6 @@ export function usersOwnFiles(folder: string, files: FolderFiles): string[] {
 /** A module's first memory has this much for the caller's channels and samples, besides codebook and workspace. */
 const CALLER_BYTES = 2 ** 15;
 
-/** The files that the build put in one folder of build/firmware. */
-export function firmwareFiles(folder: "c" | "wasm" | "cortex-m4" | "reference", prefix = ""): FolderFiles {
-  const url = buildProduct(`firmware/${folder}/`);
-  return Object.fromEntries(readdirSync(url).map((name) => [prefix + name, readFileSync(new URL(name, url))]));
-}
-
 export function exportManifest(deployment: Deployment): ManifestFields & Record<string, unknown> {
   const { scheme, codebook, rx, storage, workspaceBytes } = deployment;
   const memory = { storage, workspaceBytes, ...subbandSizes(deployment) };
@@ -79,6 +76,9 @@ const COMMON_CALLS =
     .split(" ")
     .map((name) => `qbc_${name}`);
 
+/** In the order in which qbc_trace writes them. */
+const TRACED_STAGES = ["shifts", "kept", "basis", "factor", "metric", "solution"];
+
 const PREDICTOR_CALLS = ["_bytes", "_workspace_bytes", "_begin", "_add", "_fit"]
   .map((name) => `qbc_predictor${name}`)
   .concat("qbc_predict");
@@ -98,8 +98,9 @@ export function exportWasm(
   deployment: Deployment,
   { minimal, predict }: { minimal?: boolean; predict?: boolean } = {},
 ): FolderFiles {
-  const calls = [...deployment.scheme.calls, ...(predict ? PREDICTOR_CALLS : [])];
-  const { standIns = {} } = deployment.scheme;
+  const firmware = firmwareOf(deployment.scheme);
+  const calls = [...firmware.calls, ...(predict ? PREDICTOR_CALLS : [])];
+  const standIns = firmware.standIns?.(deployment.scheme) ?? {};
   const moduleOf = (build: Build): Uint8Array => {
     const whole = withStandIns(kernelBytes(build), standIns);
     return minimal ? minimalModule(whole, build, calls, standIns) : whole;
@@ -113,6 +114,7 @@ export function exportWasm(
     channel: [...packSamples(channel)],
     noiseQ23,
     decision: decisionRecord(expected[i]),
+    trace: TRACED_STAGES.flatMap((stage) => [...expected[i][stage]]),
     samples: [...packSamples(samples)],
     headroom,
     combined: [...expected[i].combined],
@@ -126,6 +128,7 @@ export function exportWasm(
     subbandBytes +
     Math.max(subbandWorkspaceBytes, deployment.mobile.subbandMemory().workspaceBytes);
   const pages = Math.ceil((held + CALLER_BYTES) / PAGE_BYTES);
+  const names = WebAssembly.Module.exports(new WebAssembly.Module(moduleOf("scalar").slice())).map(({ name }) => name);
   const images = Object.entries({ "codebook.bin": deployment.codewords, "index.bin": deployment.tree });
   return {
     ...firmwareFiles("wasm"),
@@ -134,10 +137,6 @@ export function exportWasm(
     ...Object.fromEntries(
       images.filter(([, words]) => words.length > 0).map(([name, words]) => [name, bytesOf(words)]),
     ),
-    "self-test.json": JSON.stringify({
-      cases: vectors,
-      codebook: codebookAnswers(deployment),
-      prediction: predictionAnswer(deployment),
-    }),
+    "self-test.json": JSON.stringify({ scripts: moduleScripts(deployment, names), cases: vectors }),
   };
 }

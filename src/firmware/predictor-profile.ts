@@ -4,12 +4,12 @@ import { seededCodebook } from "../codebook/seeded.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
 import type { History, PredictorSetting } from "../mobile/predictor/predictor.js";
 import { estimateWords, historyWords } from "../mobile/predictor/wasm.js";
-import { answersInC } from "./answers.js";
 import { type BoardCost, type BoardOptions, boardCost, kernelFiles } from "./board-profile.js";
 import { measureTrials, type Trials } from "./cycles/measure.js";
 import { deploy } from "./deployment.js";
-import { firmwareFiles } from "./export.js";
 import { withLibrary } from "./qemu.js";
+import { arraysInC } from "./self-test/c.js";
+import { firmwareFiles } from "./templates.js";
 
 /** The histories are all of one shape and length. */
 export async function profilePredictorOnBoard(
@@ -35,7 +35,7 @@ export async function profilePredictorOnBoard(
     program(numbers) {
       const some = numbers.map((i) => histories[i]);
       const predictions = some.map((history) => predictor.predict(history, history));
-      const inputs = answersInC("profile", {
+      const inputs = arraysInC("profile", {
         histories: some.flatMap((history) => overCarrier((f) => historyWords(history, f))),
         answers: predictions.flatMap((prediction) => overCarrier((f) => estimateWords(prediction, f))),
       });

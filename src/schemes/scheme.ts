@@ -123,14 +123,7 @@ export interface Scheme {
   readonly effort: number;
   /** The kind of vector set that tries it by default. */
   readonly vectorKind: string;
-  /** The functions of the ABI that it needs, besides those that every scheme does. */
-  readonly calls: string[];
-  /** In its exports, the function that each of these names runs. */
-  readonly standIns?: Record<string, string>;
-  /** For qbc_config.h, without the prefix QBC_. */
-  readonly macros: Record<string, number>;
-  /** The definition of `qbc_exported_codebook` in C, from the names of its arrays. */
-  cDefinition(codewords: string, tree: string, treeBytes: number): string;
+
   /** Roughly how long one search takes on a server, with each engine. */
   nanoseconds(rx: number): { float: number; wasm: number };
   /** The words of the codewords or of their table, in their own order. */

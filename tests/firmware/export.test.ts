@@ -36,6 +36,7 @@ test.each([[[]], [["--precision", 16]], [["--precision", 16, "--minimal"]]])(
   },
 );
 
+// A device gets a minimal module. Its budget is 48 KiB with SIMD, and without it 20 KiB for a flat codebook.
 test.each([
   ["staged:20", "qbc_staged_decide", "qbc_decide", 14],
   ["rvq:8", "qbc_decide", "qbc_staged_decide", 18],
@@ -44,6 +45,7 @@ test.each([
   const folder = exported("--format", "wasm", "--codebook", codebook, "--minimal");
   const [scalar, simd] = ["qbc.wasm", "qbc.simd.wasm"].map((name) => readFileSync(join(folder, name)));
   expect(scalar.length).toBeLessThanOrEqual(1024 * most);
+  expect(simd.length).toBeLessThanOrEqual(1024 * 48);
   for (const bytes of [scalar, simd]) {
     const names = WebAssembly.Module.exports(new WebAssembly.Module(bytes)).map(({ name }) => name);
     expect([names.includes(kept), names.includes(gone)]).toEqual([true, false]);

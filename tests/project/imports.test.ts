@@ -27,7 +27,9 @@ const LAYERS = [
 const importsOf = (path) =>
   [...readFileSync(path, "utf8").matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, name]) => name);
 const targetOf = (path, name) => join(dirname(path), name.replace(/\.js$/, ".ts"));
-const layerOf = (path) => LAYERS.indexOf(relative("src", path).split(sep)[0]);
+/** A scheme's firmware.ts is its part of that layer. */
+const layerOf = (path) =>
+  LAYERS.indexOf(path.endsWith(`${sep}firmware.ts`) ? "firmware" : relative("src", path).split(sep)[0]);
 
 test("imports point one way", () => {
   const files = LAYERS.flatMap((layer) =>

@@ -33,7 +33,7 @@ if(QBC_BUILD_TESTS AND (NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATO
 #include "qbc.h"
 int main(void) {
   const long failed = qbc_self_test();
-  if (failed) printf("vector %ld fails\n", failed - 1);
+  if (failed) printf("test %ld fails\n", failed - 1);
   return failed != 0;
 }
 ]])

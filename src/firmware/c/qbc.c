@@ -26,7 +26,7 @@ typedef struct {
 } arguments;
 
 const char *qbc_error_name(int32_t code) {
-  static const char names[][17] = {"QBC_OK",       "QBC_BAD_SIZE",    "QBC_BAD_ADDRESS", "QBC_BAD_CODEWORD",
+  static const char names[][sizeof "QBC_BAD_CODEWORD"] = {"QBC_OK",       "QBC_BAD_SIZE",    "QBC_BAD_ADDRESS", "QBC_BAD_CODEWORD",
                                    "QBC_BAD_TREE", "QBC_NEEDS_NOISE", "QBC_BAD_REPORT",  "QBC_BAD_SEQUENCE"};
   return code < QBC_BAD_SEQUENCE ? "QBC_UNKNOWN" : names[code < 0 ? -code : 0];
 }

@@ -87,14 +87,8 @@ typedef struct {
   qbc_sample codeword[QBC_MAX_TX]; /* The first tx are written. */
 } qbc_choice;
 
-/* The codebook of this export. It is constant, so it stays in flash. */
-#if defined(QBC_NR_SUBBANDS)
-extern const qbc_nr_codebook qbc_exported_codebook;
-#elif defined(QBC_STAGED_BITS)
-extern const qbc_staged_codebook qbc_exported_codebook;
-#else
-extern const qbc_codebook qbc_exported_codebook;
-#endif
+/* The codebook of this export, of one of the three types above. It is constant, so it stays in flash. */
+extern const QBC_CODEBOOK_TYPE qbc_exported_codebook;
 
 /*
  * In qbc_quantize.c. Brings a channel's `count` complex 32-bit estimates, as pairs of re, im, to Q15, and its
@@ -197,7 +191,7 @@ int32_t qbc_nr_workspace_bytes(const qbc_nr_codebook *codebook);
 
 /*
  * Writes the report for the forms, which follow each other. Enhanced Type II tries `shifts` delays, from 1 to 16.
- * The decoder writes a precoder for each subband. Both return the report's size in the uplink, in bits.
+ * The decoder writes a precoder for each subband. Both return the bits of the report's indices, which are CSI part 2.
  */
 int32_t qbc_nr_search(const qbc_nr_codebook *codebook, uint32_t shifts, const uint32_t *forms, uint8_t *report,
                       uint32_t *workspace, size_t workspace_bytes);
@@ -249,8 +243,26 @@ int32_t qbc_store_codeword(uint32_t *storage, uint32_t tx, uint32_t size, uint32
 #define QBC_TRACE_WORDS(tx, rx) (3 + (rx) * (3 + 2 * (tx) + 4 * (rx)))
 int32_t qbc_trace(const uint32_t *workspace, size_t workspace_bytes, uint32_t *out, size_t out_words);
 
-/* In qbc_self_test.c: 0 if every vector passes, or else 1 plus the number of the first that fails. */
+/*
+ * In qbc_self_test.c: checks every call above. Returns 0 if all are right, or else 1 plus the number of the first test
+ * that fails. The vectors of qbc_vectors.h come first, and then the other parts below, in order. It is not re-entrant.
+ */
 int32_t qbc_self_test(void);
+
+/* Its parts, for a firmware that links only some calls. Each returns 0 if these calls are right: */
+int32_t qbc_self_test_vectors(void);   /* decide, trace, combine, seeded_codeword, store_codeword */
+int32_t qbc_self_test_decide(void);    /* The exported codebook's search, for one channel or one carrier. */
+int32_t qbc_self_test_subbands(void);  /* Its search for subbands, its decoder, and weights. */
+int32_t qbc_self_test_quantize(void);  /* quantize */
+int32_t qbc_self_test_weights(void);   /* weights */
+int32_t qbc_self_test_mmse(void);      /* mmse_weights */
+int32_t qbc_self_test_batch(void);     /* batch_load, batch_weights */
+int32_t qbc_self_test_combine(void);   /* combine */
+int32_t qbc_self_test_grid(void);      /* combine_grid */
+int32_t qbc_self_test_predictor(void); /* The calls of a prediction, in both modes. */
+int32_t qbc_self_test_list(void);      /* These three have all the calls of one type of codebook, */
+int32_t qbc_self_test_staged(void);    /* on a small one of their own. */
+int32_t qbc_self_test_nr(void);
 
 typedef struct {
   uint32_t decisions; /* How many were timed; 0 if one came out wrong. */

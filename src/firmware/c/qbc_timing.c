@@ -4,37 +4,27 @@
 #include "qbc_codebook_vectors.h"
 
 qbc_timing qbc_time_decisions(uint32_t (*read_cycles)(void)) {
-  static uint32_t workspace[QBC_SUBBAND_WORKSPACE_BYTES / 4];
-  const uint32_t count = CODEBOOK_CASES, *answers = qbc_codebook_answers;
+  static uint32_t workspace[QBC_SUBBAND_WORKSPACE_BYTES / 4], input[SCHEME_INPUT_WORDS];
+  const uint32_t *decided = qbc_codebook_decided;
   qbc_timing timing = {0, 0, 0};
   uint64_t total = 0;
   /* What reading the counter takes is not the decision's. */
-  const uint32_t before = read_cycles(), overhead = read_cycles() - before;
-  for (uint32_t i = 0; i < count; i++) {
-    uint8_t report[4 * REPORT_WORDS] = {0};
-#ifdef QBC_NR_SUBBANDS
-    static uint32_t forms[QBC_NR_SUBBANDS * QBC_FORM_BYTES / 4];
-    make_forms(qbc_codebook_channels + i * QBC_NR_SUBBANDS * CHANNEL_WORDS, qbc_codebook_noises + i * QBC_NR_SUBBANDS, forms, workspace);
-    const uint32_t start = read_cycles();
-    const int32_t code = SEARCH(forms, report, workspace);
-    const uint32_t elapsed = read_cycles() - start;
-    const int is_right = matches(&answers, report, REPORT_WORDS);
-    answers += PRECODER_WORDS;
-#else
-    qbc_sample channel[CHANNEL_WORDS];
+  const uint32_t before = read_cycles();
+  const uint32_t overhead = read_cycles() - before;
+  for (uint32_t first = 0; first < WORDS(qbc_codebook_noises); first += SCHEME_SUBBANDS) {
+    const uint32_t *noises = qbc_codebook_noises + first;
+    uint8_t feedback[4 * FEEDBACK_WORDS] = {0};
     qbc_decision decision;
-    memcpy(channel, qbc_codebook_channels + i * CHANNEL_WORDS, sizeof channel);
+    scheme_prepare(SAMPLES(qbc_codebook_channels) + first * CHANNEL_WORDS, noises, input, workspace, sizeof workspace);
     const uint32_t start = read_cycles();
-    const int32_t code = DECIDE(channel, qbc_codebook_noises[i], report, &decision, workspace);
+    const int32_t code = scheme_decide(input, *noises, feedback, &decision, workspace, sizeof workspace);
     const uint32_t elapsed = read_cycles() - start;
-    const int is_right = matches(&answers, report, REPORT_WORDS) && matches(&answers, &decision, DECISION_WORDS);
-#endif
-    if (code < 0 || !is_right) return (qbc_timing){0, 0, 0};
+    if (code < 0 || !matches_decided(&decided, feedback, &decision)) return (qbc_timing){0, 0, 0};
     const uint32_t cycles = elapsed > overhead ? elapsed - overhead : 0;
     total += cycles;
     if (cycles > timing.most) timing.most = cycles;
+    timing.decisions++;
   }
-  timing.decisions = count;
-  timing.mean = (uint32_t)(total / count);
+  timing.mean = (uint32_t)(total / timing.decisions);
   return timing;
 }

@@ -98,12 +98,7 @@ function listedScheme(codebook: Codebook): Scheme {
     isExhaustive: true,
     effort: size,
     vectorKind: "flat",
-    calls: ["workspace_bytes", "decide", "subband_search", "codeword", "store_codeword", "check_codebook"].map(
-      (name) => `qbc_${name}`,
-    ),
-    macros: { CODEWORDS: size },
-    cDefinition: (codewords, tree, treeBytes) =>
-      `qbc_codebook qbc_exported_codebook = {QBC_TX, QBC_CODEWORDS, ${seed ?? 0}u, ${codewords}, ${tree}, ${treeBytes}}`,
+
     nanoseconds: (rx) => ({ float: size * tx * 1.5 * rx, wasm: size * tx * 0.15 * rx }),
     table: () => packSamples(tableQ15(codebook)),
     // Rounding the floats gives a named codebook the identity of the file that `qbc codebook --out` writes of it.

@@ -135,17 +135,7 @@ function nrScheme(codebook: NrCarrierCodebook, options: SearchOptions): Scheme {
     allowedError: combination ? (floatError) => 1.01 * floatError : undefined,
     effort: products / tx,
     vectorKind: "nr",
-    calls: [
-      "form_bytes",
-      "subband_form",
-      "form_error",
-      "nr_report_bytes",
-      "nr_workspace_bytes",
-      "nr_search",
-      "nr_decode",
-    ].map((name) => `qbc_${name}`),
-    macros: { NR_SUBBANDS: subbands, NR_SHIFTS: shifts, REPORT_BYTES: reportBytes },
-    cDefinition: () => `qbc_nr_codebook qbc_exported_codebook = {${n1}, ${n2}, QBC_NR_SUBBANDS, ${combination}}`,
+
     nanoseconds: () => ({ float: 40 * products, wasm: 4 * products }),
     table: () => new Uint32Array(0),
     identity: () => Uint32Array.from(Object.values(facts)),
@@ -163,7 +153,7 @@ function nrScheme(codebook: NrCarrierCodebook, options: SearchOptions): Scheme {
     model: () => ({
       search(given) {
         const forms = given.map((form) => formOrIdentity(form, tx));
-        return combination ? searchEtype2(sizes, shifts, forms) : searchType1(sizes, forms);
+        return (combination ? searchEtype2(sizes, shifts, forms) : searchType1(sizes, forms)).report;
       },
       decode: (report) => decodeExactly(sizes, report),
     }),

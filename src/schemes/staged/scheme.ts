@@ -18,7 +18,7 @@ export function isStagedCodebook(codebook: AnyCodebook): codebook is StagedCodeb
 }
 
 /** The calls that differ with the search's precision. */
-function callsAt(precision: number): Record<"workspaceBytes" | "decide" | "search", `qbc_${string}`> {
+export function callsAt(precision: number): Record<"workspaceBytes" | "decide" | "search", `qbc_${string}`> {
   const staged = precision === 16 ? "staged16" : "staged";
   return {
     workspaceBytes: `qbc_${staged}_workspace_bytes`,
@@ -69,7 +69,7 @@ function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH, precisi
   checkOptions({ width, precision });
   const isNarrow = precision === 16;
   const search = isNarrow ? searchStaged16 : searchStaged;
-  const [usual, own] = [32, precision].map((each) => Object.values(callsAt(each)));
+
   const { tx, bits, rank, seed, reportBytes } = codebook;
   const products = bits * (width + tx / 2);
   return {
@@ -85,10 +85,7 @@ function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH, precisi
     effort: 4 * products,
     vectorKind: "staged",
     ...(isNarrow && { warning: (rx) => resolutionWarning(codebook, width, rx), allowedError: allowedErrorAt16 }),
-    calls: [...usual, "qbc_staged_decode"],
-    standIns: Object.fromEntries(usual.map((name, i) => [name, own[i]])),
-    macros: { STAGED_BITS: bits, REPORT_BYTES: reportBytes, WIDTH: width, PRECISION: precision },
-    cDefinition: (table) => `qbc_staged_codebook qbc_exported_codebook = {QBC_TX, QBC_STAGED_BITS, ${table}}`,
+
     nanoseconds: (rx) => ({ float: products * (tx + rx) * 40 + 3000 * tx, wasm: products * (tx + rx) * 5 + 3000 * tx }),
     table: () => stagedTable(codebook),
     identity: () => stagedTable(codebook),
