@@ -1,8 +1,8 @@
 // Whether one build is right and quick on the device that runs the page.
 
 import { KINDS } from "../conformance/kinds/kinds.js";
-import { checkPort, kernelPorts } from "../conformance/sets/check.js";
-import { setOfSignals } from "../conformance/sets/pipeline.js";
+import { checkPort, kernelPorts, type PortReport } from "../conformance/sets/check.js";
+import { setOfSignals, shownByModules } from "../conformance/sets/pipeline.js";
 import { messageOf } from "../input-error.js";
 import { Random } from "../math/random.js";
 import { quantizeChannels, rayleighChannels } from "../mobile/channels.js";
@@ -10,6 +10,7 @@ import { safeHeadroom } from "../mobile/data-path.js";
 import { type Build, type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import { decideUnits } from "../profile/units.js";
 import { restoreCodebook } from "../schemes/schemes.js";
+import { answerWords, compareAnswers } from "./configuration.js";
 import type { BuildResult, PageData } from "./protocol.js";
 
 /** The smallest module with a vector instruction. A damaged build must not pass for an engine without SIMD. */
@@ -65,6 +66,16 @@ function time(
   return { nsPerDecision, nsPerInstant: combining / INSTANTS };
 }
 
+function checkExport(kernel: HarnessKernel, { codebook, options, channels, answers }: PageData): PortReport {
+  const mobile = kernel.mobile(restoreCodebook(codebook), options);
+  const { scheme } = mobile;
+  return compareAnswers(
+    `${scheme.vectorKind}, this export's configuration`,
+    answers,
+    answerWords(mobile, scheme, channels),
+  );
+}
+
 export async function checkBuild(build: Build, data: PageData): Promise<BuildResult> {
   const result: BuildResult = {
     build,
@@ -75,13 +86,14 @@ export async function checkBuild(build: Build, data: PageData): Promise<BuildRes
   if (!result.supported) return result;
   try {
     const kernel = await loadHarnessKernel({ build });
-    result.checks = Object.entries(data.sets)
+    const vectors = Object.entries(data.sets)
       .flatMap(([name, signals]) => {
-        const set = setOfSignals(KINDS[name], signals);
+        const set = setOfSignals(shownByModules(KINDS[name]), signals);
         return kernelPorts(set.kind, name, kernel).map((port) => checkPort(set, port));
       })
       .filter(({ cases }) => cases > 0);
-    const pass = result.checks.length > 0 && result.checks.every(({ failedCases }) => failedCases === 0);
+    result.checks = [checkExport(kernel, data), ...vectors];
+    const pass = vectors.length > 0 && result.checks.every(({ failedCases }) => failedCases === 0);
     return { ...result, pass, ...time(kernel, data) };
   } catch (error) {
     return { ...result, failure: messageOf(error) };

@@ -4,12 +4,15 @@ import { readFileSync } from "node:fs";
 import { buildProduct, packageFacts } from "../build-products.js";
 import { FLAT_SET } from "../conformance/kinds/flat.js";
 import { KINDS } from "../conformance/kinds/kinds.js";
-import { makeSet, signalsOf } from "../conformance/sets/pipeline.js";
+import { makeSet, shownByModules, signalsOf } from "../conformance/sets/pipeline.js";
 import type { Deployment } from "../firmware/deployment.js";
+import { testChannels, testedDecisions } from "../firmware/self-test/answers.js";
 import { checkOutput, readBytes, statOf } from "../formats/files.js";
 import { InputError } from "../input-error.js";
+import { bitTrueModel } from "../mobile/bit-true.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
 import { STORAGES } from "../schemes/scheme.js";
+import { answerWords, configurationOf } from "./configuration.js";
 import { encodePageData } from "./protocol.js";
 
 const SIGNATURE = '<meta name="generator" content="qbc export">';
@@ -37,10 +40,19 @@ export function exportWeb(
   // The edge cases of the other kinds are long, and would make the page too large for a phone.
   const sets = Object.values(KINDS).map((kind, i, { length }) => {
     const request = { seed: 1, randomCases: 24, kernel: kind === FLAT_SET ? kernel : undefined };
-    return [kind.name, signalsOf(makeSet(kind, request, (share) => onProgress?.((i + share) / length)))];
+    const set = makeSet(kind, request, (share) => onProgress?.((i + share) / length));
+    return [kind.name, signalsOf({ ...set, kind: shownByModules(kind) })];
   });
   const options = { rx, ...scheme.options, storage: STORAGES.find((each) => each === storage) };
-  const data = encodePageData({ sets: Object.fromEntries(sets), codebook: scheme.save(true), options });
+  const channels = testChannels(codebook.tx, rx, testedDecisions(scheme) * scheme.subbands);
+  const data = encodePageData({
+    sets: Object.fromEntries(sets),
+    codebook: scheme.save(true),
+    options,
+    configuration: configurationOf(scheme, rx, storage),
+    channels,
+    answers: answerWords(bitTrueModel(codebook, scheme.options), scheme, channels),
+  });
   return readFileSync(buildProduct("firmware/web/page.html"), "utf8")
     .replace("@version", packageFacts().version)
     .replace("@data", () => data);

@@ -24,7 +24,7 @@ function codebookFor(tx: number, rx: number, bits: number): AnyCodebook {
 export function liveLink(kernel: Kernel, setting: LinkSetting): (milliseconds: number) => Frame {
   const { tx, rx, bits, snrDb, method } = setting;
   const [codebook, forOne] = [rx, 1].map((antennas) => codebookFor(tx, antennas, bits));
-  const mobile = kernel.mobile(codebook, { rx });
+  const mobile = kernel.mobile(codebook, { rx, ...(bits > MOST_EXHAUSTIVE_BITS && setting.search) });
   const schemes = [
     { codebook, rx, mobile },
     { codebook, rx, mobile: mrcMobile(codebook) },

@@ -1,8 +1,9 @@
 // The page's main thread. It only draws; the worker computes.
 
-import { toDecibels } from "../math/special.js";
+import { fromDecibels, toDecibels } from "../math/special.js";
 import { total } from "../math/statistics.js";
 import { defaultRank, mostStagedBits } from "../schemes/staged/codebook.js";
+import { type Configuration, labelOf } from "./configuration.js";
 import type { BuildResult, Frame, FromWorker, LinkSetting, ToWorker } from "./protocol.js";
 
 const BUILD_NAMES = { simd: "SIMD build", scalar: "WebAssembly 1.0 build" };
@@ -23,6 +24,18 @@ function element(tag: string, ...children: (Node | string)[]): HTMLElement {
 
 function setVerdict(state: "pass" | "fail", text: string): void {
   Object.assign(byId("verdict"), { className: state, textContent: text });
+}
+
+function definitions(rows: (string | number | undefined)[][]): HTMLElement {
+  return element(
+    "dl",
+    ...rows.flatMap(([name, text]) => (text ? [element("dt", `${name}`), element("dd", `${text}`)] : [])),
+  );
+}
+
+function describeGroups(checks: BuildResult["checks"]): HTMLElement {
+  const rows = checks.map(({ port, cases, failedCases }) => [port, `${cases - failedCases} of ${cases}`]);
+  return element("details", element("summary", `The ${checks.length} groups of vectors`), definitions(rows));
 }
 
 function describeBuild({
@@ -48,22 +61,21 @@ function describeBuild({
     ["One decision", nsPerDecision && `${Number((nsPerDecision / 1000).toPrecision(3))} µs`],
     ["Combining", nsPerInstant && `${Number((1000 / nsPerInstant).toPrecision(3))} million samples a second`],
   ];
-  const list = element(
-    "dl",
-    ...rows.flatMap(([name, text]) => (text ? [element("dt", `${name}`), element("dd", `${text}`)] : [])),
-  );
-  return Object.assign(element("article", element("h3", BUILD_NAMES[build]), list), {
+  const groups = checks.length > 0 ? [describeGroups(checks)] : [];
+  return Object.assign(element("article", element("h3", BUILD_NAMES[build]), definitions(rows), ...groups), {
     className: supported && !pass ? "fail" : "",
   });
 }
 
-function finishCheck(builds: BuildResult[], timed: string): void {
+function finishCheck(builds: BuildResult[], timed: string, configuration?: Configuration): void {
   const pass = builds.every((build) => build.pass || !build.supported);
   setVerdict(
     pass ? "pass" : "fail",
-    pass ? "PASS: every bit is right on this device" : "FAIL: do not trust the module on this device",
+    pass
+      ? "PASS: every bit of these vectors is right on this device, with this export's codebook too"
+      : "FAIL: do not trust the module on this device",
   );
-  byId("timed").textContent = `Timed on one thread, at ${timed}.`;
+  byId("timed").textContent = "The times are for this export, on one thread.";
   const json = JSON.stringify(
     {
       formatVersion: 1,
@@ -71,6 +83,7 @@ function finishCheck(builds: BuildResult[], timed: string): void {
       pass,
       userAgent: navigator.userAgent,
       timed,
+      configuration,
       builds,
     },
     null,
@@ -109,8 +122,11 @@ function constellation(mobile: Frame["mobiles"][number], k: number): HTMLElement
 function drawFrame({ setting, codebook, draws, rates, mobiles }: Frame): void {
   byId("rates").dataset.method = setting.method;
   byId("method-name").textContent = METHOD_NAMES[setting.method];
+  // A mobile has 1/M of the power, and on average a gain of at most M·N.
+  const fullBar = setting.tx * Math.log2(1 + setting.rx * fromDecibels(setting.snrDb));
+  byId("scale").textContent = `A full bar is ${fullBar.toFixed(1)}: all of the gain, and no interference.`;
   for (const [i, rate] of rates.entries()) {
-    byId(`bar${i}`).style.width = `${(100 * rate) / Math.max(...rates)}%`;
+    byId(`bar${i}`).style.width = `${100 * Math.min(1, rate / fullBar)}%`;
     byId(`rate${i}`).textContent = rate.toFixed(1);
   }
   byId("draws").textContent =
@@ -118,8 +134,30 @@ function drawFrame({ setting, codebook, draws, rates, mobiles }: Frame): void {
   byId("mobiles").replaceChildren(...mobiles.map(constellation));
 }
 
+function select(id: string, value: number): void {
+  const list = byId<HTMLSelectElement>(id);
+  if (![...list.options].some((option) => option.value === `${value}`)) {
+    list.add(
+      new Option(`${value}`),
+      [...list.options].find((option) => Number(option.value) > value),
+    );
+  }
+  list.value = `${value}`;
+}
+
+/** Starts the controls from the export's shape, and from the position that is nearest to its bits for one subband. */
+function showConfiguration(configuration: Configuration): void {
+  const { tx, rx, bits, subbands } = configuration;
+  byId("configuration").textContent = `This export: ${labelOf(configuration)}.`;
+  select("tx", tx);
+  select("rx", rx);
+  const distances = BITS.map((each) => Math.abs(each - bits / subbands));
+  control("bits").max = `${BITS.length - 1}`;
+  control("bits").value = `${distances.indexOf(Math.min(...distances))}`;
+}
+
 /** Reads the controls, after keeping N below M, as plain QBC needs, and the bits within a codebook's. */
-function readSetting(): LinkSetting {
+function readSetting(configuration?: Configuration): LinkSetting {
   const tx = Number(control("tx").value);
   for (const option of byId<HTMLSelectElement>("rx").options) option.disabled = Number(option.value) >= tx;
   control("rx").value = `${Math.min(Number(control("rx").value), tx - 1)}`;
@@ -129,7 +167,10 @@ function readSetting(): LinkSetting {
   const [bits, snrDb] = [BITS[Number(control("bits").value)], Number(control("snr").value)];
   byId("bits-shown").textContent = `${bits} bits`;
   byId("snr-shown").textContent = `${snrDb} dB`;
-  return { tx, rx: Number(control("rx").value), bits, snrDb, method: control("method").value as LinkSetting["method"] };
+  control("bits").ariaValueText = `${bits} bits`;
+  const method = control("method").value as LinkSetting["method"];
+  const search = { width: configuration?.width ?? undefined, precision: configuration?.precision };
+  return { tx, rx: Number(control("rx").value), bits, snrDb, method, search };
 }
 
 function start(): void {
@@ -137,22 +178,35 @@ function start(): void {
   const ask = (message: ToWorker): void => worker.postMessage(message);
   const builds: BuildResult[] = [];
   let isChecked = false;
-  // The downlink waits for the check, whose timing it would disturb.
+  let configuration: Configuration | undefined;
+  let shown = "";
   const update = (): void => {
-    const setting = readSetting();
-    if (isChecked) ask({ link: control("pause").checked || document.hidden ? null : setting });
+    const setting = readSetting(configuration);
+    // The downlink waits for the check, whose timing it would disturb.
+    if (!isChecked) return;
+    // Even while it is paused, what it shows must belong to the controls.
+    const isPaused = control("pause").checked || document.hidden;
+    ask({ link: isPaused && JSON.stringify(setting) === shown ? null : setting, isPaused });
   };
 
   worker.onerror = ({ message }) => setVerdict("fail", `FAIL: the page could not run: ${message}`);
   worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
-    if ("frame" in data) drawFrame(data.frame);
+    if ("configuration" in data) {
+      configuration = data.configuration;
+      showConfiguration(configuration);
+      update();
+    }
+    if ("frame" in data) {
+      drawFrame(data.frame);
+      shown = JSON.stringify(data.frame.setting);
+    }
     if ("failure" in data) setVerdict("fail", `FAIL: ${data.failure}`);
     if ("result" in data) {
       builds.push(data.result);
       byId("builds").append(describeBuild(data.result));
     }
     if ("timed" in data) {
-      finishCheck(builds, data.timed);
+      finishCheck(builds, data.timed, configuration);
       isChecked = true;
       update();
     }

@@ -2,16 +2,22 @@
 
 import type { PortReport } from "../conformance/sets/check.js";
 import type { SignalSet } from "../conformance/sets/pipeline.js";
+import type { Q15Channels } from "../mobile/channels.js";
 import type { Build } from "../mobile/kernel.js";
 import type { MobileOptions } from "../mobile/wasm-mobile.js";
-import type { SavedCodebook } from "../schemes/scheme.js";
+import type { SavedCodebook, SearchOptions } from "../schemes/scheme.js";
+import type { Configuration } from "./configuration.js";
 
 export interface PageData {
   /** By the name of their kind. */
   sets: Record<string, SignalSet>;
-  /** What is timed. */
+  /** The export's own, which is checked and timed. */
   codebook: SavedCodebook;
   options: MobileOptions;
+  configuration: Configuration;
+  /** Some channels, and the bit-true model's answers with that codebook. */
+  channels: Q15Channels;
+  answers: number[][];
 }
 
 export interface BuildResult {
@@ -32,6 +38,8 @@ export interface LinkSetting {
   bits: number;
   snrDb: number;
   method: "qbc" | "max-sinr";
+  /** For the search of a staged codebook. */
+  search: SearchOptions;
 }
 
 export interface Frame {
@@ -44,8 +52,14 @@ export interface Frame {
   mobiles: ({ points: Float64Array; sinr: number } | null)[];
 }
 
-export type ToWorker = { check: string } | { link: LinkSetting | null };
-export type FromWorker = { result: BuildResult } | { timed: string } | { frame: Frame } | { failure: string };
+/** A paused link draws one frame. */
+export type ToWorker = { check: string } | { link: LinkSetting | null; isPaused: boolean };
+export type FromWorker =
+  | { configuration: Configuration }
+  | { result: BuildResult }
+  | { timed: string }
+  | { frame: Frame }
+  | { failure: string };
 
 const ARRAYS = { Int16Array, Uint32Array };
 

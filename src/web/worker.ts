@@ -2,7 +2,7 @@
 
 import { messageOf } from "../input-error.js";
 import { BUILDS, loadKernel } from "../mobile/kernel.js";
-import { restoreCodebook } from "../schemes/schemes.js";
+import { labelOf } from "./configuration.js";
 import { checkBuild } from "./device-check.js";
 import { liveLink } from "./live-link.js";
 import { decodePageData, type FromWorker, type LinkSetting, type ToWorker } from "./protocol.js";
@@ -15,20 +15,24 @@ const tellFailure = (error: unknown): void => tell({ failure: messageOf(error) }
 
 async function check(text: string): Promise<void> {
   const data = decodePageData(text);
+  tell({ configuration: data.configuration });
   for (const build of BUILDS) tell({ result: await checkBuild(build, data) });
-  const { tx, name } = restoreCodebook(data.codebook);
-  tell({ timed: `M = ${tx}, N = ${data.options.rx}, ${name}` });
+  tell({ timed: labelOf(data.configuration) });
 }
 
 let wanted: LinkSetting | null = null;
 
-async function runLink(setting: LinkSetting): Promise<void> {
+async function runLink(setting: LinkSetting, isPaused: boolean): Promise<void> {
   const rest = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
   // A slider sends many settings, and only the last is worth starting.
   await rest(30);
   if (wanted !== setting) return;
   const nextFrame = liveLink(await loadKernel(), setting);
-  for (; wanted === setting; await rest(REST_MS)) tell({ frame: nextFrame(WORK_MS) });
+  while (wanted === setting) {
+    tell({ frame: nextFrame(WORK_MS) });
+    if (isPaused) return;
+    await rest(REST_MS);
+  }
 }
 
 self.onmessage = ({ data }: MessageEvent<ToWorker>): void => {
@@ -37,5 +41,5 @@ self.onmessage = ({ data }: MessageEvent<ToWorker>): void => {
     return;
   }
   wanted = data.link;
-  if (wanted) runLink(wanted).catch(tellFailure);
+  if (wanted) runLink(wanted, data.isPaused).catch(tellFailure);
 };

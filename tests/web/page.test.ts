@@ -60,6 +60,8 @@ describe.skipIf(lacks(onPath("chromium")))("in Chromium", SLOW, () => {
     expect(JSON.parse(readFileSync(await download.path(), "utf8"))).toEqual(result);
 
     // M = 4, N = 2, 20 bits at 30 dB: a separate NumPy model gives 24.7 bit/s/Hz.
+    await page.getByRole("slider", { name: /Feedback/ }).fill("7");
+    await page.waitForFunction(() => /staged:20/.test(document.getElementById("draws").textContent));
     await page.waitForFunction(
       () => Number(/over ([\d,]+)/.exec(document.getElementById("draws").textContent)?.[1].replace(",", "")) > 800,
       null,
@@ -88,6 +90,37 @@ describe.skipIf(lacks(onPath("chromium")))("in Chromium", SLOW, () => {
       await page.evaluate(() => document.documentElement.scrollWidth),
       troubles,
     ]).toEqual([1, 0, 360, []]);
+  });
+
+  describe("with a staged codebook in 16 bits", () => {
+    let staged = "";
+    function stagedPage() {
+      const options = "--format web --codebook staged:28 --tx 5 --rx 3 --width 2 --precision 16".split(" ");
+      staged ||= readFileSync(qbcJson("export", scratch(), ...options).page, "utf8");
+      return staged;
+    }
+
+    test("the page names that configuration, lists its groups, and starts the downlink from it", async () => {
+      const { page, result } = await open(stagedPage());
+      expect(result.timed).toMatch(/staged:28.*width 2, precision 16, subbands 1/);
+      expect(result.configuration).toMatchObject({ tx: 5, rx: 3, width: 2, precision: 16, shifts: null, subbands: 1 });
+      expect(await page.textContent("article details")).toMatch(/this export's configuration17 of 17.*predictor/);
+      await page.waitForFunction(() => /staged:28/.test(document.getElementById("draws").textContent));
+      expect(await page.locator("canvas").count()).toBe(5);
+      expect(Number.parseFloat(await page.locator("#bar0").evaluate((bar) => bar.style.width))).toBeLessThan(90);
+
+      await page.check("#pause");
+      await page.getByRole("slider", { name: /SNR/ }).fill("-10");
+      await page.waitForFunction(() => Number(document.getElementById("rate0").textContent) < 3);
+    });
+
+    test("it fails if the export's own codebook is damaged", async () => {
+      const { result } = await open(stagedPage().replace(/("family":"staged".*?"seed":)\d+/, "$17"));
+      expect(result.pass).toBe(false);
+      expect(result.builds[0].checks.filter(({ failedCases }) => failedCases > 0)).toMatchObject([
+        { port: "staged, this export's configuration" },
+      ]);
+    });
   });
 
   test("it reports a fault that is planted in one build", async () => {
