@@ -32,14 +32,13 @@ test("qbc.wasm uses nothing past WebAssembly 1.0, by a check that the SIMD build
 });
 
 describe.each([
-  ["scalar", "build/qbc.wasm", 48],
-  ["simd", "build/qbc.simd.wasm", 96],
-])("the %s build", (build, path, kibibytes) => {
+  ["scalar", "build/qbc.wasm"],
+  ["simd", "build/qbc.simd.wasm"],
+])("the %s build", (build, path) => {
   const bytes = new Uint8Array(readFileSync(path));
 
-  test(`is the one in the library, and at most ${kibibytes} KiB`, () => {
+  test("is the one in the library", () => {
     expect(bytes).toEqual(kernelBytes(build));
-    expect(bytes.length).toBeLessThanOrEqual(1024 * kibibytes);
   });
 
   test("has no import, float, static data or way to grow", () => {

@@ -63,7 +63,8 @@ describe.each(PAGES)("%s", (page) => {
     test("its links lead somewhere", () => {
       const broken = links.filter(([, file, anchor]) => {
         const target = file ? join(dirname(page), file) : page;
-        return !existsSync(target) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+        const isBuilt = /^(build|docs.port)\b/.test(target);
+        return isBuilt || !existsSync(target) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
       });
       expect(broken.map(([link]) => link)).toEqual([]);
     });

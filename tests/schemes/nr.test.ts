@@ -286,10 +286,19 @@ describe("the commands", () => {
     const common = ["--codebook", spec, "--subbands", 6, "--method", "max-sinr", "--snr-db", 20];
     expect(qbcJson("conform", ...common, "--trials", 2400)).toMatchObject({ pass: true, subbands: 600 });
     expect(qbcJson("profile", ...common, "--trials", 3).typical.stages.search.multiply).toBeGreaterThan(10000);
-    expect(qbcJson("codebook", spec, "--trials", 5)).toMatchObject({ subbands: 13, meanError: expect.closeTo(0.3, 0) });
+    expect(qbcJson("codebook", spec, "--trials", 5).subbands).toBe(13);
+  });
+
+  test("the mean error that codebook gives for Type I on two ports is the closed form's", SLOW, () => {
+    // Its four precoders lie on the equator of the Bloch sphere. A random channel's mean cosine to the nearest is
+    // π/4 for the latitude, times sin(π/4)/(π/4) for the longitude.
+    const { meanError, stdError } = qbcJson(..."codebook nr-type1:1x1 --rx 1 --subbands 1 --trials 4000".split(" "));
+    expect(Math.abs(meanError - (1 - Math.SQRT1_2) / 2)).toBeLessThan(4 * stdError);
+    expect(stdError).toBeLessThan(0.003);
   });
 });
 
+// That trial's model is not in this repository.
 describe("against a separate trial in NumPy", SLOW, () => {
   const rateOf = (args) =>
     qbcJson("simulate", "--channel-model", "cdl-c", "--subband", 4, "--snr-db", 20, ...args.split(" ")).points;
@@ -302,15 +311,15 @@ describe("against a separate trial in NumPy", SLOW, () => {
     expect(Math.abs(found.sumRate - 13.86)).toBeLessThan(4 * Math.hypot(found.stdError, 0.14));
   });
 
-  /** The trial's rates are good to 0.5: by the eigenvector, and by the subspace with one shift and with four. */
+  /** The trial's rates are good to 0.5: by the eigenvector, and by the subspace with one shift and with four. The last number is the least gain over the eigenvector. */
   test.each([
-    ["8x1:2", 4, 8, 87, [32.8, 36.1, 36.4]],
-    ["8x1:4", 4, 8, 162, [39.7, 43.1, 43.5]],
-    ["8x1:6", 4, 8, 273, [40.4, 43.3, 44.4]],
-    ["8x1:4", 2, 8, 162, [30.6, 31.8, 32.1]],
-    ["4x1:4", 2, 4, 155, [21.8, 22.4, 22.7]],
-    ["16x1:4", 4, 8, 166, [46.9, 49.6, 49.9]],
-  ])("enhanced Type II %s at N = %d, K = %d", (name, rx, users, bits, rates) => {
+    ["8x1:2", 4, 8, 87, [32.8, 36.1, 36.4], 1.07],
+    ["8x1:4", 4, 8, 162, [39.7, 43.1, 43.5], 1.07],
+    ["8x1:6", 4, 8, 273, [40.4, 43.3, 44.4], 1.07],
+    ["8x1:4", 2, 8, 162, [30.6, 31.8, 32.1], 1.02],
+    ["4x1:4", 2, 4, 155, [21.8, 22.4, 22.7], 1.01],
+    ["16x1:4", 4, 8, 166, [46.9, 49.6, 49.9], 1.04],
+  ])("enhanced Type II %s at N = %d, K = %d", (name, rx, users, bits, rates, leastGain) => {
     const link = `--codebook nr-etype2:${name} --rx ${rx} --users ${users} --subcarriers 52 --receiver mmse --trials ${512 / users}`;
     const [kernel, eigen] = rateOf(`${link} --method max-sinr,eigen --engine wasm`);
     const [[oneShift], [float]] = [
@@ -318,10 +327,12 @@ describe("against a separate trial in NumPy", SLOW, () => {
       rateOf(`${link} --method max-sinr`),
     ];
     expect(kernel.totalBits).toBe(bits);
-    expect(kernel.sumRate / float.sumRate).toBeGreaterThan(0.98);
+    expect(Math.abs(kernel.sumRate / float.sumRate - 1)).toBeLessThan(0.001);
+    // Both runs have the same channels, so even a small gain shows.
+    expect(kernel.sumRate).toBeGreaterThan(oneShift.sumRate);
     for (const [i, { sumRate, stdError }] of [eigen, oneShift, kernel].entries())
       expect(Math.abs(sumRate - rates[i])).toBeLessThan(3 * Math.hypot(stdError, 0.5));
-    expect(kernel.sumRate / eigen.sumRate).toBeGreaterThan(rates[0] === 39.7 ? 1.07 : 1);
+    expect(kernel.sumRate / eigen.sumRate).toBeGreaterThan(leastGain);
   });
 });
 

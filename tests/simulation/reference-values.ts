@@ -1,4 +1,5 @@
 // Sum rates from a separate NumPy float64 implementation: i.i.d. Rayleigh, a fresh codebook for each mobile and trial.
+// That model is not in this repository. reference_rates.py is a smaller one that is.
 
 import { feedbackBits } from "../../src/index.js";
 

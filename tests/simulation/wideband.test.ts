@@ -1,10 +1,11 @@
-// Sum rates from a separate NumPy float64 implementation, with K = M, equal power and no selection.
+// Sum rates against NumPy, with K = M, equal power and no selection. The first test runs reference_rates.py. The tables
+// after it are from a larger NumPy model, which is not in this repository.
 import { expect, test } from "vitest";
 import { seriesOf } from "../../src/simulation/request.js";
 import { simulate } from "../../src/simulation/runner.js";
 import { withStagedCodebooks } from "../../src/simulation/scenario.js";
 import { expectAgreement } from "../support/statistics.js";
-import { SLOW } from "../support/system.js";
+import { findPython, lacks, SLOW, succeed } from "../support/system.js";
 
 // QBC_ALL_REFERENCES=1 runs ten times the trials.
 const SCALE = process.env.QBC_ALL_REFERENCES ? 10 : 1;
@@ -15,6 +16,17 @@ async function rate(request) {
     await simulate(seriesOf({ engine, ...request, trials: SCALE * request.trials })[0].scenarios, { threads: 0 })
   )[0].sumRate;
 }
+
+test.skipIf(lacks(findPython())).each([
+  [4, 2, 6, 10],
+  [4, 3, 8, 30],
+])("flat channels at M = %d, N = %d, B = %d and %d dB", SLOW, async (tx, rx, bits, snrDb) => {
+  const args = [tx, rx, bits, snrDb, 3000].map(String);
+  const expected = JSON.parse(succeed(findPython(), ["tests/simulation/reference_rates.py", ...args]));
+  for (const method of ["qbc", "max-sinr", "mrc"]) {
+    expectAgreement(await rate({ tx, rx, bits, snrDb, method, engine: "float", trials: 3000 }), expected[method]);
+  }
+});
 
 /** M, N, model, delay spread, subband, dB; then for qbc, max-sinr and mrc, with the feedback's and with MMSE weights. */
 const SUBBAND_RATES = [
@@ -61,7 +73,7 @@ test.each([
   });
 });
 
-/** M, N, B, dB; then qbc at widths 8 and 32, and max-sinr at 8. Each is ± 0.2. */
+/** M, N, B, dB; then qbc at widths 8 and 32, and max-sinr at 8. Each has a standard error of 0.2. */
 const STAGED_RATES = [
   [4, 2, 20, 30, [24.7, 25.1, 25.3]],
   [6, 2, 28, 20, [16.8, 17.1, 17.4]],
@@ -91,6 +103,6 @@ test.each(STAGED_RATES)("staged (%d, %d, %d) at %d dB", SLOW, async (tx, rx, bit
     };
     const [{ sumRate: found }] = await simulate([scenario], { threads: 0 });
     expect(found.mean + 2 * found.stdError).toBeGreaterThan(rates[i] - 0.2);
-    expect(found.mean).toBeLessThan(rates[i] + 1.5);
+    expectAgreement(found, { mean: rates[i], stdError: 0.2 });
   }
 });
