@@ -19,6 +19,7 @@ export {
 export { effectiveChannel, floatMobile } from "./mobile/float-reference.js";
 export { type Build, type Kernel, type KernelOptions, loadKernel } from "./mobile/kernel.js";
 export type { FixedPointMobile, FixedPointOfdmMobile, Mobile, OfdmMobile } from "./mobile/mobile.js";
+export { mrcMobile } from "./mobile/mrc-mobile.js";
 export { bitTruePredictor } from "./mobile/predictor/bit-true.js";
 export { floatPredictor } from "./mobile/predictor/float.js";
 export type { Predictor, PredictorOptions } from "./mobile/predictor/predictor.js";
@@ -30,7 +31,6 @@ export { type NrCarrierCodebook, nrCarrierCodebook } from "./schemes/nr/scheme.j
 export type { SearchOptions, Storage } from "./schemes/scheme.js";
 export { type StagedCodebook, type StagedOptions, stagedCodebook } from "./schemes/staged/codebook.js";
 export { isStagedCodebook } from "./schemes/staged/scheme.js";
-export { mrcMobile } from "./simulation/mrc-mobile.js";
 export {
   type Antennas,
   approximateQuantizationError,
@@ -41,4 +41,4 @@ export {
   quantizationError,
   rateGapBound,
   savedBits,
-} from "./theory/closed-forms.js";
+} from "./simulation/closed-forms.js";

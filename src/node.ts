@@ -1,11 +1,10 @@
 // qbc-wasm/node: what the commands do, for a script. docs/library.md describes it.
 
-import { type ConformReport, conform as conformOn } from "./conformance/contract/conform.js";
-import { type ChannelFileOptions, readChannelFile } from "./formats/channel-file.js";
-import { type CodebookOptions, openCodebookSpec } from "./formats/codebook-spec.js";
-import { type DecisionSetting, decisionResults } from "./formats/writers/decision-results.js";
-import { resultWriter } from "./formats/writers/result-file.js";
 import { checkInteger, checkObject, InputError } from "./input-error.js";
+import { type ChannelFileOptions, readChannelFile } from "./io/channel-file.js";
+import { type CodebookOptions, openCodebookSpec } from "./io/codebook-spec.js";
+import { type DecisionSetting, decisionResults } from "./io/writers/decision-results.js";
+import { resultWriter } from "./io/writers/result-file.js";
 import { defaultRx } from "./limits.js";
 import { type ChannelSource, type Channels, channelCount, rayleighChannels } from "./mobile/channels.js";
 import type { AnyDecisions } from "./mobile/decisions.js";
@@ -22,6 +21,7 @@ import {
   seriesOf,
 } from "./simulation/request.js";
 import { type RunOptions, simulate as runScenarios } from "./simulation/runner.js";
+import { type ConformReport, conform as conformOn } from "./verify/contract/conform.js";
 
 export type { ConformReport, DecisionSetting, SimulatedPoint };
 

@@ -3,6 +3,7 @@
 import { execFile } from "node:child_process";
 import { chmodSync, copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { basename } from "node:path";
 import { promisify } from "node:util";
 import { countingKernel } from "./instrument.js";
 import { type CompiledKernel, compileKernel, type Target } from "./kernel.js";
@@ -29,8 +30,8 @@ function base64(kernel: CompiledKernel): string {
 }
 
 function copyFirmware(plain: CompiledKernel, simd: CompiledKernel): void {
-  for (const folder of ["c", "wasm", "cortex-m4"])
-    cpSync(`src/firmware/${folder}`, `build/firmware/${folder}`, { recursive: true });
+  for (const folder of ["c", "wasm", "board/cortex-m4"])
+    cpSync(`src/deploy/${folder}`, `build/firmware/${basename(folder)}`, { recursive: true });
   // Every export has each scheme's calls and tests, and the qbc_scheme.h of its own scheme.
   mkdirSync("build/firmware/schemes");
   for (const scheme of readdirSync("src/schemes").filter((name) => existsSync(`src/schemes/${name}/c`))) {
@@ -52,7 +53,7 @@ console.error("building the kernel and the library, which takes up to a minute")
 const hash = sourceHash();
 setStamp(undefined);
 for (const folder of ["build/lib", "build/firmware", "docs/port"]) rmSync(folder, { recursive: true, force: true });
-for (const folder of ["mobile", "profile"]) mkdirSync(`build/lib/${folder}`, { recursive: true });
+for (const folder of ["mobile", "deploy/profile"]) mkdirSync(`build/lib/${folder}`, { recursive: true });
 const library = buildLibrary();
 // Its failure is thrown below, once the kernels are built.
 library.catch(() => undefined);
@@ -64,7 +65,7 @@ if (checked) {
   await buildKernel("checked-simd");
 }
 for (const [build, { bytes, names }] of Object.entries({ scalar, simd }))
-  writeFileSync(`build/lib/profile/counting.${build}.wasm`, countingKernel(bytes, names));
+  writeFileSync(`build/lib/deploy/profile/counting.${build}.wasm`, countingKernel(bytes, names));
 writeFileSync("build/qbc.names.json", JSON.stringify({ scalar: scalar.names, simd: simd.names }));
 writeFileSync(
   "build/lib/mobile/embedded-kernels.js",

@@ -93,7 +93,7 @@ export function instrument(bytes: Uint8Array, hooks: Hooks): Uint8Array {
   }
 }
 
-/** The kernel as src/profile/operations.ts runs it. `names` are its functions, in order. */
+/** The kernel as src/deploy/profile/operations.ts runs it. `names` are its functions, in order. */
 export function countingKernel(bytes: Uint8Array, names: string[]): Uint8Array {
   const [replaced, observed] = ["exactMetric", "searchGroupsSimd"].map((name) => names.indexOf(name));
   return instrument(bytes, { watched: STAGE_FUNCTIONS.map((name) => names.indexOf(name)), replaced, observed });

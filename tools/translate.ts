@@ -1,4 +1,4 @@
-// A build as C, by wabt's wasm2c. Only the function bodies are kept: the headers in src/firmware/c give them the rest.
+// A build as C, by wabt's wasm2c. Only the function bodies are kept: the headers in src/deploy/c give them the rest.
 
 import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";

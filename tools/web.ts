@@ -5,7 +5,7 @@ import { build } from "esbuild";
 
 async function bundle(entry: string): Promise<string> {
   const { outputFiles } = await build({
-    entryPoints: [`build/lib/web/${entry}.js`],
+    entryPoints: [`build/lib/deploy/web/${entry}.js`],
     bundle: true,
     minify: true,
     target: "es2022",
@@ -18,7 +18,7 @@ async function bundle(entry: string): Promise<string> {
 
 export async function pageTemplate(): Promise<string> {
   const [page, worker] = await Promise.all(["page", "worker"].map(bundle));
-  return readFileSync("src/web/page.html", "utf8")
+  return readFileSync("src/deploy/web/page.html", "utf8")
     .replace("/* @page */", () => page)
     .replace("@worker", () => worker);
 }

@@ -1,9 +1,9 @@
 // The checks that every call makes of its arguments, and the codes with which it refuses them.
 
-import { Codebook, MAX_CODEWORDS } from "../codebook/layout";
-import { treeBytes } from "../codebook/tree";
-import { MAX_BITS, MIN_BITS, StagedCodebook, tableWords } from "../staged/codebook";
-import { SAMPLE_BYTES } from "../vector";
+import { SAMPLE_BYTES } from "../linear/vector";
+import { Codebook, MAX_CODEWORDS } from "../schemes/listed/codebook/layout";
+import { treeBytes } from "../schemes/listed/codebook/tree";
+import { MAX_BITS, MIN_BITS, StagedCodebook, tableWords } from "../schemes/staged/codebook";
 
 export const OK: i32 = 0;
 export const BAD_SIZE: i32 = -1;

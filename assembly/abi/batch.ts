@@ -1,12 +1,12 @@
 // The calls for a batch: `qbc_subband_add` and `qbc_weights` for many estimates, with each basis built once.
 
-import { loadBatch } from "../batch/load";
-import { Batch, batchBytes, checksumOf } from "../batch/record";
-import { weighBatch } from "../batch/weights";
-import { decisionBytes } from "../decision";
-import { codewordEnergy } from "../metric";
-import { MAX_ESTIMATES, Subband } from "../subband";
-import { SAMPLE_BYTES } from "../vector";
+import { MAX_ESTIMATES, Subband } from "../channel/subband";
+import { loadBatch } from "../linear/batch/load";
+import { Batch, batchBytes, checksumOf } from "../linear/batch/record";
+import { weighBatch } from "../linear/batch/weights";
+import { codewordEnergy } from "../linear/metric";
+import { SAMPLE_BYTES } from "../linear/vector";
+import { decisionBytes } from "../receiver/decision";
 import {
   BAD_ADDRESS,
   BAD_CODEWORD,

@@ -1,11 +1,11 @@
 // The calls that make, check and read a codebook.
 
-import { hasUnitCodewords, treeBelongs } from "../codebook/check";
-import { Codebook, codewordAddress, codewordStride, MAX_CODEWORDS } from "../codebook/layout";
-import { copyCodeword } from "../codebook/lookup";
-import { generateCodeword } from "../codebook/seeded";
-import { codewordEnergy } from "../metric";
-import { copySamples, SAMPLE_BYTES } from "../vector";
+import { codewordEnergy } from "../linear/metric";
+import { copySamples, SAMPLE_BYTES } from "../linear/vector";
+import { hasUnitCodewords, treeBelongs } from "../schemes/listed/codebook/check";
+import { Codebook, codewordAddress, codewordStride, MAX_CODEWORDS } from "../schemes/listed/codebook/layout";
+import { copyCodeword } from "../schemes/listed/codebook/lookup";
+import { generateCodeword } from "../schemes/listed/codebook/seeded";
 import {
   BAD_ADDRESS,
   BAD_CODEWORD,

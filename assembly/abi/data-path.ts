@@ -1,7 +1,7 @@
 // The calls that combine received samples.
 
-import { combineSamples, MAX_HEADROOM } from "../data-path/combine";
-import { SAMPLE_BYTES } from "../vector";
+import { SAMPLE_BYTES } from "../linear/vector";
+import { combineSamples, MAX_HEADROOM } from "../receiver/combine/combine";
 import { BAD_ADDRESS, BAD_SIZE, inMemory, MAX_RX, within } from "./arguments";
 
 export function qbc_combine_grid(

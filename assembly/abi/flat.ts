@@ -1,11 +1,11 @@
 // The calls that decide flat channels: one index for each.
 
-import { Basis } from "../basis";
-import { Codebook } from "../codebook/layout";
-import { decide, workspaceAround, workspaceBytes } from "../decide";
-import { Decision, decisionBytes } from "../decision";
-import { isTraceable, traceBytes, writeTrace } from "../trace";
-import { SAMPLE_BYTES } from "../vector";
+import { Basis } from "../linear/basis";
+import { SAMPLE_BYTES } from "../linear/vector";
+import { Decision, decisionBytes } from "../receiver/decision";
+import { Codebook } from "../schemes/listed/codebook/layout";
+import { decide, workspaceAround, workspaceBytes } from "../schemes/listed/decide";
+import { isTraceable, traceBytes, writeTrace } from "../schemes/listed/trace";
 import {
   BAD_ADDRESS,
   BAD_SIZE,

@@ -1,14 +1,14 @@
 // The calls for an NR report: keep each subband's form, search once for the carrier, and decode.
 
-import { codewordEnergy } from "../metric";
-import { isAllowed, NrCodebook, placeCount } from "../nr/codebook";
-import { decodeEtype2, etype2Bits, etype2ReportBytes } from "../nr/report";
-import { MAX_SHIFTS, searchNr } from "../nr/search";
-import { errorScratchBytes, storeTriangle, triangleBytes, triangleError } from "../nr/triangle";
-import { decodeType1, type1Bits, type1WorkspaceBytes } from "../nr/type1";
-import { etype2WorkspaceBytes } from "../nr/work";
-import { Subband } from "../subband";
-import { SAMPLE_BYTES } from "../vector";
+import { Subband } from "../channel/subband";
+import { codewordEnergy } from "../linear/metric";
+import { SAMPLE_BYTES } from "../linear/vector";
+import { isAllowed, NrCodebook, placeCount } from "../schemes/nr/codebook";
+import { decodeEtype2, etype2Bits, etype2ReportBytes } from "../schemes/nr/report";
+import { MAX_SHIFTS, searchNr } from "../schemes/nr/search";
+import { errorScratchBytes, storeTriangle, triangleBytes, triangleError } from "../schemes/nr/triangle";
+import { decodeType1, type1Bits, type1WorkspaceBytes } from "../schemes/nr/type1";
+import { etype2WorkspaceBytes } from "../schemes/nr/work";
 import {
   BAD_ADDRESS,
   BAD_CODEWORD,

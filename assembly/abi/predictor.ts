@@ -1,9 +1,9 @@
 // The calls for a prediction: begin, add each subcarrier's history, fit once, and then predict each subcarrier.
 
-import { applyScratchBytes, predictSubcarrier } from "../predictor/apply";
-import { fitPredictor, fitScratchBytes } from "../predictor/fit";
-import { addSubcarrier, gatherScratchBytes } from "../predictor/gather";
-import { estimateAt, estimateBytes, MAX_EXPONENT } from "../predictor/history";
+import { applyScratchBytes, predictSubcarrier } from "../channel/predictor/apply";
+import { fitPredictor, fitScratchBytes } from "../channel/predictor/fit";
+import { addSubcarrier, gatherScratchBytes } from "../channel/predictor/gather";
+import { estimateAt, estimateBytes, MAX_EXPONENT } from "../channel/predictor/history";
 import {
   beginPredictor,
   MAX_AHEAD,
@@ -13,7 +13,7 @@ import {
   NOT_FITTED,
   Predictor,
   predictorBytes,
-} from "../predictor/record";
+} from "../channel/predictor/record";
 import { BAD_ADDRESS, BAD_SEQUENCE, BAD_SIZE, inMemory, isBeside, MAX_RX, MAX_TX, OK, within } from "./arguments";
 
 export function qbc_predictor_bytes(times: i32, order: i32): i32 {

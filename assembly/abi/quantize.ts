@@ -1,7 +1,7 @@
 // The call that brings a receiver's estimates to the kernel's formats.
 
-import { exponentOf, noiseAmplitudeQ23, writeQ15 } from "../quantize";
-import { SAMPLE_BYTES } from "../vector";
+import { exponentOf, noiseAmplitudeQ23, writeQ15 } from "../channel/quantize";
+import { SAMPLE_BYTES } from "../linear/vector";
 import { BAD_ADDRESS, BAD_SIZE, inMemory, MAX_RX, MAX_TX } from "./arguments";
 
 const ESTIMATE_BYTES: u32 = 8;

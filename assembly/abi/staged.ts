@@ -1,11 +1,11 @@
 // The calls for a staged codebook on flat channels, and its decoder.
 
-import { decideStaged, workspaceAround } from "../decide";
-import { Decision, decisionBytes } from "../decision";
-import { decodeReport, decodeScratchBytes, reportBytes, StagedCodebook } from "../staged/codebook";
-import { searchBytesAt } from "../staged/precision";
-import { MAX_WIDTH } from "../staged/search";
-import { SAMPLE_BYTES } from "../vector";
+import { SAMPLE_BYTES } from "../linear/vector";
+import { Decision, decisionBytes } from "../receiver/decision";
+import { decideStaged, workspaceAround } from "../schemes/listed/decide";
+import { decodeReport, decodeScratchBytes, reportBytes, StagedCodebook } from "../schemes/staged/codebook";
+import { searchBytesAt } from "../schemes/staged/precision";
+import { MAX_WIDTH } from "../schemes/staged/search";
 import {
   BAD_ADDRESS,
   BAD_REPORT,

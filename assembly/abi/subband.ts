@@ -1,19 +1,19 @@
 // The calls for a subband: add its channels, search once, and then get each channel's weights.
 
-import { basisBytes, buildBasis, spanOf } from "../basis";
-import { Codebook } from "../codebook/layout";
-import { copyCodeword } from "../codebook/lookup";
-import { scratchIn, workspaceAround } from "../decide";
-import { computeWeights, Decision, decisionBytes, Status } from "../decision";
-import { ONE_Q30 } from "../fixed";
-import { codewordOf, Match, matchBytes } from "../match";
-import { codewordEnergy, exactMetric } from "../metric";
-import { Objective, objectiveBytes } from "../objective";
-import { searchBytes, searchCodebook } from "../search/exhaustive";
-import { reportBytes, StagedCodebook } from "../staged/codebook";
-import { searchAt } from "../staged/precision";
-import { addToSubband, beginSubband, MAX_ESTIMATES, meanForm, Subband, subbandBytes } from "../subband";
-import { copySamples, SAMPLE_BYTES } from "../vector";
+import { addToSubband, beginSubband, MAX_ESTIMATES, meanForm, Subband, subbandBytes } from "../channel/subband";
+import { ONE_Q30 } from "../fixed/operators";
+import { basisBytes, buildBasis, spanOf } from "../linear/basis";
+import { codewordEnergy, exactMetric } from "../linear/metric";
+import { Objective, objectiveBytes } from "../linear/objective";
+import { copySamples, SAMPLE_BYTES } from "../linear/vector";
+import { computeWeights, Decision, decisionBytes, Status } from "../receiver/decision";
+import { Codebook } from "../schemes/listed/codebook/layout";
+import { copyCodeword } from "../schemes/listed/codebook/lookup";
+import { scratchIn, workspaceAround } from "../schemes/listed/decide";
+import { codewordOf, Match, matchBytes } from "../schemes/listed/match";
+import { searchBytes, searchCodebook } from "../schemes/listed/search/exhaustive";
+import { reportBytes, StagedCodebook } from "../schemes/staged/codebook";
+import { searchAt } from "../schemes/staged/precision";
 import {
   BAD_ADDRESS,
   BAD_CODEWORD,

@@ -1,9 +1,9 @@
 // From the command line to channels and a codebook that fit each other.
 
-import { type ChannelFile, type ChannelFileOptions, readChannelFile } from "../formats/channel-file.js";
-import { type CodebookOptions, openCodebookSpec } from "../formats/codebook-spec.js";
-import { withFileBytes } from "../formats/files.js";
 import { InputError } from "../input-error.js";
+import { type ChannelFile, type ChannelFileOptions, readChannelFile } from "../io/channel-file.js";
+import { type CodebookOptions, openCodebookSpec } from "../io/codebook-spec.js";
+import { withFileBytes } from "../io/files.js";
 import { checkQbcShape, checkShape, defaultRx } from "../limits.js";
 import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";

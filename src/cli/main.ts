@@ -1,24 +1,24 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { packageFacts } from "../build-products.js";
-import { causeOf } from "../formats/files.js";
 import { InputError } from "../input-error.js";
-import { addChannels } from "./channels.js";
-import { addCodebook } from "./codebook.js";
-import { addCombine } from "./combine.js";
-import { addConform } from "./conform.js";
-import { addDemo } from "./demo.js";
-import { addExport } from "./export.js";
-import { addFigures } from "./figures.js";
-import { addInspect } from "./inspect.js";
+import { causeOf } from "../io/files.js";
+import { addChannels } from "./commands/channels.js";
+import { addCodebook } from "./commands/codebook.js";
+import { addCombine } from "./commands/combine.js";
+import { addConform } from "./commands/conform.js";
+import { addDemo } from "./commands/demo.js";
+import { addExport } from "./commands/export.js";
+import { addFigures } from "./commands/figures.js";
+import { addInspect } from "./commands/inspect.js";
+import { addPlan } from "./commands/plan.js";
+import { addPredict } from "./commands/predict.js";
+import { addProfile } from "./commands/profile.js";
+import { addSimulate } from "./commands/simulate.js";
+import { addVectors } from "./commands/vectors.js";
+import { addWordLength } from "./commands/wordlength.js";
 import { rememberTyped, watchRepeats } from "./options.js";
 import { EXIT, note } from "./output.js";
-import { addPlan } from "./plan.js";
-import { addPredict } from "./predict.js";
-import { addProfile } from "./profile.js";
-import { addSimulate } from "./simulate.js";
-import { addVectors } from "./vectors.js";
-import { addWordLength } from "./wordlength.js";
 
 const { description, version } = packageFacts();
 

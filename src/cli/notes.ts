@@ -2,7 +2,6 @@
 
 import { GROUP_SIZE } from "../codebook/cone-tree.js";
 import { toDecibels } from "../math/special.js";
-import { grouped } from "../report/text.js";
 import type { Storage } from "../schemes/scheme.js";
 import { familyOfName } from "../schemes/schemes.js";
 import type { ModelOptions } from "../simulation/channels/models.js";
@@ -10,6 +9,7 @@ import { flagOf } from "./command-line.js";
 import type { InputOptions } from "./inputs.js";
 import { isTyped } from "./options.js";
 import { note } from "./output.js";
+import { grouped } from "./views/text.js";
 
 /** How the files were read. The notes wait until the inputs are known to be good, so that a refusal is one line. */
 export const inputNotes: string[] = [];

@@ -1,9 +1,9 @@
 // Parsers for option values, and the options that several commands share.
 
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { CODEBOOK_ORDERS } from "../formats/codebook-file.js";
-import { SPEC_FORMS } from "../formats/codebook-spec.js";
 import { InputError } from "../input-error.js";
+import { CODEBOOK_ORDERS } from "../io/codebook-file.js";
+import { SPEC_FORMS } from "../io/codebook-spec.js";
 import { checkSeed } from "../limits.js";
 import { MAX_HISTORY } from "../mobile/predictor/predictor.js";
 import { MAX_SHIFTS } from "../schemes/nr/scheme.js";

@@ -2,7 +2,7 @@
 
 import { once } from "node:events";
 import { setImmediate } from "node:timers/promises";
-import { duration } from "../report/text.js";
+import { duration } from "./views/text.js";
 
 export const EXIT = { failedCheck: 1, badInput: 2, internalError: 70, interrupted: 130 } as const;
 

@@ -1,8 +1,8 @@
 // From the command line to series of estimates and a predictor's setting, for predict, conform and profile.
 
 import type { Command } from "commander";
-import type { ChannelFile } from "../formats/channel-file.js";
 import { InputError } from "../input-error.js";
+import type { ChannelFile } from "../io/channel-file.js";
 import { DEFAULT_TX, defaultRx } from "../limits.js";
 import type { ChannelSource } from "../mobile/channels.js";
 import {

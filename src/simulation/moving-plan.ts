@@ -9,8 +9,8 @@ import {
   STAGE_BITS,
   stagedCodebook,
 } from "../schemes/staged/codebook.js";
-import { feedbackBits, type Link } from "../theory/closed-forms.js";
 import type { MotionOptions } from "./channels/motion.js";
+import { feedbackBits, type Link } from "./closed-forms.js";
 import { estimatedSeconds } from "./feasibility.js";
 import { seriesOf } from "./request.js";
 import { type RunOptions, simulate } from "./runner.js";

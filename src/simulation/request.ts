@@ -11,9 +11,9 @@ import { checkCover } from "../mobile/subbands.js";
 import type { Scheme, SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, checkSearchOptions, familyOf } from "../schemes/schemes.js";
 import { STAGED } from "../schemes/staged/scheme.js";
-import { feedbackBits, leastRateGap } from "../theory/closed-forms.js";
 import { channelPool } from "./channels/draw.js";
 import type { ModelOptions } from "./channels/models.js";
+import { feedbackBits, leastRateGap } from "./closed-forms.js";
 import { checkScenario } from "./feasibility.js";
 import type { Point } from "./runner.js";
 import {

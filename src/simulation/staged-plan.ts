@@ -11,7 +11,7 @@ import {
   stagedTable,
 } from "../schemes/staged/codebook.js";
 import { LEAST_ERROR_AT_16 } from "../schemes/staged/resolution.js";
-import { feedbackBits, gapBoundAtError, type Link } from "../theory/closed-forms.js";
+import { feedbackBits, gapBoundAtError, type Link } from "./closed-forms.js";
 
 interface Measured {
   workspaceBytes: number;

@@ -1,6 +1,6 @@
-import { spanOf } from "../../assembly/basis";
-import { Objective, rowOf } from "../../assembly/objective";
-import { im, re, setSample } from "../../assembly/vector";
+import { spanOf } from "../../assembly/linear/basis";
+import { Objective, rowOf } from "../../assembly/linear/objective";
+import { im, re, setSample } from "../../assembly/linear/vector";
 import { basisOf, nextSigned, samplesOf, zeroed } from "./support";
 
 /** The largest entry of QQᴴ − I, in float64. */

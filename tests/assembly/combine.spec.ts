@@ -1,5 +1,5 @@
-import { combineSamples } from "../../assembly/data-path/combine";
-import { sampleIm, sampleRe } from "../../assembly/vector";
+import { sampleIm, sampleRe } from "../../assembly/linear/vector";
+import { combineSamples } from "../../assembly/receiver/combine/combine";
 import { samplesOf } from "./support";
 
 describe("the data path", () => {

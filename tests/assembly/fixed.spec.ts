@@ -11,7 +11,7 @@ import {
   sqrtTop,
   toWord,
   widen,
-} from "../../assembly/fixed";
+} from "../../assembly/fixed/operators";
 import { nextWord } from "./support";
 
 describe("rounding", () => {

@@ -1,4 +1,4 @@
-import { Codebook, codewordAddress, codewordStride } from "../../assembly/codebook/layout";
+import { Codebook, codewordAddress, codewordStride } from "../../assembly/schemes/listed/codebook/layout";
 import { zeroed } from "./support";
 
 describe("a stored codebook", () => {

@@ -1,5 +1,5 @@
-import { spanOf } from "../../assembly/basis";
-import { codewordEnergy, exactMetric, NO_METRIC } from "../../assembly/metric";
+import { spanOf } from "../../assembly/linear/basis";
+import { codewordEnergy, exactMetric, NO_METRIC } from "../../assembly/linear/metric";
 import { basisOf, samplesOf, scratch } from "./support";
 
 function metricToFirstAxis(codeword: i32[]): i64 {

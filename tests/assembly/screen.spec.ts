@@ -1,16 +1,16 @@
 // Each margin at its edge: a codeword that ties with the best must pass, however its norm was rounded.
 
-import { spanOf } from "../../assembly/basis";
-import { GROUP_STRIDE } from "../../assembly/codebook/layout";
-import { exactMetric, NO_METRIC } from "../../assembly/metric";
-import { Objective, rowOf } from "../../assembly/objective";
-import { buildScreen } from "../../assembly/search/build-screen";
-import { boundErrors, ErrorRange } from "../../assembly/search/error-range";
-import { passesScreen, scoreCentresScalar, scoreCodeword } from "../../assembly/search/scalar-scores";
-import { coneLimit, newScreen, Screen, tightenScreen } from "../../assembly/search/screen";
-import { groupScores, SEARCH_BYTES, Search } from "../../assembly/search/search";
-import { scoreCodewordGroups } from "../../assembly/search/simd-scores";
-import { im, re, setSample } from "../../assembly/vector";
+import { spanOf } from "../../assembly/linear/basis";
+import { exactMetric, NO_METRIC } from "../../assembly/linear/metric";
+import { Objective, rowOf } from "../../assembly/linear/objective";
+import { im, re, setSample } from "../../assembly/linear/vector";
+import { GROUP_STRIDE } from "../../assembly/schemes/listed/codebook/layout";
+import { buildScreen } from "../../assembly/schemes/listed/search/build-screen";
+import { boundErrors, ErrorRange } from "../../assembly/schemes/listed/search/error-range";
+import { passesScreen, scoreCentresScalar, scoreCodeword } from "../../assembly/schemes/listed/search/scalar-scores";
+import { coneLimit, newScreen, Screen, tightenScreen } from "../../assembly/schemes/listed/search/screen";
+import { groupScores, SEARCH_BYTES, Search } from "../../assembly/schemes/listed/search/search";
+import { scoreCodewordGroups } from "../../assembly/schemes/listed/search/simd-scores";
 import { basisOf, nextSigned, samplesOf, scratch, zeroed } from "./support";
 
 const screen = changetype<Screen>(zeroed(8192));

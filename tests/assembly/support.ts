@@ -1,5 +1,5 @@
-import { Basis, basisBytes, buildBasis } from "../../assembly/basis";
-import { setSample } from "../../assembly/vector";
+import { Basis, basisBytes, buildBasis } from "../../assembly/linear/basis";
+import { setSample } from "../../assembly/linear/vector";
 
 export function zeroed(bytes: i32): usize {
   const address = heap.alloc(bytes);

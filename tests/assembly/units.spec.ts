@@ -1,4 +1,4 @@
-import { inverseNorms } from "../../assembly/batch/units";
+import { inverseNorms } from "../../assembly/linear/batch/units";
 import { nextWord } from "./support";
 
 const SMALLEST: i64 = 1 << 29;

@@ -1,6 +1,6 @@
 // The budget table of docs/deployment.md: `qbc profile` on both targets, for common settings.
 import { execFileSync } from "node:child_process";
-import { grouped } from "../../build/lib/report/text.js";
+import { grouped } from "../../build/lib/cli/views/text.js";
 
 const SETTINGS = [
   [2, 1, "lte"],

@@ -3,12 +3,12 @@
 import { execFile, execFileSync } from "node:child_process";
 import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { promisify } from "node:util";
-import { deploy } from "../../build/lib/firmware/deployment.js";
-import { exportC } from "../../build/lib/firmware/export-c.js";
-import { cArray } from "../../build/lib/formats/writers/c-source.js";
+import { textTable } from "../../build/lib/cli/views/text.js";
+import { deploy } from "../../build/lib/deploy/deployment.js";
+import { exportC } from "../../build/lib/deploy/export-c.js";
 import { seededCodebook, stagedCodebook } from "../../build/lib/index.js";
+import { cArray } from "../../build/lib/io/writers/c-source.js";
 import { packSamples } from "../../build/lib/math/q15.js";
-import { textTable } from "../../build/lib/report/text.js";
 import { callTimer, decisionTimer, fixed, race, rayleigh, simd } from "./support.mjs";
 
 const INSTANTS = 12 * 273 * 14;

@@ -1,10 +1,10 @@
 // The chart and the table of docs/choosing.md: what each codebook costs a Cortex-M4, and the sum rate that it buys.
 import { writeFileSync } from "node:fs";
-import { profileOnBoard } from "../../build/lib/firmware/board-profile.js";
-import { deploy } from "../../build/lib/firmware/deployment.js";
+import { chartSvg } from "../../build/lib/cli/views/chart.js";
+import { grouped, withError } from "../../build/lib/cli/views/text.js";
+import { profileOnBoard } from "../../build/lib/deploy/board/board-profile.js";
+import { deploy } from "../../build/lib/deploy/deployment.js";
 import { readCodebook, simulate } from "../../build/lib/node.js";
-import { chartSvg } from "../../build/lib/report/chart.js";
-import { grouped, withError } from "../../build/lib/report/text.js";
 import { rayleigh, simd } from "./support.mjs";
 
 const LINK = { tx: 6, rx: 2, snrDb: 30 };

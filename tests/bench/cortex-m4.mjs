@@ -1,8 +1,9 @@
 // Cycles on emulated cores: the exported kernel beside hand-written loops, on the same inputs.
-import { profileOnBoard } from "../../build/lib/firmware/board-profile.js";
-import { deploy } from "../../build/lib/firmware/deployment.js";
+
+import { grouped, percent, textTable } from "../../build/lib/cli/views/text.js";
+import { profileOnBoard } from "../../build/lib/deploy/board/board-profile.js";
+import { deploy } from "../../build/lib/deploy/deployment.js";
 import { floatMobile, seededCodebook, stagedCodebook } from "../../build/lib/index.js";
-import { grouped, percent, textTable } from "../../build/lib/report/text.js";
 import { dataPath, instructionsOnRv32, stagedInFloat, yardstick } from "./cores.mjs";
 import { fixed, rayleigh, simd } from "./support.mjs";
 

@@ -1,9 +1,9 @@
 // The data path on the SIMD build, in the module's own memory, against native float32 with 128-bit vectors.
 
+import { textTable } from "../../build/lib/cli/views/text.js";
 import { seededCodebook } from "../../build/lib/index.js";
 import { Random } from "../../build/lib/math/random.js";
 import { safeHeadroom } from "../../build/lib/mobile/data-path.js";
-import { textTable } from "../../build/lib/report/text.js";
 import { callTimer, fixed, native, race, rayleigh, simd } from "./support.mjs";
 
 const [BLOCKS, SYMBOLS] = [273, 14];

@@ -1,9 +1,9 @@
 // Whole decisions: both builds, the float reference and the native baseline, side by side.
 
+import { percent, textTable } from "../../build/lib/cli/views/text.js";
+import { OperationCounter } from "../../build/lib/deploy/profile/operations.js";
 import { floatMobile, loadKernel, seededCodebook } from "../../build/lib/index.js";
 import { sliceChannels } from "../../build/lib/mobile/channels.js";
-import { OperationCounter } from "../../build/lib/profile/operations.js";
-import { percent, textTable } from "../../build/lib/report/text.js";
 import { decisionTimer, fixed, microseconds, native, race, rayleigh, simd } from "./support.mjs";
 
 const SHAPES = ["4,2,10", "4,3,10", "6,2,12", "8,4,12", "4,2,14", "4,2,16", "4,2,20"];

@@ -1,7 +1,7 @@
 // Maximum-SINR combining on the SIMD build, over the range of SNR.
 
+import { textTable } from "../../build/lib/cli/views/text.js";
 import { seededCodebook } from "../../build/lib/index.js";
-import { textTable } from "../../build/lib/report/text.js";
 import { decisionTimer, fixed, microseconds, race, rayleigh, simd } from "./support.mjs";
 
 const SNRS = [-30, -20, -10, 0, 10, 20, 30, 40, 50, 60];

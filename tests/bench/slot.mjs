@@ -1,8 +1,8 @@
 // One slot of a 100 MHz NR carrier at M = 4, N = 2, on the SIMD build: reports, weights and combining.
 
+import { percent, textTable } from "../../build/lib/cli/views/text.js";
 import { quantizeChannels, seededCodebook, stagedCodebook } from "../../build/lib/index.js";
 import { Random } from "../../build/lib/math/random.js";
-import { percent, textTable } from "../../build/lib/report/text.js";
 import { modelChannels } from "../../build/lib/simulation/channels/models.js";
 import { callTimer, fixed, microseconds, native, race, simd } from "./support.mjs";
 

@@ -1,9 +1,9 @@
 // A staged codebook on the SIMD build: against the same search in native float32, against the native exhaustive
 // search with the same mean error, and over B.
 
+import { textTable } from "../../build/lib/cli/views/text.js";
 import { quantizationError, stagedCodebook } from "../../build/lib/index.js";
 import { meanOf } from "../../build/lib/math/statistics.js";
-import { textTable } from "../../build/lib/report/text.js";
 import { decisionTimer, fixed, microseconds, native, race, rayleigh, simd } from "./support.mjs";
 
 // The baseline has a survivor in each lane, so a width of over 8 would be unfair to it.

@@ -2,10 +2,10 @@
 
 import { execFileSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
+import { grouped } from "../../build/lib/cli/views/text.js";
+import { timeRounds } from "../../build/lib/deploy/profile/timing.js";
 import { loadKernel, quantizeChannels } from "../../build/lib/index.js";
 import { rayleighChannels } from "../../build/lib/mobile/channels.js";
-import { timeRounds } from "../../build/lib/profile/timing.js";
-import { grouped } from "../../build/lib/report/text.js";
 
 export const simd = await loadKernel({ build: "simd" });
 

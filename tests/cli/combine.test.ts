@@ -2,9 +2,9 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { dirname, join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { npyHeader } from "../../src/formats/writers/npz.js";
-import { fileOf } from "../formats/sample.js";
+import { npyHeader } from "../../src/io/writers/npz.js";
 import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
+import { fileOf } from "../unit/io/sample.js";
 
 const CHANNELS = join(FIXTURES, "complex64.npy");
 const npy = (shape, values) =>

@@ -3,8 +3,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { npzContent } from "../../src/formats/readers/npz.js";
-import { variablesIn } from "../../src/formats/variables.js";
+import { variablesIn } from "../../src/io/layouts/variables.js";
+import { npzContent } from "../../src/io/readers/npz.js";
 import { expectRefusal, lacksOutsideData, OUTSIDE_DATA, qbc, qbcJson, SLOW } from "../support/system.js";
 
 const PACKING = ["--codebook", join(OUTSIDE_DATA, "packings/3x32_bmem.txt")];

@@ -3,7 +3,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { npyHeader } from "../../src/formats/writers/npz.js";
+import { npyHeader } from "../../src/io/writers/npz.js";
 import { qbc, qbcJson, SLOW, scratch } from "../support/system.js";
 
 /** A series of 1 x 2 channels of unit power, whose second antenna turns by `step` a period. */

@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { unzipSync } from "fflate";
 import Papa from "papaparse";
 import { expect, test } from "vitest";
-import { readCodebookFile } from "../../src/formats/codebook-file.js";
 import { stagedCodebook } from "../../src/index.js";
+import { readCodebookFile } from "../../src/io/codebook-file.js";
 import { expectClose } from "../support/statistics.js";
 import { CLI, expectRefusal, FIXTURES, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 

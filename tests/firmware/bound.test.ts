@@ -1,18 +1,18 @@
 // The worst case is a bound: against sums by hand, and against channels that try to pass it.
 
 import { describe, expect, test } from "vitest";
-import { CHANNEL_KINDS } from "../../src/conformance/cases/structured-channels.js";
-import { decisionTrials, kernelFiles, loopRounds } from "../../src/firmware/board-profile.js";
-import { boundOf } from "../../src/firmware/cycles/bound.js";
-import { disassembled } from "../../src/firmware/cycles/disassembly.js";
-import { countInstructions } from "../../src/firmware/cycles/measure.js";
-import { Rounds } from "../../src/firmware/cycles/rounds.js";
-import { CORTEX_M0_PLUS } from "../../src/firmware/cycles/timings.js";
-import { deploy } from "../../src/firmware/deployment.js";
-import { CORES, missingPackages, withLibrary } from "../../src/firmware/qemu.js";
+import { decisionTrials, kernelFiles, loopRounds } from "../../src/deploy/board/board-profile.js";
+import { boundOf } from "../../src/deploy/board/cycles/bound.js";
+import { disassembled } from "../../src/deploy/board/cycles/disassembly.js";
+import { countInstructions } from "../../src/deploy/board/cycles/measure.js";
+import { Rounds } from "../../src/deploy/board/cycles/rounds.js";
+import { CORTEX_M0_PLUS } from "../../src/deploy/board/cycles/timings.js";
+import { CORES, missingPackages, withLibrary } from "../../src/deploy/board/qemu.js";
+import { deploy } from "../../src/deploy/deployment.js";
+import { probeChannels } from "../../src/deploy/profile/probes.js";
 import { Random } from "../../src/math/random.js";
 import { readCodebook } from "../../src/node.js";
-import { probeChannels } from "../../src/profile/probes.js";
+import { CHANNEL_KINDS } from "../../src/verify/vectors/cases/structured-channels.js";
 import { KERNELS, rayleigh } from "../support/kernels.js";
 import { lacks, qbcJson, SLOW } from "../support/system.js";
 

@@ -1,12 +1,12 @@
 // What the exported C may cost, in cycles and instructions under QEMU with bounds checks off. The counts are exact.
 import { describe, expect, test } from "vitest";
-import { CHANNEL_KINDS } from "../../src/conformance/cases/structured-channels.js";
-import { profileOnBoard } from "../../src/firmware/board-profile.js";
-import { deploy } from "../../src/firmware/deployment.js";
-import { missingPackages } from "../../src/firmware/qemu.js";
+import { profileOnBoard } from "../../src/deploy/board/board-profile.js";
+import { missingPackages } from "../../src/deploy/board/qemu.js";
+import { deploy } from "../../src/deploy/deployment.js";
 import { seededCodebook, stagedCodebook } from "../../src/index.js";
 import { Random } from "../../src/math/random.js";
 import { readCodebook } from "../../src/node.js";
+import { CHANNEL_KINDS } from "../../src/verify/vectors/cases/structured-channels.js";
 import { dataPath, instructionsOnRv32, yardstick } from "../bench/cores.mjs";
 import { KERNELS, rayleigh } from "../support/kernels.js";
 import { lacks, onPath, qbcJson, SLOW } from "../support/system.js";

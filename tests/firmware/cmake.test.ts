@@ -13,7 +13,7 @@ import { CLI, expectRefusal, findPython, lacks, onPath, qbc, qbcJson, SLOW, scra
 test("the header has the package's version", () => {
   const { version } = packageFacts();
   const number = version.split(".").reduce((sum, part) => 100 * sum + Number(part), 0);
-  expect(readFileSync("src/firmware/c/qbc.h", "utf8")).toContain(
+  expect(readFileSync("src/deploy/c/qbc.h", "utf8")).toContain(
     `QBC_VERSION "${version}"\n#define QBC_VERSION_NUMBER ${number}\n`,
   );
 });

@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { MACHINE, missingPackages } from "../../src/firmware/qemu.js";
+import { MACHINE, missingPackages } from "../../src/deploy/board/qemu.js";
 import { lacks, onPath, qbcJson, run, SLOW, succeed } from "../support/system.js";
 
 const HARD = "-mfloat-abi=hard -mfpu=fpv4-sp-d16";

@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { readSet } from "../../src/conformance/sets/files.js";
-import { profileOnBoard } from "../../src/firmware/board-profile.js";
-import { deploy } from "../../src/firmware/deployment.js";
-import { missingPackages, withLibrary } from "../../src/firmware/qemu.js";
+import { grouped } from "../../src/cli/views/text.js";
+import { profileOnBoard } from "../../src/deploy/board/board-profile.js";
+import { missingPackages, withLibrary } from "../../src/deploy/board/qemu.js";
+import { deploy } from "../../src/deploy/deployment.js";
+import { probeChannels } from "../../src/deploy/profile/probes.js";
 import { seededCodebook } from "../../src/index.js";
-import { probeChannels } from "../../src/profile/probes.js";
-import { grouped } from "../../src/report/text.js";
+import { readSet } from "../../src/verify/vectors/files.js";
 import { KERNELS, rayleigh } from "../support/kernels.js";
 import { CLI, FROZEN, FROZEN_EDGES, lacks, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 

@@ -110,7 +110,7 @@ console.log(fedBack instanceof Uint8Array);
     followTheDocs(cwd);
     succeed("npm", ["run", "build"], { cwd });
     expect(builtAt()).toBe(first);
-    writeFileSync(join(cwd, "assembly", "fixed.ts"), "\n", { flag: "a" });
+    writeFileSync(join(cwd, "assembly", "index.ts"), "\n", { flag: "a" });
     expect(run(process.execPath, ["tools/stamp.js"], { cwd }).status).toBe(1);
   });
 });

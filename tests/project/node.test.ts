@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadKernel, quantizeChannels } from "../../build/lib/index.js";
 import { conform, readChannels, readCodebook, simulate, writeResults } from "../../build/lib/node.js";
-import { ENTRIES } from "../formats/sample.js";
 import { FIXTURES, qbcJson, scratch } from "../support/system.js";
+import { ENTRIES } from "../unit/io/sample.js";
 
 const FILE = join(FIXTURES, "four-axes.npy");
 

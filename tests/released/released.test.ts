@@ -4,8 +4,8 @@ import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from "
 import { join, resolve } from "node:path";
 import { unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import { parseArrayFile } from "../../src/formats/readers/open.js";
-import { variablesIn } from "../../src/formats/variables.js";
+import { variablesIn } from "../../src/io/layouts/variables.js";
+import { parseArrayFile } from "../../src/io/readers/open.js";
 import { expectRefusal, FIXTURES, lacks, onPath, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 
 const stored = (release, ...names) => resolve("tests/released", release, "files", ...names);

@@ -11,7 +11,7 @@ export const CLI = resolve("build/lib/cli/main.js");
 export const frozenSet = (name) => resolve("build/frozen", name);
 export const FROZEN = frozenSet("flat");
 export const FROZEN_EDGES = frozenSet("flat-edges");
-export const FIXTURES = resolve("tests/formats/fixtures");
+export const FIXTURES = resolve("tests/unit/io/fixtures");
 
 /** Measured channels and published packings, which are not ours to commit. */
 export const OUTSIDE_DATA = resolve("../shared/data");

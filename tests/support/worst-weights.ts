@@ -1,11 +1,11 @@
 // Searches for the channel whose weights are furthest from float64's, up to a condition number.
 
-import { FloatComparison } from "../../src/conformance/contract/float-comparison.js";
 import { seededCodebook } from "../../src/index.js";
 import { orthonormalBasis } from "../../src/math/matrix.js";
 import { addScaled, conjugate, scaled } from "../../src/math/vector.js";
 import { channelsOf, dequantize, quantizeChannels } from "../../src/mobile/channels.js";
 import { weightsAt } from "../../src/mobile/decisions.js";
+import { FloatComparison } from "../../src/verify/contract/float-comparison.js";
 
 /**
  * Rounding errors come out along the weak modes, times the square of the condition number. They weigh most where

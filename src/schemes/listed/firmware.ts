@@ -1,11 +1,11 @@
 // A list of codewords, as it is exported.
 
 import { seededCodebook } from "../../codebook/seeded.js";
-import type { Deployment } from "../../firmware/deployment.js";
-import type { SchemeFirmware } from "../../firmware/scheme-firmware.js";
-import type { Answers } from "../../firmware/self-test/answers.js";
-import { addSubband, choiceWords, type Script, someChannels, step } from "../../firmware/self-test/script.js";
-import { schemeHeader } from "../../firmware/templates.js";
+import type { Deployment } from "../../deploy/deployment.js";
+import type { SchemeFirmware } from "../../deploy/scheme-firmware.js";
+import type { Answers } from "../../deploy/self-test/answers.js";
+import { addSubband, choiceWords, type Script, someChannels, step } from "../../deploy/self-test/script.js";
+import { schemeHeader } from "../../deploy/templates.js";
 import { BAD_CODEWORD } from "../../kernel/abi.js";
 import { LISTED } from "./scheme.js";
 

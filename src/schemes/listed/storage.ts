@@ -42,7 +42,7 @@ export function quickestStorage(codebook: Codebook, rx: number, count = Infinity
   return count >= SCANS_PER_BUILD && treePays(codebook, rx) ? "indexed" : "stored";
 }
 
-/** The bytes of the tree, as assembly/codebook/tree.ts describes them. */
+/** The bytes of the tree, as assembly/schemes/listed/codebook/tree.ts describes them. */
 function treeImage({ order, levels }: ConeTree, tx: number): Uint8Array {
   const nodeHalves = GROUP_SIZE * (2 * tx + 1);
   const image = new Uint8Array(treeBytes(tx, order.length));

@@ -1,14 +1,14 @@
 // An NR report's codebook, as it is exported.
 
-import { formWords } from "../../conformance/kinds/nr.js";
-import type { Deployment } from "../../firmware/deployment.js";
-import type { SchemeFirmware } from "../../firmware/scheme-firmware.js";
-import type { Answers } from "../../firmware/self-test/answers.js";
-import { type Argument, addSubband, type Script, step } from "../../firmware/self-test/script.js";
-import { schemeHeader } from "../../firmware/templates.js";
+import type { Deployment } from "../../deploy/deployment.js";
+import type { SchemeFirmware } from "../../deploy/scheme-firmware.js";
+import type { Answers } from "../../deploy/self-test/answers.js";
+import { type Argument, addSubband, type Script, step } from "../../deploy/self-test/script.js";
+import { schemeHeader } from "../../deploy/templates.js";
 import { channelCount } from "../../mobile/channels.js";
 import type { Scheme } from "../scheme.js";
 import { NR_ETYPE2, NR_TYPE1, nrCarrierCodebook } from "./scheme.js";
+import { formWords } from "./vectors/kind.js";
 
 const shiftsOf = ({ options }: Scheme): number => options.shifts ?? 1;
 

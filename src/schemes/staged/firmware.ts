@@ -1,10 +1,10 @@
 // A staged codebook, as it is exported. An export has one of the two searches, under the usual names.
 
-import type { Deployment } from "../../firmware/deployment.js";
-import type { Sample, SchemeFirmware } from "../../firmware/scheme-firmware.js";
-import type { Answers } from "../../firmware/self-test/answers.js";
-import { addSubband, choiceWords, type Script, someChannels, step } from "../../firmware/self-test/script.js";
-import { schemeHeader } from "../../firmware/templates.js";
+import type { Deployment } from "../../deploy/deployment.js";
+import type { Sample, SchemeFirmware } from "../../deploy/scheme-firmware.js";
+import type { Answers } from "../../deploy/self-test/answers.js";
+import { addSubband, choiceWords, type Script, someChannels, step } from "../../deploy/self-test/script.js";
+import { schemeHeader } from "../../deploy/templates.js";
 import type { Scheme } from "../scheme.js";
 import { stagedCodebook } from "./codebook.js";
 import { callsAt, STAGED } from "./scheme.js";

@@ -5,7 +5,7 @@ import { innerWithEach, orthonormalBasis } from "../../math/matrix.js";
 import { Random } from "../../math/random.js";
 import { meanOf } from "../../math/statistics.js";
 import { energy } from "../../math/vector.js";
-import { quantizationError } from "../../theory/closed-forms.js";
+import { quantizationError } from "../../simulation/closed-forms.js";
 import type { StagedCodebook } from "./codebook.js";
 import { stagedSearch } from "./float-search.js";
 
