@@ -2,7 +2,8 @@
 
 import { MAX_ESTIMATES, Subband } from "../channel/subband";
 import { loadBatch } from "../linear/batch/load";
-import { Batch, batchBytes, checksumOf } from "../linear/batch/record";
+import { Batch, checksumOf } from "../linear/batch/record";
+import { batchBytes } from "../linear/batch/size";
 import { weighBatch } from "../linear/batch/weights";
 import { codewordEnergy } from "../linear/metric";
 import { SAMPLE_BYTES } from "../linear/vector";

@@ -1,13 +1,14 @@
 // The calls for an NR report: keep each subband's form, search once for the carrier, and decode.
 
 import { Subband } from "../channel/subband";
+import { addressOf, Bytes, Entries, Samples } from "../fixed/views";
 import { codewordEnergy } from "../linear/metric";
 import { SAMPLE_BYTES } from "../linear/vector";
-import { isAllowed, NrCodebook, placeCount } from "../schemes/nr/codebook";
+import { elementCount, isAllowed, NrCodebook } from "../schemes/nr/codebook";
 import { decodeEtype2, etype2Bits, etype2ReportBytes } from "../schemes/nr/report";
 import { MAX_SHIFTS, searchNr } from "../schemes/nr/search";
-import { errorScratchBytes, storeTriangle, triangleBytes, triangleError } from "../schemes/nr/triangle";
-import { decodeType1, type1Bits, type1WorkspaceBytes } from "../schemes/nr/type1";
+import { errorScratchBytes, storeTriangle, Triangle, triangleBytes, triangleError } from "../schemes/nr/triangle";
+import { decodeType1, type1Bits, type1ReportBytes, type1WorkspaceBytes } from "../schemes/nr/type1";
 import { etype2WorkspaceBytes } from "../schemes/nr/work";
 import {
   BAD_ADDRESS,
@@ -32,7 +33,7 @@ export function qbc_subband_form(subband: Subband, form: usize): i32 {
   const tx = txOf(subband, NO_WORKSPACE, 0);
   if (tx === 0 || !inMemory(form, 1, triangleBytes(tx)) || txOf(subband, form, triangleBytes(tx)) === 0)
     return BAD_ADDRESS;
-  storeTriangle(subband, form);
+  storeTriangle(subband, changetype<Triangle>(form));
   return OK;
 }
 
@@ -42,13 +43,20 @@ export function qbc_form_error(form: usize, tx: i32, codeword: usize, workspace:
   if (!inMemory(workspace, 1, bytes) || !isBeside(workspace, bytes, form, 1, triangleBytes(tx))) return BAD_ADDRESS;
   if (!isBeside(workspace, bytes, codeword, tx, SAMPLE_BYTES)) return BAD_ADDRESS;
   const normQ30 = codewordEnergy(codeword, SAMPLE_BYTES, tx);
-  return normQ30 === 0 ? BAD_CODEWORD : triangleError(form, tx, codeword, normQ30, workspace);
+  if (normQ30 === 0) return BAD_CODEWORD;
+  return triangleError(
+    changetype<Triangle>(form),
+    tx,
+    changetype<Samples>(codeword),
+    normQ30,
+    changetype<Entries>(workspace),
+  );
 }
 
 export function qbc_nr_report_bytes(codebook: NrCodebook): i32 {
   if (!inMemory(changetype<usize>(codebook), 1, <u32>offsetof<NrCodebook>())) return BAD_ADDRESS;
   if (!isAllowed(codebook)) return BAD_SIZE;
-  return codebook.combination === 0 ? 2 + codebook.N3 : etype2ReportBytes(codebook);
+  return codebook.combination === 0 ? type1ReportBytes(codebook) : etype2ReportBytes(codebook);
 }
 
 export function qbc_nr_workspace_bytes(codebook: NrCodebook): i32 {
@@ -75,25 +83,40 @@ function checkCarrier(codebook: NrCodebook, report: usize, buffer: usize, bytes:
   return isApart ? OK : BAD_ADDRESS;
 }
 
-function reportBits(codebook: NrCodebook, report: usize): i32 {
+function reportBits(codebook: NrCodebook, report: Bytes): i32 {
   return codebook.combination === 0 ? type1Bits(codebook) : etype2Bits(codebook, report);
 }
 
-export function qbc_nr_search(codebook: NrCodebook, shifts: i32, forms: usize, report: usize, workspace: usize): i32 {
+export function qbc_nr_search(
+  codebook: NrCodebook,
+  shifts: i32,
+  forms: Triangle,
+  report: Bytes,
+  workspace: usize,
+): i32 {
   let problem = qbc_nr_report_bytes(codebook);
   if (problem < 0) return problem;
   if (!within(shifts, 1, MAX_SHIFTS)) return BAD_SIZE;
-  problem = checkCarrier(codebook, report, forms, triangleBytes(2 * placeCount(codebook)), workspace);
+  problem = checkCarrier(
+    codebook,
+    addressOf(report),
+    addressOf(forms),
+    triangleBytes(2 * elementCount(codebook)),
+    workspace,
+  );
   if (problem !== OK) return problem;
   searchNr(codebook, shifts, forms, report, workspace);
   return reportBits(codebook, report);
 }
 
-export function qbc_nr_decode(codebook: NrCodebook, report: usize, length: i32, out: usize, workspace: usize): i32 {
+export function qbc_nr_decode(codebook: NrCodebook, report: Bytes, length: i32, out: Samples, workspace: usize): i32 {
   const wanted = qbc_nr_report_bytes(codebook);
   if (wanted < 0) return wanted;
   if (length !== wanted) return BAD_REPORT;
-  if (checkCarrier(codebook, report, out, 2 * placeCount(codebook) * SAMPLE_BYTES, workspace) !== OK)
+  if (
+    checkCarrier(codebook, addressOf(report), addressOf(out), 2 * elementCount(codebook) * SAMPLE_BYTES, workspace) !==
+    OK
+  )
     return BAD_ADDRESS;
   const isLegal =
     codebook.combination === 0

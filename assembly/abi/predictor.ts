@@ -46,9 +46,9 @@ function checkPredictor(predictor: Predictor, workspace: usize, isFitted: bool):
   const isSound =
     predictor.count <= MAX_SUBCARRIERS &&
     within(predictor.last, 0, predictor.times - 1) &&
-    within(predictor.taps, NOT_FITTED, min(predictor.order, predictor.last));
+    within(predictor.tapCount, NOT_FITTED, min(predictor.order, predictor.last));
   if (!isSound) return BAD_ADDRESS;
-  return (predictor.taps !== NOT_FITTED) === isFitted ? OK : BAD_SEQUENCE;
+  return (predictor.tapCount !== NOT_FITTED) === isFitted ? OK : BAD_SEQUENCE;
 }
 
 /** Whether `count` runs of so many estimates lie clear of the predictor and of its workspace. */
@@ -84,7 +84,7 @@ export function qbc_predictor_fit(predictor: Predictor, ahead: i32, workspace: u
   if (problem !== OK) return problem;
   if (!within(ahead, 1, MAX_AHEAD)) return BAD_SIZE;
   fitPredictor(predictor, ahead, workspace);
-  return predictor.taps;
+  return predictor.tapCount;
 }
 
 export function qbc_predict(

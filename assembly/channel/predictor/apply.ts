@@ -1,34 +1,22 @@
 // Step 5 of a prediction: one subcarrier's history through the taps, to a channel in Q15.
 
 import { mac, ONE_Q30, rescale, roundProduct, saturate16 } from "../../fixed/operators";
+import { addressOf, Entries, Entry, Wides } from "../../fixed/views";
 import { MAX_NOISE_Q23 } from "../../linear/basis";
-import {
-  copySamples,
-  ENTRY_BYTES,
-  im,
-  narrow,
-  productIm,
-  productRe,
-  re,
-  SAMPLE_BYTES,
-  sampleIm,
-  sampleRe,
-  setEntry,
-  setSample,
-  setWide,
-  WIDE_BYTES,
-} from "../../linear/vector";
+import { narrowed, narrowInPlace, timesIm, timesRe } from "../../linear/entries";
+import { copySamples, SAMPLE_BYTES, sampleIm, sampleRe, setSample } from "../../linear/vector";
 import { Estimate, estimateAt, estimateBytes, isZero, overlap, samplesOf, storePhase } from "./history";
-import { Predictor, tapAt } from "./record";
+import { Predictor, TAP_BITS } from "./record";
 
 /** Eight products of these with samples are within 2⁴⁵, which `narrow` takes down to 15 bits. */
 const WEIGHT_BITS: i32 = 26;
 
-/** A Q16 tap times a Q30 turn is under 2⁶⁰. This shift leaves 56 bits, which `narrow` takes down to `WEIGHT_BITS`. */
+/** A Q16 tap times a Q30 phase is under 2⁶⁰. This shift leaves 56 bits, which `narrow` takes down to `WEIGHT_BITS`. */
 const WEIGHT_SHIFT: i32 = 4;
 
+/** The scratch has a weight for each tap, and then the weighted sum. Rotating the taps uses two wide values there first. */
 export function applyScratchBytes(entries: i32, order: i32): i32 {
-  return (order + max(entries, 2)) * WIDE_BYTES;
+  return <i32>addressOf(changetype<Wides>(0).from(order).from(max(entries, 2)));
 }
 
 /** The estimate that tap i takes. */
@@ -36,60 +24,62 @@ function tapped(predictor: Predictor, history: usize, i: i32): Estimate {
   return estimateAt(history, predictor.entries, predictor.last - i);
 }
 
-/** Stores each tap, turned to the last estimate's phase, as a wide entry on the scale 2^exponent. */
-function turnTaps(predictor: Predictor, history: usize, exponent: i32, out: usize, scratch: usize): void {
-  const turn = scratch;
-  const step = turn + ENTRY_BYTES;
-  const product = step + ENTRY_BYTES;
-  setEntry(turn, ONE_Q30, 0);
-  for (let i = 0; i !== predictor.taps; i++, out += WIDE_BYTES) {
+/** Stores each tap, rotated to the last estimate's phase, on the scale 2^exponent. */
+function rotateTaps(predictor: Predictor, history: usize, exponent: i32, out: Wides, scratch: Wides): void {
+  const chainQ30 = narrowed(scratch)[0];
+  const stepQ30 = narrowed(scratch)[1];
+  const product = scratch[1];
+  chainQ30.set(ONE_Q30, 0);
+  for (let i = 0; i !== predictor.tapCount; i++) {
     const estimate = tapped(predictor, history, i);
     if (i !== 0 && !predictor.coherent) {
       overlap(estimate, tapped(predictor, history, i - 1), predictor.entries, product);
-      storePhase(product, step);
-      setEntry(turn, roundProduct(productRe(turn, step)), roundProduct(productIm(turn, step)));
+      storePhase(product, stepQ30);
+      chainQ30.set(roundProduct(timesRe(chainQ30, stepQ30)), roundProduct(timesIm(chainQ30, stepQ30)));
     }
-    const tap = changetype<usize>(tapAt(predictor, i));
-    const shift = WEIGHT_SHIFT + exponent - estimate.exponent - tapAt(predictor, i).offset;
-    setWide(out, rescale(productRe(tap, turn), shift), rescale(productIm(tap, turn), shift));
+    const tapQ16 = changetype<Entry>(predictor.taps[i]);
+    const shift = WEIGHT_SHIFT + exponent - estimate.exponent - predictor.taps[i].offset;
+    out[i].set(rescale(timesRe(tapQ16, chainQ30), shift), rescale(timesIm(tapQ16, chainQ30), shift));
   }
 }
 
-/** Stores Σ weights[i]·(the estimate of tap i), as wide entries. */
-function addEstimates(predictor: Predictor, history: usize, weights: usize, out: usize): void {
+/** Stores Σ weights[i]·(the estimate of tap i). */
+function addEstimates(predictor: Predictor, history: usize, weights: Entries, out: Wides): void {
   const pitch = estimateBytes(predictor.entries);
-  const end = weights + predictor.taps * ENTRY_BYTES;
+  const end = weights.from(predictor.tapCount);
   const samples = samplesOf(tapped(predictor, history, 0));
-  for (let m = 0; m !== predictor.entries; m++, out += WIDE_BYTES) {
+  for (let m = 0; m !== predictor.entries; m++) {
     let real: i64 = 0;
     let imaginary: i64 = 0;
-    for (let w = weights, h = samples + m * SAMPLE_BYTES; w !== end; w += ENTRY_BYTES, h -= pitch) {
-      real = mac(mac(real, re(w), sampleRe(h)), -im(w), sampleIm(h));
-      imaginary = mac(mac(imaginary, re(w), sampleIm(h)), im(w), sampleRe(h));
+    for (let w = weights, h = samples + m * SAMPLE_BYTES; w !== end; w = w.from(1), h -= pitch) {
+      real = mac(mac(real, w[0].re, sampleRe(h)), -w[0].im, sampleIm(h));
+      imaginary = mac(mac(imaginary, w[0].re, sampleIm(h)), w[0].im, sampleRe(h));
     }
-    setWide(out, real, imaginary);
+    out[m].set(real, imaginary);
   }
 }
 
 /** Writes the samples and the exponent. False, with nothing written, if an estimate that it needs or the result is zero. */
-function extrapolate(predictor: Predictor, history: usize, out: Estimate, scratch: usize): bool {
+function extrapolate(predictor: Predictor, history: usize, out: Estimate, scratch: Wides): bool {
   const entries = predictor.entries;
   let exponent = i32.MIN_VALUE;
-  for (let i = 0; i !== predictor.taps; i++) {
+  for (let i = 0; i !== predictor.tapCount; i++) {
     if (isZero(tapped(predictor, history, i), entries)) return false;
-    exponent = max(exponent, tapped(predictor, history, i).exponent + tapAt(predictor, i).offset);
+    exponent = max(exponent, tapped(predictor, history, i).exponent + predictor.taps[i].offset);
   }
   const weights = scratch;
-  const sum = weights + predictor.taps * WIDE_BYTES;
-  turnTaps(predictor, history, exponent, weights, sum);
-  const weightBits = narrow(weights, predictor.taps, WEIGHT_BITS, weights);
-  addEstimates(predictor, history, weights, sum);
-  const sumBits = narrow(sum, entries, 15, sum);
+  const sum = weights.from(predictor.tapCount);
+  rotateTaps(predictor, history, exponent, weights, sum);
+  const weightBits = narrowInPlace(weights, predictor.tapCount, WEIGHT_BITS);
+  addEstimates(predictor, history, narrowed(weights), sum);
+  const sumBits = narrowInPlace(sum, entries, 15);
   if (sumBits === 0) return false;
-  for (let m = 0, x = sum; m !== entries; m++, x += ENTRY_BYTES)
-    setSample(samplesOf(out) + m * SAMPLE_BYTES, saturate16(re(x)), saturate16(im(x)));
-  // Each shift is undone, and so are the 16 + 30 fraction bits of a tap and a turn.
-  out.exponent = exponent + WEIGHT_SHIFT + (weightBits - WEIGHT_BITS) + (sumBits - 15) - 46;
+  const sumQ15 = narrowed(sum);
+  for (let m = 0; m !== entries; m++) {
+    setSample(samplesOf(out) + m * SAMPLE_BYTES, saturate16(sumQ15[m].re), saturate16(sumQ15[m].im));
+  }
+  // Each shift is undone, and so are the fraction bits of a tap and a phase.
+  out.exponent = exponent + WEIGHT_SHIFT + (weightBits - WEIGHT_BITS) + (sumBits - 15) - (TAP_BITS + 30);
   return true;
 }
 
@@ -100,7 +90,7 @@ function extrapolate(predictor: Predictor, history: usize, out: Estimate, scratc
  */
 export function predictSubcarrier(predictor: Predictor, history: usize, out: Estimate, scratch: usize): void {
   const last = tapped(predictor, history, 0);
-  if (predictor.taps === 0 || !extrapolate(predictor, history, out, scratch)) {
+  if (predictor.tapCount === 0 || !extrapolate(predictor, history, out, changetype<Wides>(scratch))) {
     out.exponent = last.exponent;
     copySamples(samplesOf(last), SAMPLE_BYTES, samplesOf(out), SAMPLE_BYTES, predictor.entries);
   }

@@ -1,81 +1,113 @@
 // Step 1 of a prediction: adds one subcarrier's inner products between times to the predictor's sums.
 
 import { bitLength, ONE_Q30, rescale, rescaleToWord, roundShift } from "../../fixed/operators";
-import { ENTRY_BYTES, productIm, productRe, setEntry, setWide, stridedProduct, WIDE_BYTES } from "../../linear/vector";
+import { addressOf, Entry, Records, Wide } from "../../fixed/views";
+import { timesIm, timesRe } from "../../linear/entries";
+import { ENTRY_BYTES, stridedProduct } from "../../linear/vector";
 import { estimateAt, overlap, storePhase } from "./history";
-import { levelAt, Predictor, sumAt } from "./record";
+import { Predictor, SUM_BITS, sumsQ38 } from "./record";
 
-/** What is known of one estimate. It begins with an entry: its turn from the estimate before, in Q30. */
+/** What is known of one estimate. */
 @unmanaged
 class Note {
-  turnRe: i32;
-  turnIm: i32;
+  /** Its phase rotation from the estimate before. */
+  rotationReQ30: i32;
+  rotationImQ30: i32;
   /** The norm of its samples is under 2^size, and at least half that. */
   size: i32;
   /** How far its own level is below that of its time. */
   gap: i32;
 }
 
-export function gatherScratchBytes(times: i32): i32 {
-  return WIDE_BYTES + 2 * ENTRY_BYTES + times * <i32>offsetof<Note>();
+/** A note for each time follows it. */
+@unmanaged
+class Scratch {
+  productRe: i64;
+  productIm: i64;
+  termReQ30: i32;
+  termImQ30: i32;
+  chainReQ30: i32;
+  chainImQ30: i32;
+
+  @inline get product(): Wide {
+    return changetype<Wide>(this);
+  }
+
+  @inline get termQ30(): Entry {
+    return changetype<Entry>(addressOf(this) + offsetof<Scratch>("termReQ30"));
+  }
+
+  /** All the phase rotations between two times, undone. */
+  @inline get chainQ30(): Entry {
+    return changetype<Entry>(addressOf(this) + offsetof<Scratch>("chainReQ30"));
+  }
+
+  @inline get notes(): Records<Note> {
+    return changetype<Records<Note>>(addressOf(this) + offsetof<Scratch>());
+  }
 }
 
-function shiftSum(sum: usize, bits: i32): void {
-  setWide(sum, rescale(load<i64>(sum), bits), rescale(load<i64>(sum, 8), bits));
+export function gatherScratchBytes(times: i32): i32 {
+  return <i32>addressOf(changetype<Scratch>(0).notes.from(times));
+}
+
+function shiftSum(sum: Wide, bits: i32): void {
+  sum.set(rescale(sum.re, bits), rescale(sum.im, bits));
 }
 
 /** Brings a time's level up to `level`, and its sums down to match. Returns how far above `level` it then is. */
 function raiseLevel(predictor: Predictor, time: i32, level: i32): i32 {
-  const rise = level - load<i32>(levelAt(predictor, time));
+  const rise = level - predictor.levels[time];
   if (rise <= 0) return -rise;
-  store<i32>(levelAt(predictor, time), level);
+  predictor.levels[time] = level;
   // Before the first subcarrier every sum is zero.
   if (predictor.count === 0) return 0;
-  shiftSum(sumAt(predictor, 0, time), 2 * rise);
+  shiftSum(sumsQ38(predictor, 0)[time], 2 * rise);
   for (let lag = 1; lag <= predictor.order; lag++) {
-    if (time + lag < predictor.times) shiftSum(sumAt(predictor, lag, time), rise);
-    if (time >= lag) shiftSum(sumAt(predictor, lag, time - lag), rise);
+    if (time + lag < predictor.times) shiftSum(sumsQ38(predictor, lag)[time], rise);
+    if (time >= lag) shiftSum(sumsQ38(predictor, lag)[time - lag], rise);
   }
   return 0;
 }
 
 /**
- * By Cauchy-Schwarz, an inner product over 2^(both sizes) is under 1, so it fits Q30. Turned by a Q30 phase it is
- * Q60, and it joins its sum in Q38.
- *
- * history   in: `times` estimates
- * scratch   `gatherScratchBytes`
+ * By Cauchy-Schwarz, an inner product over 2^(both sizes) is under 1, so it fits Q30. Rotated by a Q30 phase it is
+ * Q60, and it joins its sum in Q38. `history` has `times` estimates, and `workspace` has `gatherScratchBytes`.
  */
-export function addSubcarrier(predictor: Predictor, history: usize, scratch: usize): void {
+export function addSubcarrier(predictor: Predictor, history: usize, workspace: usize): void {
   const entries = predictor.entries;
-  const product = scratch;
-  const term = product + WIDE_BYTES;
-  const turn = term + ENTRY_BYTES;
-  const notes = turn + ENTRY_BYTES;
+  const scratch = changetype<Scratch>(workspace);
+  const product = scratch.product;
+  const termQ30 = scratch.termQ30;
+  const chainQ30 = scratch.chainQ30;
   for (let t = 0; t !== predictor.times; t++) {
     const estimate = estimateAt(history, entries, t);
-    const own = changetype<Note>(notes + t * offsetof<Note>());
+    const own = scratch.notes[t];
     overlap(estimate, estimate, entries, product);
-    own.size = (bitLength(load<i64>(product)) + 1) >> 1;
+    own.size = (bitLength(product.re) + 1) >> 1;
     own.gap = own.size === 0 ? 0 : raiseLevel(predictor, t, estimate.exponent + own.size);
-    setEntry(turn, ONE_Q30, 0);
+    assert(own.gap >= 0);
+    chainQ30.set(ONE_Q30, 0);
     for (let s = t; s >= max(t - predictor.order, 0); s--) {
-      const other = changetype<Note>(notes + s * offsetof<Note>());
+      const other = scratch.notes[s];
       if (s !== t) overlap(estimateAt(history, entries, s), estimate, entries, product);
       if (s !== t && !predictor.coherent) {
-        if (s === t - 1) storePhase(product, changetype<usize>(own));
-        stridedProduct(changetype<usize>(other) + offsetof<Note>(), turn, 1, ENTRY_BYTES, turn);
+        if (s === t - 1) storePhase(product, changetype<Entry>(own));
+        stridedProduct(addressOf(scratch.notes[s + 1]), addressOf(chainQ30), 1, ENTRY_BYTES, addressOf(chainQ30));
       }
       const toQ30 = own.size + other.size - 30;
-      const termRe = inline.always(rescaleToWord(load<i64>(product), toQ30));
-      setEntry(term, termRe, inline.always(rescaleToWord(load<i64>(product, 8), toQ30)));
-      const sum = sumAt(predictor, t - s, s);
+      // The compiler cannot read a field inside inline.always.
+      const real = product.re;
+      const imaginary = product.im;
+      termQ30.set(inline.always(rescaleToWord(real, toQ30)), inline.always(rescaleToWord(imaginary, toQ30)));
+      const sumQ38 = sumsQ38(predictor, t - s)[s];
       const gap = own.gap + other.gap;
-      const real = productRe(term, turn);
-      const imaginary = productIm(term, turn);
+      const realQ60 = timesRe(termQ30, chainQ30);
+      const imaginaryQ60 = timesIm(termQ30, chainQ30);
+      const shift = 60 - SUM_BITS;
       // The gap is mostly 0, and a constant shift is the quicker.
-      if (gap === 0) setWide(sum, load<i64>(sum) + roundShift(real, 22), load<i64>(sum, 8) + roundShift(imaginary, 22));
-      else setWide(sum, load<i64>(sum) + rescale(real, 22 + gap), load<i64>(sum, 8) + rescale(imaginary, 22 + gap));
+      if (gap === 0) sumQ38.set(sumQ38.re + roundShift(realQ60, shift), sumQ38.im + roundShift(imaginaryQ60, shift));
+      else sumQ38.set(sumQ38.re + rescale(realQ60, shift + gap), sumQ38.im + rescale(imaginaryQ60, shift + gap));
     }
   }
   predictor.count++;

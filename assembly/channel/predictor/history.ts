@@ -1,15 +1,9 @@
 // One subcarrier's history: its estimates, oldest first, each with its own scale.
 
 import { ONE_Q30 } from "../../fixed/operators";
-import {
-  energy,
-  narrow,
-  SAMPLE_BYTES,
-  sampleProduct,
-  scaleToUnit,
-  setEntry,
-  UNIT_INPUT_BITS,
-} from "../../linear/vector";
+import { addressOf, Entry, Wide } from "../../fixed/views";
+import { energyOf, storeUnit } from "../../linear/entries";
+import { narrow, SAMPLE_BYTES, sampleProduct, UNIT_INPUT_BITS } from "../../linear/vector";
 
 /** Far past float64's range, and small enough that no sum of a few exponents wraps. */
 export const MAX_EXPONENT: i32 = 4096;
@@ -39,13 +33,13 @@ export function isZero(estimate: Estimate, entries: i32): bool {
   return true;
 }
 
-/** Stores ⟨a, b⟩ as a wide entry. */
-export function overlap(a: Estimate, b: Estimate, entries: i32, out: usize): void {
-  sampleProduct(samplesOf(a), samplesOf(b), entries, out);
+/** Stores ⟨a, b⟩. */
+export function overlap(a: Estimate, b: Estimate, entries: i32, out: Wide): void {
+  sampleProduct(samplesOf(a), samplesOf(b), entries, addressOf(out));
 }
 
-/** Stores the phase of a wide entry, as a Q30 entry of unit size. Zero has the phase 1. */
-export function storePhase(wide: usize, out: usize): void {
-  if (narrow(wide, 1, UNIT_INPUT_BITS, out) === 0) setEntry(out, ONE_Q30, 0);
-  else scaleToUnit(out, 1, energy(out, 1), out);
+/** Stores the phase of x, as an entry of unit size. Zero has the phase 1. */
+export function storePhase(x: Wide, outQ30: Entry): void {
+  if (narrow(addressOf(x), 1, UNIT_INPUT_BITS, addressOf(outQ30)) === 0) outQ30.set(ONE_Q30, 0);
+  else storeUnit(outQ30.alone, 1, energyOf(outQ30.alone, 1), outQ30.alone);
 }

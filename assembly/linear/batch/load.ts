@@ -53,6 +53,25 @@ function keepsAll(left: usize, whole: usize): bool {
   return kept !== 0;
 }
 
+// The scratch has N rows of the span and one more, a row of the factor and its shift, N spare quads, and two energies.
+
+function factorAfter(span: usize, rx: i32, columns: i32): usize {
+  return span + (rx + 1) * columns * QUAD_BYTES;
+}
+
+function spareAfter(factor: usize, rx: i32): usize {
+  return factor + (rx + 1) * QUAD_BYTES;
+}
+
+function energiesAfter(spare: usize, rx: i32): usize {
+  return spare + rx * QUAD_BYTES;
+}
+
+/** The second energy has room for a wide quad. */
+export function loadScratchBytes(tx: i32, rx: i32): i32 {
+  return <i32>energiesAfter(spareAfter(factorAfter(0, rx, tx + rx), rx), rx) + 3 * QUAD_BYTES;
+}
+
 /** As `buildBasis`, for four estimates. Their spans begin the scratch. False, and unfinished, if a row is zero or dependent. */
 function buildBases(batch: Batch, first: i32, columns: i32, noises: v128): bool {
   const tx = batch.tx;
@@ -62,9 +81,9 @@ function buildBases(batch: Batch, first: i32, columns: i32, noises: v128): bool 
   const recordPitch = recordBytes(tx, rx);
   const span = scratchOf(batch);
   const row = span + rx * pitch;
-  const factor = row + pitch;
-  const spare = factor + (rx + 1) * QUAD_BYTES;
-  const whole = spare + rx * QUAD_BYTES;
+  const factor = factorAfter(span, rx, columns);
+  const spare = spareAfter(factor, rx);
+  const whole = energiesAfter(spare, rx);
   const left = whole + QUAD_BYTES;
   for (let n = 0; n !== rx; n++) {
     const unit = span + n * pitch;

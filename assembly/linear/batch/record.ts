@@ -1,10 +1,9 @@
 // A batch holds many channel estimates with their factors, from a subband's search until their weights.
 
 import { addLanes } from "../../receiver/combine/lanes";
-import { workspaceAround } from "../../schemes/listed/decide";
+
 import { Basis, factorBytes } from "../basis";
 import { SAMPLE_BYTES } from "../vector";
-import { QUAD_BYTES } from "./quads";
 
 /** A record for each estimate follows it: the first `factorBytes` of its basis, and its channel. Scratch comes last. */
 @unmanaged
@@ -20,10 +19,9 @@ export function recordBytes(tx: i32, rx: i32): i32 {
   return factorBytes(rx) + rx * tx * SAMPLE_BYTES;
 }
 
-/** Every build asks for the vector steps' scratch, so that one size serves them all. */
-export function batchBytes(tx: i32, rx: i32, count: i32): i32 {
-  const quads = max((rx + 1) * (tx + rx) + 2 * rx + 4, (rx + 1) * tx + 2 * rx + 2 * max(tx, rx) + 5);
-  return <i32>offsetof<Batch>() + count * recordBytes(tx, rx) + max(workspaceAround(tx, rx, 0), quads * QUAD_BYTES);
+/** Where the scratch begins, in a batch at address 0. */
+export function recordsEnd(tx: i32, rx: i32, count: i32): i32 {
+  return <i32>offsetof<Batch>() + count * recordBytes(tx, rx);
 }
 
 export function recordOf(batch: Batch, i: i32): Basis {

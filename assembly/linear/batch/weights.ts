@@ -42,6 +42,29 @@ class Four {
   energies: usize;
 }
 
+/** The one layout. It returns the end, and with `isWritten` gives `four` the address of each part. */
+function layOut(four: Four, tx: i32, rx: i32, isWritten: bool): usize {
+  const channels = changetype<usize>(four) + 2 * QUAD_BYTES;
+  const codeword = channels + rx * tx * QUAD_BYTES;
+  const weights = codeword + tx * QUAD_BYTES;
+  const effective = weights + 2 * rx * QUAD_BYTES;
+  const shifts = effective + 2 * max(tx, rx) * QUAD_BYTES;
+  const energies = shifts + QUAD_BYTES;
+  if (isWritten) {
+    four.channels = channels;
+    four.codeword = codeword;
+    four.weights = weights;
+    four.effective = effective;
+    four.shifts = shifts;
+    four.energies = energies;
+  }
+  return energies + 2 * QUAD_BYTES;
+}
+
+export function weightsScratchBytes(tx: i32, rx: i32): i32 {
+  return <i32>inline.always(layOut(changetype<Four>(0), tx, rx, false));
+}
+
 function newFour(batch: Batch, codeword: usize): Four {
   const tx = batch.tx;
   const rx = batch.rx;
@@ -49,12 +72,7 @@ function newFour(batch: Batch, codeword: usize): Four {
   four.tx = tx;
   four.rx = rx;
   four.pitch = recordBytes(tx, rx);
-  four.channels = changetype<usize>(four) + 2 * QUAD_BYTES;
-  four.codeword = four.channels + rx * tx * QUAD_BYTES;
-  four.weights = four.codeword + tx * QUAD_BYTES;
-  four.effective = four.weights + 2 * rx * QUAD_BYTES;
-  four.shifts = four.effective + 2 * max(tx, rx) * QUAD_BYTES;
-  four.energies = four.shifts + QUAD_BYTES;
+  inline.always(layOut(four, tx, rx, true));
   for (let at = four.codeword; at !== four.weights; at += QUAD_BYTES, codeword += SAMPLE_BYTES)
     setQuad(at, i32x4.splat(sampleRe(codeword)), i32x4.splat(-sampleIm(codeword)));
   return four;

@@ -1,15 +1,21 @@
 // The rank-1 codebooks of TS 38.214: Type I single panel (5.2.2.2.1, mode 1) and enhanced Type II (5.2.2.2.5, R = 1).
 
 import { divide } from "../../fixed/operators";
-import { ENTRY_BYTES, setEntry } from "../../linear/vector";
+import { Entries, Entry } from "../../fixed/views";
 import { sineQ24 } from "../listed/codebook/seeded";
 
 export const MAX_SUBBANDS: u32 = 19;
 
+/** O1 and O2: the beams for each element along an axis (table 5.2.2.2.1-2). */
+export const OVERSAMPLING: i32 = 4;
+
+/** A phasor is Q30, and its lowest bits are zero. */
+export const PHASOR_SPARE_BITS: i32 = 6;
+
 /** The caller's description of a codebook: four words. */
 @unmanaged
 export class NrCodebook {
-  /** The panel's columns and rows. Each place has two ports, one of each polarisation. */
+  /** The panel's columns and rows. Each element has two ports, one of each polarisation. */
   N1: i32;
   N2: i32;
   /** The subbands of one report. */
@@ -18,13 +24,13 @@ export class NrCodebook {
   combination: i32;
 }
 
-export function placeCount(codebook: NrCodebook): i32 {
+export function elementCount(codebook: NrCodebook): i32 {
   return codebook.N1 * codebook.N2;
 }
 
-/** O1 or O2: the beams for each antenna along one axis (table 5.2.2.2.1-2). */
-export function oversampling(antennas: i32): i32 {
-  return select(4, 1, antennas > 1);
+/** An axis of one element has one beam. */
+export function oversampling(elements: i32): i32 {
+  return select(OVERSAMPLING, 1, elements > 1);
 }
 
 /** L, M_v and K0 of table 5.2.2.2.5-1. */
@@ -43,14 +49,14 @@ export function mostCoefficients(codebook: NrCodebook): i32 {
   return (quarters * 2 * beamCount(codebook) * tapCount(codebook) + 3) >> 2;
 }
 
-/** The standard's panels are those of 1, 2, 4, 6, 8, 12 or 16 places that are no taller than they are wide. */
+/** The standard's panels are those of 1, 2, 4, 6, 8, 12 or 16 elements that are no taller than they are wide. */
 export function isAllowed(codebook: NrCodebook): bool {
-  const places = placeCount(codebook);
+  const elements = elementCount(codebook);
   const combination = <u32>codebook.combination;
-  const isPanel = <u32>codebook.N1 <= 16 && <u32>codebook.N2 <= <u32>codebook.N1 && places !== 0;
-  if (!isPanel || places > 16 || (places > 1 && (places & select(3, 1, places > 8)) !== 0)) return false;
+  const isPanel = <u32>codebook.N1 <= 16 && <u32>codebook.N2 <= <u32>codebook.N1 && elements !== 0;
+  if (!isPanel || elements > 16 || (elements > 1 && (elements & select(3, 1, elements > 8)) !== 0)) return false;
   if (<u32>codebook.N3 > MAX_SUBBANDS || codebook.N3 < select(3, 1, combination)) return false;
-  return combination <= <u32>(places === 1 ? 0 : places === 2 ? 2 : places < 16 ? 6 : 8);
+  return combination <= <u32>(elements === 1 ? 0 : elements === 2 ? 2 : elements < 16 ? 6 : 8);
 }
 
 /** The bits that tell `count` things apart. */
@@ -59,28 +65,28 @@ export function indexBits(count: i32): i32 {
 }
 
 /** Stores exp(j2π·k/n) in Q30, within 10⁻⁶. */
-export function storePhasor(k: u32, n: u32, out: usize): void {
-  const turn = <u32>divide((<u64>k) << 32, n);
-  setEntry(out, sineQ24(turn + (1 << 30)) << 6, sineQ24(turn) << 6);
+export function storePhasor(k: u32, n: u32, outQ30: Entry): void {
+  const angle = <u32>divide((<u64>k) << 32, n);
+  outQ30.set(sineQ24(angle + (1 << 30)) << PHASOR_SPARE_BITS, sineQ24(angle) << PHASOR_SPARE_BITS);
 }
 
 /** The same for each k from 0 to n − 1. */
-export function storePhasors(n: i32, out: usize): void {
-  for (let k = 0; k !== n; k++) storePhasor(k, n, out + k * ENTRY_BYTES);
+export function storePhasors(n: i32, outQ30: Entries): void {
+  for (let k = 0; k !== n; k++) storePhasor(k, n, outQ30[k]);
 }
 
-/** Every phase across a panel is a whole number of these parts of a turn. */
+/** Every phase across a panel is a whole number of these parts of a circle. */
 export function panelPhases(codebook: NrCodebook): i32 {
-  return 4 * placeCount(codebook);
+  return OVERSAMPLING * elementCount(codebook);
 }
 
-/** That number for beam (l, m) of the oversampled grid, from one place to that x1 columns and x2 rows on. */
+/** That number for beam (l, m) of the oversampled grid, from one element to that x1 columns and x2 rows on. */
 export function beamPhase(codebook: NrCodebook, l: i32, m: i32, x1: i32, x2: i32): i32 {
   const phases = panelPhases(codebook);
   return <u32>((x1 + phases) * l * codebook.N2 + (x2 + phases) * m * codebook.N1) % <u32>phases;
 }
 
-/** The address of its phasor at a place, in a table of `panelPhases`. Place N2·x1 + x2 is column x1 and row x2. */
-export function beamEntry(codebook: NrCodebook, phasors: usize, l: i32, m: i32, place: u32): usize {
-  return phasors + beamPhase(codebook, l, m, place / <u32>codebook.N2, place % <u32>codebook.N2) * ENTRY_BYTES;
+/** Its phasor at an element, in a table of `panelPhases`. Element N2·x1 + x2 is column x1 and row x2. */
+export function beamPhasor(codebook: NrCodebook, phasorsQ30: Entries, l: i32, m: i32, element: u32): Entry {
+  return phasorsQ30[beamPhase(codebook, l, m, element / <u32>codebook.N2, element % <u32>codebook.N2)];
 }

@@ -1,173 +1,176 @@
-// The workspace of enhanced Type II, and the steps that its search and its decoder share.
+// The workspace of enhanced Type II, which its search and its decoder share.
 //
 // A grid has a row for each subband, or for each delay tap, and a column for each of the 2L beams of both
-// polarisations. Its entries are Q22.
+// polarisations. Its entries are Q22. A cell is the number of an entry of a grid, row by row.
 
-import { bitLength, divide, divideSigned, mac, roundProduct } from "../../fixed/operators";
-import { ENTRY_BYTES, im, re, setEntry } from "../../linear/vector";
-import { beamCount, mostCoefficients, NrCodebook, panelPhases, placeCount, storePhasors, tapCount } from "./codebook";
-import { triangleBytes } from "./triangle";
+import { divideSigned } from "../../fixed/operators";
+import { addressOf, Bytes, Entries, Entry, Longs, Records, Words } from "../../fixed/views";
+import { beamCount, elementCount, mostCoefficients, NrCodebook, panelPhases, storePhasors, tapCount } from "./codebook";
+import { Triangle, triangleEntries } from "./triangle";
 
 export const GRID_BITS: i32 = 22;
 export const PSK_PHASES: i32 = 16;
 
-export enum Part {
-  /** Tables of phasors: across the panel, of the coefficients, from taps to subbands, and back. */
-  Panel,
-  Psk,
-  ToSubbands,
-  ToTaps,
-  /** One row of a transform's matrix. */
-  Row,
-  /** A word for each beam that was chosen, and then for each tap, in rising order. */
-  Beams,
-  Taps,
-  /** A word for each coefficient that is kept, the strongest first: its place in a grid. */
-  Kept,
-  /** For each subband, the direction to start from: first on the ports, and then on the beams. */
-  Starts,
-  /** For each subband, its form on the beams. The carrier's mean form lies here before those. */
-  Forms,
-  /** Two vectors of M entries, and two words for each subband or place. */
-  Vectors,
-  Words,
-  /** Three grids. Before they are needed, the L beams lie here. */
-  Grids,
-  /** A byte for each place of a grid, as a report has them. */
-  Codes,
-  End,
+/** What a subband counts for, while codes are improved. */
+@unmanaged
+export class Weighing {
+  errorQ30: i32;
+  weightQ25: i32;
 }
 
-/** The address of each part follows it. */
 @unmanaged
 export class Work {
   codebook: NrCodebook;
   /** N3, 2L, M_v and K0. */
   rows: i32;
   columns: i32;
-  taps: i32;
-  kept: i32;
+  tapCount: i32;
+  keptCount: i32;
   /** i₁,₁. */
   q1: i32;
   q2: i32;
   /** i₂,₃: a byte for each polarisation. */
   references: i32;
+
+  /** Tables of phasors: across the panel, of the coefficients, from taps to subbands, and back. */
+  panelQ30: Entries;
+  pskQ30: Entries;
+  toSubbandsQ30: Entries;
+  toTapsQ30: Entries;
+  /** One row of a transform's matrix. */
+  transformRowQ30: Entries;
+  /** The beams and the taps that were chosen, in rising order, and the kept cells from the strongest down. */
+  beams: Words;
+  taps: Words;
+  kept: Words;
+  /** For each subband, the direction to start from: first on the ports, and then on the beams. */
+  startsQ30: Entries;
+  /** For each subband, its form on the beams. */
+  beamForms: Triangle;
+  /** Two vectors of M entries, which each step names for itself. */
+  vectors: Entries;
+  weighings: Records<Weighing>;
+  /** Three grids: the taps, the taps of the step before, and the subbands. */
+  tapsQ22: Entries;
+  earlierTapsQ22: Entries;
+  subbandsQ22: Entries;
+  /** A byte for each cell, as a report has them. */
+  codes: Bytes;
+
+  // Each of these lies over a part that is not in use at that time.
+
+  /** Step 1: the carrier's mean form. */
+  @inline get meanForm(): Triangle {
+    return this.beamForms;
+  }
+
+  /** Step 2: what each beam holds, twice. */
+  @inline get heldQ26(): Words {
+    return changetype<Words>(this.weighings);
+  }
+
+  /** Step 2: the L beams, each over one polarisation. */
+  @inline get beamVectorsQ30(): Entries {
+    return this.tapsQ22;
+  }
+
+  /** Step 3, in pruning: the power of each tap and of each cell, and then the taps as they were. */
+  @inline get tapPowersQ26(): Words {
+    return changetype<Words>(this.weighings);
+  }
+
+  @inline get cellPowersQ26(): Words {
+    return changetype<Words>(this.subbandsQ22);
+  }
+
+  @inline get unprunedQ22(): Entries {
+    return this.subbandsQ22;
+  }
+
+  /** Step 4: what lies outside each subband's span. */
+  @inline get outsidesQ44(): Longs {
+    return changetype<Longs>(this.earlierTapsQ22);
+  }
+
+  @inline get cells(): i32 {
+    return this.rows * this.columns;
+  }
+
+  @inline formOf(subband: i32): Triangle {
+    return this.beamForms.after(subband, this.columns);
+  }
+
+  @inline rowOf(grid: Entries, row: i32): Entries {
+    return grid.from(row * this.columns);
+  }
+
+  @inline keptEntry(k: i32): Entry {
+    return this.tapsQ22[this.kept[k]];
+  }
 }
 
-function partBytes(codebook: NrCodebook, part: Part): i32 {
+/** The one layout. It returns the workspace's end, and with `isWritten` gives `work` the address of each part. */
+function layOut(codebook: NrCodebook, work: Work, isWritten: bool): usize {
   const rows = codebook.N3;
   const columns = 2 * beamCount(codebook);
-  const tx = 2 * placeCount(codebook);
-  if (part === Part.Panel) return panelPhases(codebook) * ENTRY_BYTES;
-  if (part === Part.Psk) return PSK_PHASES * ENTRY_BYTES;
-  if (part <= Part.Row) return rows * ENTRY_BYTES;
-  if (part === Part.Beams) return 2 * columns;
-  if (part === Part.Taps) return 4 * tapCount(codebook);
-  if (part === Part.Kept) return 4 * mostCoefficients(codebook);
-  if (part === Part.Starts) return rows * tx * ENTRY_BYTES;
-  if (part === Part.Forms) return max(rows * triangleBytes(columns), triangleBytes(tx));
-  if (part === Part.Vectors) return 2 * tx * ENTRY_BYTES;
-  if (part === Part.Words) return 8 * max(rows, tx >> 1);
-  return part === Part.Grids ? max(3 * rows, tx >> 2) * columns * ENTRY_BYTES : rows * columns;
-}
+  const elements = elementCount(codebook);
+  const ports = 2 * elements;
 
-const HEADER_BYTES: i32 = <i32>offsetof<Work>() + 4 * Part.End;
+  const panel = changetype<Entries>(addressOf(work) + offsetof<Work>());
+  const psk = panel.from(panelPhases(codebook));
+  const toSubbands = psk.from(PSK_PHASES);
+  const toTaps = toSubbands.from(rows);
+  const transformRow = toTaps.from(rows);
+  const beams = changetype<Words>(transformRow.from(rows));
+  const taps = beams.from(beamCount(codebook));
+  const kept = taps.from(tapCount(codebook));
+  const starts = changetype<Entries>(kept.from(mostCoefficients(codebook)));
+  const forms = starts.from(rows * ports);
+  const vectors = forms.from(max(rows * triangleEntries(columns), triangleEntries(ports)));
+  const weighings = changetype<Records<Weighing>>(vectors.from(2 * ports));
+  const grids = changetype<Entries>(weighings.from(max(rows, elements)));
+  const codes = changetype<Bytes>(grids.from(max(3 * rows, elements >> 1) * columns));
+  if (isWritten) {
+    work.panelQ30 = panel;
+    work.pskQ30 = psk;
+    work.toSubbandsQ30 = toSubbands;
+    work.toTapsQ30 = toTaps;
+    work.transformRowQ30 = transformRow;
+    work.beams = beams;
+    work.taps = taps;
+    work.kept = kept;
+    work.startsQ30 = starts;
+    work.beamForms = changetype<Triangle>(forms);
+    work.vectors = vectors;
+    work.weighings = weighings;
+    work.tapsQ22 = grids;
+    work.earlierTapsQ22 = grids.from(rows * columns);
+    work.subbandsQ22 = grids.from(2 * rows * columns);
+    work.codes = codes;
+  }
+  return addressOf(codes.from(rows * columns));
+}
 
 export function etype2WorkspaceBytes(codebook: NrCodebook): i32 {
-  let bytes = HEADER_BYTES;
-  for (let part = 0; part !== Part.End; part++) bytes += partBytes(codebook, part);
-  return bytes;
-}
-
-export function at(work: Work, part: Part): usize {
-  return load<usize>(changetype<usize>(work) + 4 * part, offsetof<Work>());
-}
-
-export function wordAt(work: Work, part: Part, i: i32): i32 {
-  return load<i32>(at(work, part) + 4 * i);
-}
-
-export function gridBytes(work: Work): i32 {
-  return work.rows * work.columns * ENTRY_BYTES;
+  return <i32>layOut(codebook, changetype<Work>(0), false);
 }
 
 /** Lays the workspace out, and fills its tables. */
 export function beginWork(codebook: NrCodebook, workspace: usize): Work {
   const work = changetype<Work>(workspace);
+  const rows = codebook.N3;
   work.codebook = codebook;
-  work.rows = codebook.N3;
+  work.rows = rows;
   work.columns = 2 * beamCount(codebook);
-  work.taps = tapCount(codebook);
-  work.kept = mostCoefficients(codebook);
-  for (let part = 0, address = workspace + HEADER_BYTES; part !== Part.End; address += partBytes(codebook, part++))
-    store<usize>(workspace + 4 * part, address, offsetof<Work>());
-  storePhasors(panelPhases(codebook), at(work, Part.Panel));
-  storePhasors(PSK_PHASES, at(work, Part.Psk));
-  storePhasors(work.rows, at(work, Part.ToSubbands));
-  for (let k = 0; k !== work.rows; k++) {
-    const y = at(work, Part.ToSubbands) + k * ENTRY_BYTES;
-    setEntry(
-      at(work, Part.ToTaps) + k * ENTRY_BYTES,
-      <i32>divideSigned(re(y), work.rows),
-      <i32>divideSigned(-im(y), work.rows),
-    );
+  work.tapCount = tapCount(codebook);
+  work.keptCount = mostCoefficients(codebook);
+  layOut(codebook, work, true);
+  storePhasors(panelPhases(codebook), work.panelQ30);
+  storePhasors(PSK_PHASES, work.pskQ30);
+  storePhasors(rows, work.toSubbandsQ30);
+  for (let k = 0; k !== rows; k++) {
+    const forward = work.toSubbandsQ30[k];
+    work.toTapsQ30[k].set(<i32>divideSigned(forward.re, rows), <i32>divideSigned(-forward.im, rows));
   }
   return work;
-}
-
-/** A discrete Fourier transform of `count` columns: to[a] = Σ from[b]·table[a·b mod N3]. Every result is under 2³¹. */
-function transformSome(work: Work, table: Part, from: usize, to: usize, count: i32): void {
-  const pitch = work.columns * ENTRY_BYTES;
-  const tableBytes = work.rows * ENTRY_BYTES;
-  const row = at(work, Part.Row);
-  const end = row + tableBytes;
-  for (let step = 0; step !== tableBytes; step += ENTRY_BYTES, to += pitch) {
-    for (let y = row, k = 0; y !== end; y += ENTRY_BYTES, k += select(step, step - tableBytes, k + step < tableBytes))
-      store<u64>(y, load<u64>(at(work, table) + k));
-    for (let offset = 0; offset !== count * ENTRY_BYTES; offset += ENTRY_BYTES) {
-      let real: i64 = 0;
-      let imaginary: i64 = 0;
-      for (let x = from + offset, y = row; y !== end; x += pitch, y += ENTRY_BYTES) {
-        real = mac(mac(real, re(x), re(y)), -im(x), im(y));
-        imaginary = mac(mac(imaginary, re(x), im(y)), im(x), re(y));
-      }
-      setEntry(to + offset, roundProduct(real), roundProduct(imaginary));
-    }
-  }
-}
-
-export function transform(work: Work, table: Part, from: usize, to: usize): void {
-  transformSome(work, table, from, to, work.columns);
-}
-
-export function transformColumn(work: Work, table: Part, from: usize, to: usize, column: i32): void {
-  transformSome(work, table, from + column * ENTRY_BYTES, to + column * ENTRY_BYTES, 1);
-}
-
-/** part/whole in Q30, limited to 0 … 1. Both are first cut down until the whole has 30 bits. */
-export function share(part: i64, whole: i64): i32 {
-  if (whole <= 0) return 0;
-  const shift = max(bitLength(whole) - 30, 0);
-  return <i32>divide((min(max(part, 0), whole) >> shift) << 30, <u32>(whole >> shift));
-}
-
-/** The place of the first of the greatest of some words, which then becomes −1. No other is below 0. */
-export function takeGreatest(words: usize, count: i32): i32 {
-  let best = 0;
-  for (let i = 1, most = load<i32>(words); i !== count; i++) {
-    if (load<i32>(words + 4 * i) <= most) continue;
-    most = load<i32>(words + 4 * i);
-    best = i;
-  }
-  store<i32>(words + 4 * best, -1);
-  return best;
-}
-
-/** Lists the places of the words that were taken, in rising order. */
-export function listTaken(words: usize, count: i32, out: usize): void {
-  for (let i = 0; i !== count; i++) {
-    if (load<i32>(words + 4 * i) >= 0) continue;
-    store<i32>(out, i);
-    out += 4;
-  }
 }

@@ -37,13 +37,25 @@ export class Beam {
   nextSums: usize;
   /** A word for each survivor: its value. The vector steps put its base here: f over twice the new step. */
   scores: usize;
-  /** Likewise e, in Q30. While keys are made, it is the survivor's room. */
+  /** Likewise e, in Q30. */
   energies: usize;
   /** The least keys, in rising order. A word before them is less than any key. */
   best: usize;
   /** Each candidate's value, which is its excess over twice the step, in Q29. It lies at its `slotOf`. */
   values: usize;
   spare: usize;
+
+  // While a stage's keys are made, each of these lies over a table that is not in use.
+
+  /** Each survivor's room. */
+  @inline get rooms(): usize {
+    return this.energies;
+  }
+
+  /** The vector steps' weight of each survivor. */
+  @inline get weights(): usize {
+    return this.best;
+  }
 }
 
 function keyBytes(width: i32): i32 {
@@ -59,11 +71,32 @@ export function sumBytes(tx: i32): i32 {
   return ASC_FEATURE_SIMD ? paddedBytes(tx) : tx * SAMPLE_BYTES;
 }
 
-export function beamBytes(tx: i32, width: i32): i32 {
-  const survivors = 2 * width * paddedBytes(tx) + 3 * paddedBytes(width) + 4;
+/** The one layout. It returns the beam's end, and with `isWritten` gives `beam` the address of each table. */
+function layOut(beam: Beam, tx: i32, width: i32, isWritten: bool): usize {
+  const form = changetype<usize>(beam) + offsetof<Beam>();
+  const sums = form + tx * tx * ENTRY_BYTES;
+  const nextSums = sums + width * paddedBytes(tx);
+  const scores = nextSums + width * paddedBytes(tx);
+  const energies = scores + paddedBytes(width);
+  const best = energies + paddedBytes(width) + 4;
+  const values = best + paddedBytes(width);
+  const spare = values + 4 * CHOICES * width;
+  if (isWritten) {
+    beam.form = form;
+    beam.sums = sums;
+    beam.nextSums = nextSums;
+    beam.scores = scores;
+    beam.energies = energies;
+    beam.best = best;
+    beam.values = values;
+    beam.spare = spare;
+  }
   // The vector steps need the most spare room: their planes and a stage's keys, or else 16 directions and 4 steps.
-  const spare = max((tx + 1) * PLANE_BYTES + keyBytes(width), 16 * paddedBytes(tx) + 16);
-  return <i32>offsetof<Beam>() + tx * tx * ENTRY_BYTES + survivors + 4 * CHOICES * width + spare;
+  return spare + max((tx + 1) * PLANE_BYTES + keyBytes(width), 16 * paddedBytes(tx) + 16);
+}
+
+export function beamBytes(tx: i32, width: i32): i32 {
+  return <i32>inline.always(layOut(changetype<Beam>(0), tx, width, false));
 }
 
 export function newBeam(address: usize, tx: i32, width: i32): Beam {
@@ -71,14 +104,7 @@ export function newBeam(address: usize, tx: i32, width: i32): Beam {
   beam.tx = tx;
   beam.count = 1;
   beam.numberMask = -1 >>> clz(16 * width - 1);
-  beam.form = address + offsetof<Beam>();
-  beam.sums = beam.form + tx * tx * ENTRY_BYTES;
-  beam.nextSums = beam.sums + width * paddedBytes(tx);
-  beam.scores = beam.nextSums + width * paddedBytes(tx);
-  beam.energies = beam.scores + paddedBytes(width);
-  beam.best = beam.energies + paddedBytes(width) + 4;
-  beam.values = beam.best + paddedBytes(width);
-  beam.spare = beam.values + 4 * CHOICES * width;
+  inline.always(layOut(beam, tx, width, true));
   store<i32>(beam.best - 4, i32.MIN_VALUE);
   return beam;
 }

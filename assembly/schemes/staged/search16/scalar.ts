@@ -140,7 +140,7 @@ function offerLarge(beam: Beam, direction: usize, own: i32, choice: i32, bids: u
   rowProducts(beam.sums, beam.count, direction, beam.tx, bids + bytes);
   for (let at = 0; at !== bytes; at += BID_BYTES) {
     const bid = changetype<Bid>(bids + at);
-    const room = load<i32>(beam.energies + (at >> 2));
+    const room = load<i32>(beam.rooms + (at >> 2));
     const forReal = inline.always(turnWeight(beam, room, re(bids + bytes + at), re(bids + at)));
     const forImaginary = inline.always(turnWeight(beam, room, im(bids + bytes + at), im(bids + at)));
     const middle = bid.base + own;

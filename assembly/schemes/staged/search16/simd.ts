@@ -119,7 +119,7 @@ function weightsOf(beam: Beam, room: v128): v128 {
   return i32x4.shr_s(i32x4.add(i32x4.splat(beam.reference * beam.reference), i32x4.shl(dot(room, room), 1)), 16);
 }
 
-/** As `rescore`. It leaves each survivor's own weight in `beam.best`, which is not in use. */
+/** As `rescore`. It leaves each survivor's own weight and its room. */
 export function rescoreSimd(beam: Beam, lastStepQ15: i32, move: i32): void {
   const step = beam.stepQ15;
   const limit = i32x4.splat(excessLimit(step));
@@ -134,8 +134,8 @@ export function rescoreSimd(beam: Beam, lastStepQ15: i32, move: i32): void {
     v128.store(beam.scores + at, timesLanes(i32x4.shl(excess, stepShift(step)), inverse));
     const taken = i32x4.shr_s(i32x4.add(energies, i32x4.splat(step * step)), beam.energyShift);
     const room = i32x4.sub(i32x4.splat((7 * beam.reference) >> 2), taken);
-    v128.store(beam.energies + at, room);
-    v128.store(beam.best + at, weightsOf(beam, room));
+    v128.store(beam.rooms + at, room);
+    v128.store(beam.weights + at, weightsOf(beam, room));
   }
 }
 
@@ -163,7 +163,7 @@ function offerTurns(beam: Beam, own: v128, isLarge: bool, out: usize): usize {
   const three = held(3, out);
   const pitch = sumBytes(beam.tx);
   const bases = beam.scores;
-  const weights = beam.best;
+  const weights = beam.weights;
   let numbers = i32x4(2, 6, 10, 14);
   let sum = beam.sums;
   let place = 0;
@@ -192,7 +192,7 @@ function offerTurns(beam: Beam, own: v128, isLarge: bool, out: usize): usize {
         alongRe = i32x4.add(alongRe, dot(sample, v128.load(plane)));
         alongIm = i32x4.add(alongIm, dot(swapped, v128.load(plane)));
       }
-      const room = v128.load32_splat(beam.energies + place);
+      const room = v128.load32_splat(beam.rooms + place);
       forReal = turnWeights(beam, room, alongRe, real);
       forImaginary = turnWeights(beam, room, alongIm, imaginary);
     } else forReal = forImaginary = v128.load32_splat(weights + place);
