@@ -4,13 +4,14 @@ import { InputError } from "../input-error.js";
 import { type ChannelFile, type ChannelFileOptions, readChannelFile } from "../io/channel-file.js";
 import { type CodebookOptions, openCodebookSpec } from "../io/codebook-spec.js";
 import { withFileBytes } from "../io/files.js";
-import { checkQbcShape, checkShape, defaultRx } from "../limits.js";
+import { checkShape, defaultRx } from "../limits.js";
 import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import { meanPower, normalisingScale, scaledSource } from "../mobile/power.js";
 import type { Scheme, SearchOptions, Storage } from "../schemes/scheme.js";
 import { type AnyCodebook, familyOf, foreignOptions } from "../schemes/schemes.js";
 import { modelChannels } from "../simulation/channels/models.js";
+import { rulesOf } from "../simulation/methods/methods.js";
 import { inputNotes, noteReceivedSnr, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
 import { DEFAULT_CODEBOOK, type ShapeOptions } from "./options.js";
 import type { JsonOption } from "./output.js";
@@ -128,11 +129,11 @@ export function defaultSubband(
 }
 
 export async function openInputs(path: string | undefined, options: DecidingOptions): Promise<Inputs> {
-  const snrDb = options.method === "max-sinr" ? options.snrDb : undefined;
-  if (options.method === "max-sinr" && snrDb === undefined)
-    throw new InputError("--method max-sinr needs the SNR; give --snr-db");
+  const { onKernel, checkShape: checkFit = checkShape } = rulesOf(options.method);
+  const snrDb = onKernel?.(options.snrDb ?? Number.NaN).snrDb;
+  if (Number.isNaN(snrDb)) throw new InputError(`--method ${options.method} needs the SNR; give --snr-db`);
   let file = path === undefined ? undefined : await openChannels(path, options);
-  const checkFit = snrDb === undefined ? checkQbcShape : checkShape;
+
   const scheme = await orAnotherReading(file, (shape) => {
     if (shape?.tx && shape.rx) checkFit(shape.tx, shape.rx);
     return openScheme(

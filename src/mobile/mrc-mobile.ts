@@ -1,15 +1,26 @@
 // Maximum-ratio combining in float64, as a mobile that can stand beside the kernel's.
 
 import { Status } from "../kernel/abi.js";
-import type { Matrix } from "../math/matrix.js";
+import { innerWithEach, type Matrix } from "../math/matrix.js";
 import { total } from "../math/statistics.js";
-import { conjugate, energy, normalised, type Vector } from "../math/vector.js";
+import { conjugate, energy, normalised, unitVector, type Vector } from "../math/vector.js";
 import type { SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
-import { mrcWeights } from "../simulation/combiners.js";
+
 import { channelCount, ownUnitsAt, type Q15Channels } from "./channels.js";
 import { whatWeightsGive } from "./float-reference.js";
 import { type MobileSteps, mobileOf, type OfdmMobile } from "./mobile.js";
+
+/** Hw, of unit norm. */
+export function mrcWeights(channel: Matrix, codeword: Vector): Vector {
+  const received = innerWithEach(channel.map(conjugate), codeword);
+  return energy(received) > 0 ? normalised(received) : unitVector(channel.length, 0);
+}
+
+/** What a float search takes for a subband: every row of every channel. */
+export function mrcAim(subband: Matrix[]): Matrix {
+  return subband.flat().map(conjugate);
+}
 
 /** In the channels' own units, so that a subband's stronger estimates count for more. */
 function matricesOf(channels: Q15Channels): Matrix[] {
@@ -31,7 +42,7 @@ export function mrcMobile<C extends AnyCodebook>(
     takesAnyShape: true,
     search(subbands) {
       const live = subbands.map((channels) => matricesOf(channels).filter(hasSignal));
-      const { report, codewords } = search(live.map((own) => own.flat().map(conjugate)));
+      const { report, codewords } = search(live.map(mrcAim));
       const errors = live.map((own, s) =>
         own.length > 0 ? total(own.map((channel) => errorOf(channel, codewords[s]))) / own.length : 1,
       );

@@ -7,9 +7,9 @@ import { fromDecibels } from "../math/special.js";
 import { total } from "../math/statistics.js";
 import { conjugate, energy, scaled, sineSquared, type Vector } from "../math/vector.js";
 import { combinedRows } from "../mobile/float-reference.js";
-import { receiveByMmse } from "./choosers.js";
-import type { Offer } from "./combiners.js";
+import type { Offer } from "./methods/method.js";
 import type { Scenario } from "./scenario.js";
+import type { Workbench } from "./workbench.js";
 
 /** `error` and `gain` are means of what the mobiles report; `served` counts streams. */
 export const MEASURES = ["sumRate", "served", "error", "gain"] as const;
@@ -37,7 +37,7 @@ function through(channels: Matrix[], weights: Vector[]): Vector[] {
   return channels.map((channel, f) => combinedRows(channel, weights[f]));
 }
 
-export function serveSubband(scenario: Scenario, mobiles: Listener[]): Outcome {
+export function serveSubband(bench: Workbench, scenario: Scenario, mobiles: Listener[]): Outcome {
   const streams: Stream[] = [];
   for (const mobile of mobiles) {
     for (const { codeword, weights: then, laterWeights: weights = then } of mobile.offers) {
@@ -55,11 +55,11 @@ export function serveSubband(scenario: Scenario, mobiles: Listener[]): Outcome {
     if (scenario.receiver !== "mmse")
       return mobile.reported === mobile.actual ? believed : through(mobile.actual, weights);
     const sent = beams.map((beam, j) => scaled(conjugate(beam), Math.sqrt(powers[j])));
-    // A csit mobile has one weight, for its first antenna.
+    // A mobile may use only its first antennas, and then has fewer weights.
     const precoded = mobile.known.map((channel) =>
       channel.slice(0, weights[0].length / 2).map((row) => innerWithEach(sent, row)),
     );
-    return through(mobile.actual, receiveByMmse(scenario, precoded, stream));
+    return through(mobile.actual, bench.receiveByMmse(scenario, precoded, stream));
   });
   const rates = mobiles[0].actual.map((_, f) =>
     sumRate(

@@ -3,18 +3,17 @@
 import { SCHEDULERS } from "../access-point/scheduling.js";
 import { MAX_TABLE_ENTRIES } from "../codebook/codebook.js";
 import { checkChoice, checkInteger, checkNumber, InputError } from "../input-error.js";
-import { checkQbcShape, checkSeed, checkShape, checkSnr, MAX_CODEWORDS } from "../limits.js";
+import { checkSeed, checkShape, checkSnr, MAX_CODEWORDS } from "../limits.js";
 import { pooledSeries } from "./channels/draw.js";
 import { checkModel, MAX_SUBCARRIERS } from "./channels/models.js";
+import { isKernelMethod, KERNEL_METHODS, METHODS, rulesOf } from "./methods/methods.js";
 import {
   activeUsers,
   blockLength,
   codebookBits,
   codebookSize,
+  codewordVectors,
   ENGINES,
-  isBlockMethod,
-  isKernelMethod,
-  METHODS,
   RECEIVERS,
   type Scenario,
   searchesCodebooks,
@@ -30,12 +29,15 @@ const MAX_DELAY = 1000;
 const MAX_EMULATED_BITS = 60;
 
 function checkSearch(scenario: Scenario): void {
-  const { method, engine, tx, rx, snrDb } = scenario;
-  const entries = method === "bd" ? tx * rx : tx;
+  const { method, engine, tx, snrDb } = scenario;
+  const entries = tx * codewordVectors(scenario);
   const most = Math.min(MAX_CODEWORDS, MAX_TABLE_ENTRIES / entries);
   if (codebookSize(scenario) <= most) return;
   const reason = engine === "wasm" ? "the kernel searches real codebooks" : `${method} needs real codebooks here`;
-  const fix = engine === "wasm" && method === "qbc" ? "use fewer bits, --engine float," : "use fewer bits,";
+  const fix =
+    engine === "wasm" && rulesOf(method).feedback?.canEmulate(scenario)
+      ? "use fewer bits, --engine float,"
+      : "use fewer bits,";
   const bits = Math.log2(codebookSize(scenario)).toFixed(1);
   throw new InputError(
     `${reason}, and ${bits} bits at ${snrDb} dB is past their limit of ${Math.floor(Math.log2(most))}; ${fix} or --codebook staged:B`,
@@ -59,16 +61,10 @@ export function checkScenario(scenario: Scenario): void {
   const mostBits = MAX_EMULATED_BITS * (bits / codebookBits(scenario) || 1);
   if (!codebook) checkNumber(`the number of bits at ${scenario.snrDb} dB`, bits, 0, mostBits);
   if (pilots !== undefined) checkNumber("the number of pilots", pilots, 1e-6, 1e12);
-  if (method === "qbc") checkQbcShape(tx, rx);
-  if (isBlockMethod(method) && rx >= tx)
-    throw new InputError(`${method} needs fewer receive than transmit antennas, not ${rx} rx x ${tx} tx`);
-  if (method === "bd" && codebook)
-    throw new InputError("bd quantizes subspaces, and a codebook holds vectors; give --bits instead");
-  if (method === "bd" && subbandOf(scenario) > 1) throw new InputError("bd has no rule for a subband; drop --subband");
-  if ((codebook?.subbands ?? 1) > 1 && (method === "antenna" || method === "met"))
-    throw new InputError(`${method} has no rule for a report that covers a carrier; choose another method`);
+  rulesOf(method).checkShape?.(tx, rx);
+  rulesOf(method).check?.(scenario);
   if (engine === "wasm" && !isKernelMethod(method)) {
-    throw new InputError(`the kernel computes qbc and max-sinr, not ${method}; use --engine float`);
+    throw new InputError(`the kernel computes ${KERNEL_METHODS.join(" and ")}, not ${method}; use --engine float`);
   }
   const needed = 1 - Math.min(...timesOf(scenario));
   if (channels?.pool && needed > (channels.times ?? 1)) {
@@ -92,7 +88,7 @@ export function checkScenario(scenario: Scenario): void {
 export function estimatedSeconds(scenario: Scenario): number {
   const { method, engine, scheduler, tx, rx, codebook, trials } = scenario;
   let perMobile = 1500 * rx + 60 * tx * rx * rx + 20 * tx * tx * (scheduler === "none" ? 1 : tx);
-  if (method === "capacity") perMobile *= 20;
+  perMobile *= rulesOf(method).effort ?? 1;
   if (scenario.receiver === "mmse") perMobile *= 2;
   const model = scenario.channels?.channelModel ?? "rayleigh";
   if (model !== "rayleigh")
@@ -104,7 +100,7 @@ export function estimatedSeconds(scenario: Scenario): number {
     perMobile += codebook.nanoseconds[rx - 1][engine] / (subbandOf(scenario) * codebook.subbands);
   } else if (searchesCodebooks(scenario)) {
     const [search, drawing] = engine === "wasm" ? [0.15, 25] : [1.5, 120];
-    const vectors = method === "bd" ? rx : 1;
+    const vectors = codewordVectors(scenario);
     const drawn = drawing / (blockLength(scenario) * subcarriersOf(scenario));
     perMobile += codebookSize(scenario) * tx * vectors * ((search * rx * vectors) / subbandOf(scenario) + drawn);
   }

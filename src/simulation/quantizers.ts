@@ -25,7 +25,23 @@ import {
   type Vector,
 } from "../math/vector.js";
 import type { Scheme } from "../schemes/scheme.js";
-import type { Quantizer } from "./combiners.js";
+
+/** A codebook, real or emulated. */
+export interface Quantizer {
+  /**
+   * For the vectors v of each subband of whole carriers, a codeword w with a large Σ |vᴴw|².
+   * An emulated codebook takes only orthonormal vectors.
+   */
+  strongest(aims: Matrix[], wholes?: number[]): Vector[];
+  /** The codeword nearest to any of the unit vectors. */
+  nearestToAny(lines: Matrix): Vector;
+}
+
+/** For aims of one unit vector each, which the access point then knows exactly. */
+export const PERFECT_FEEDBACK: Quantizer = {
+  strongest: (aims) => aims.map(([line]) => line),
+  nearestToAny: ([line]) => line,
+};
 
 export function searchedCodebook(scheme: Scheme): Quantizer {
   const [search, { subbands }] = [scheme.floatSearch(false), scheme];

@@ -1,7 +1,7 @@
 // From what a user asks of a simulation to its scenarios, and from their points to records.
 
 import type { Scheduler } from "../access-point/scheduling.js";
-import { checkInteger, InputError } from "../input-error.js";
+import { checkChoice, checkInteger, InputError } from "../input-error.js";
 import { DEFAULT_TX, defaultRx } from "../limits.js";
 import { UNKNOWN } from "../math/curves.js";
 import type { ChannelSource } from "../mobile/channels.js";
@@ -10,18 +10,15 @@ import { MAX_AHEAD, MAX_HISTORY, predictorSetting } from "../mobile/predictor/pr
 import { checkCover } from "../mobile/subbands.js";
 import type { Scheme, SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, checkSearchOptions, familyOf } from "../schemes/schemes.js";
-import { STAGED } from "../schemes/staged/scheme.js";
 import { channelPool } from "./channels/draw.js";
 import type { ModelOptions } from "./channels/models.js";
 import { feedbackBits, leastRateGap } from "./closed-forms.js";
 import { checkScenario } from "./feasibility.js";
+import { hasFeedback, isKernelMethod, METHODS, type Method, rulesOf } from "./methods/methods.js";
 import type { Point } from "./runner.js";
 import {
+  codewordVectors,
   type Engine,
-  hasFeedback,
-  hasScheduler,
-  isKernelMethod,
-  type Method,
   type Receiver,
   type Scenario,
   type SharedCodebook,
@@ -87,14 +84,13 @@ function scaledBits({ method, tx, rx, snrDb }: Omit<Scenario, "bits">, gap: numb
       `no number of bits holds a gap of ${gap} at ${rx} rx x ${tx} tx; give a --gap above ${leastRateGap({ tx, rx, snrDb }).toFixed(3)}, or a number for --bits`,
     );
   }
-  // BD serves M/N mobiles, so each may have N times the bits for the same total.
-  return method === "bd" ? rx * scaled : scaled;
+  return codewordVectors({ method, rx }) * scaled;
 }
 
 function schedulerOf(method: Method, scheduler: Scheduler = "none"): Scheduler {
-  if (!hasScheduler(method)) return "none";
-  // MET is selection among eigenmodes.
-  return (method === "met" || method === "met-csit") && scheduler === "none" ? "greedy" : scheduler;
+  const { downlink } = rulesOf(method);
+  if (downlink.by !== "streams") return "none";
+  return scheduler === "none" ? (downlink.scheduler ?? scheduler) : scheduler;
 }
 
 /** The estimates on a model's carrier. Undefined for flat channels. */
@@ -187,6 +183,7 @@ export function seriesOf(request: SimulationRequest): Series[] {
   for (const scheme of schemes) checkCover(scheme, subcarriersOf(common), subband);
 
   const methods = [request.method ?? "qbc"].flat();
+  for (const method of methods) checkChoice("method", method, METHODS);
   // Beside a method that the kernel has, the others are there to compare with, and run in float.
   const engineOf = (method: Method): Engine =>
     engine === "wasm" && !isKernelMethod(method) && methods.some(isKernelMethod) ? "float" : engine;
@@ -274,7 +271,7 @@ export function recordOf({
     gainStdError: gain.stdError,
     method: scenario.method,
     totalBits: fedBack ? totalBits(scenario) : Number.NaN,
-    staged: scenario.codebook?.saved.family === STAGED.name,
+    staged: scenario.codebook?.staged ?? false,
     speed: scenario.channels?.speed ?? 0,
     ...(scenario.codebook && !scenario.codebook.reseeded && { codebook: scenario.codebook.name }),
     ...(scenario.channels?.channelModel?.startsWith("cdl") && { panel: scenario.channels.panel }),

@@ -8,24 +8,9 @@ import type { PredictorSetting } from "../mobile/predictor/predictor.js";
 import type { SavedCodebook, Scheme, SearchOptions } from "../schemes/scheme.js";
 import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
 import { MIN_STAGED_BITS, STAGE_BITS, stagedCodebook } from "../schemes/staged/codebook.js";
+import { isStagedCodebook } from "../schemes/staged/scheme.js";
 import type { ModelOptions } from "./channels/models.js";
-import { canEmulateSubspaces, LEAST_BITS_FOR_ANY } from "./quantizers.js";
-
-export const METHODS = [
-  "qbc",
-  "max-sinr",
-  "mrc",
-  "antenna",
-  "eigen",
-  "csit",
-  "bd",
-  "bd-csit",
-  "met",
-  "met-csit",
-  "tdma",
-  "capacity",
-] as const;
-export type Method = (typeof METHODS)[number];
+import { hasFeedback, type Method, rulesOf } from "./methods/methods.js";
 
 export const ENGINES = ["float", "wasm"] as const;
 export type Engine = (typeof ENGINES)[number];
@@ -40,6 +25,8 @@ export interface SharedCodebook extends Pick<Scheme, "options" | "subbands"> {
   codewords: number;
   /** For N from 1 up. */
   nanoseconds: ReturnType<Scheme["nanoseconds"]>[];
+  /** For the field of that name in results. */
+  staged: boolean;
   /** Whether each mobile takes it with a seed of its own. */
   reseeded?: boolean;
 }
@@ -86,6 +73,7 @@ export function shareCodebook(codebook: AnyCodebook, options?: SearchOptions): S
     subbands: scheme.subbands,
     codewords: scheme.list?.size ?? 0,
     nanoseconds,
+    staged: isStagedCodebook(codebook),
   };
   if (!(saved.values instanceof Float64Array)) return { id: JSON.stringify([saved, scheme.options]), saved, ...facts };
   // The workers then read one copy.
@@ -94,28 +82,11 @@ export function shareCodebook(codebook: AnyCodebook, options?: SearchOptions): S
   return { id: randomUUID(), saved: { ...saved, values }, ...facts };
 }
 
-const WITH_PERFECT_KNOWLEDGE: Method[] = ["csit", "bd-csit", "met-csit", "tdma", "capacity"];
-
-export function hasFeedback(method: Method): boolean {
-  return !WITH_PERFECT_KNOWLEDGE.includes(method);
-}
-
-export function isKernelMethod(method: Method): boolean {
-  return method === "qbc" || method === "max-sinr";
-}
-
-export function isBlockMethod(method: Method): boolean {
-  return method === "bd" || method === "bd-csit";
-}
-
-export function hasScheduler(method: Method): boolean {
-  return !isBlockMethod(method) && method !== "tdma" && method !== "capacity";
-}
-
 /** The mobiles that take part in a trial. Without selection they are a random few, and all are alike. */
 export function activeUsers({ method, scheduler, tx, rx, users }: Scenario): number {
-  if (isBlockMethod(method)) return Math.min(users, Math.floor(tx / rx));
-  return hasScheduler(method) && scheduler === "none" ? Math.min(users, tx) : users;
+  const { by } = rulesOf(method).downlink;
+  if (by === "subspaces") return Math.min(users, Math.floor(tx / rx));
+  return by === "streams" && scheduler === "none" ? Math.min(users, tx) : users;
 }
 
 export function subcarriersOf({ channels }: Pick<Scenario, "channels">): number {
@@ -149,9 +120,17 @@ export function withStagedCodebooks<Setting extends Pick<Scenario, "tx" | "rx" |
   return { ...setting, bits, codebook: { ...codebook, reseeded: true } };
 }
 
-/** MET shares its bits between the N eigenmodes. */
-export function codebookBits({ method, bits, rx }: Scenario): number {
-  return method === "met" ? bits / rx : bits;
+function codewordsFedBack({ method, rx }: Scenario): number {
+  return rulesOf(method).feedback?.codewords?.(rx) ?? 1;
+}
+
+/** The vectors that make up one codeword. */
+export function codewordVectors({ method, rx }: Pick<Scenario, "method" | "rx">): number {
+  return rulesOf(method).feedback?.vectors?.(rx) ?? 1;
+}
+
+export function codebookBits(scenario: Scenario): number {
+  return scenario.bits / codewordsFedBack(scenario);
 }
 
 export function codebookSize(scenario: Scenario): number {
@@ -159,12 +138,12 @@ export function codebookSize(scenario: Scenario): number {
 }
 
 export function searchesCodebooks(scenario: Scenario): boolean {
-  const { method, engine, tx, rx, bits, codebook, realCodebooks } = scenario;
-  if (!hasFeedback(method)) return false;
-  if (subbandOf(scenario) > 1) return true;
-  if (engine === "wasm" || codebook || realCodebooks || method === "mrc" || method === "max-sinr") return true;
-  if (method === "bd") return !canEmulateSubspaces(tx, rx, bits);
-  return method === "antenna" && bits < LEAST_BITS_FOR_ANY;
+  const { method, engine, codebook, realCodebooks } = scenario;
+  const { feedback } = rulesOf(method);
+  if (!feedback) return false;
+  return (
+    Boolean(subbandOf(scenario) > 1 || engine === "wasm" || codebook || realCodebooks) || !feedback.canEmulate(scenario)
+  );
 }
 
 /** Whether each mobile draws a codebook for each block of trials. */
@@ -174,10 +153,9 @@ export function drawsCodebooks(scenario: Scenario): boolean {
 
 /** The bits that a scenario really uses. A codebook that is searched has a whole number of codewords. */
 export function searchedBits(scenario: Scenario): number {
-  const { method, bits, rx } = scenario;
   return searchesCodebooks(scenario) && !scenario.codebook
-    ? Math.log2(codebookSize(scenario)) * (method === "met" ? rx : 1)
-    : bits;
+    ? Math.log2(codebookSize(scenario)) * codewordsFedBack(scenario)
+    : scenario.bits;
 }
 
 /**

@@ -1,30 +1,33 @@
 // Runs blocks of trials. A block's outcome follows from the scenario and the block's number alone.
 
 import { blockPrecoders, blockSumRate } from "../access-point/block-diagonalization.js";
-import { sumCapacity, tdmaRate } from "../access-point/capacity.js";
 import { flattened, many } from "../math/lists.js";
-import { complementBasis, type Matrix, orthonormalBasis } from "../math/matrix.js";
+import { type Matrix, orthonormalBasis } from "../math/matrix.js";
 import { Random } from "../math/random.js";
 import { fromDecibels } from "../math/special.js";
 import { addBlock, emptyTally, type Tally, total } from "../math/statistics.js";
 import { conjugate } from "../math/vector.js";
+import { loadHarnessKernel } from "../mobile/kernel.js";
 import { subbandRanges } from "../mobile/subbands.js";
 import { drawChannels, estimateChannel } from "./channels/draw.js";
-import { chooserFor, foreseen } from "./choosers.js";
 import { MEASURES, type Measure, type Outcome, serveSubband } from "./downlink.js";
-import { emulatedSubspaces, type SubspaceQuantizer, searchedSubspaces } from "./quantizers.js";
+import type { SimulatedMobile } from "./methods/method.js";
+import { hasFeedback, rulesOf } from "./methods/methods.js";
+import type { SubspaceQuantizer } from "./quantizers.js";
 import {
   activeUsers,
   blockLength,
   codebookSize,
   drawsCodebooks,
-  hasFeedback,
-  isBlockMethod,
   type Scenario,
   searchesCodebooks,
   subbandOf,
   subcarriersOf,
 } from "./scenario.js";
+import { Workbench } from "./workbench.js";
+
+/** Each thread loads this file once. */
+const bench = new Workbench(await loadHarnessKernel());
 
 export type Tallies = Record<Measure, Tally>;
 
@@ -54,7 +57,11 @@ function meanOutcome(parts: Outcome[], weights: number[] = parts.map(() => 1)): 
   return mean;
 }
 
-function zeroForcingOutcomes(scenario: Scenario, { actual, known, reported, codebooks }: Block): Outcome[] {
+function zeroForcingOutcomes(
+  scenario: Scenario,
+  mobile: SimulatedMobile,
+  { actual, known, reported, codebooks }: Block,
+): Outcome[] {
   const ranges = subbandRanges(subcarriersOf(scenario), { subband: subbandOf(scenario) });
   const cut = (carriers: Matrix[][][], k: number): Matrix[][] =>
     ranges.length === 1
@@ -67,11 +74,12 @@ function zeroForcingOutcomes(scenario: Scenario, { actual, known, reported, code
       known: subbands,
       reported: earlier,
       actual: known === actual ? subbands : cut(actual, k),
-      offers: chooserFor(scenario, codebooks)(earlier, earlier === subbands ? undefined : subbands),
+      offers: bench.reporter(scenario, mobile, codebooks)(earlier, earlier === subbands ? undefined : subbands),
     };
   });
   const serve = (i: number): Outcome =>
     serveSubband(
+      bench,
       scenario,
       mobiles.map((own) => ({
         actual: own.actual[i],
@@ -101,19 +109,13 @@ function overSubcarriers(trial: Matrix[][], outcomeOf: (channels: Matrix[], f: n
   );
 }
 
-function subspaceQuantizer(scenario: Scenario, random: Random): SubspaceQuantizer {
-  const { method, tx, rx, bits } = scenario;
-  if (method === "bd-csit") return (basis) => basis;
-  const quantize = searchesCodebooks(scenario)
-    ? searchedSubspaces(tx, rx, codebookSize(scenario), random)
-    : emulatedSubspaces(tx, rx, bits, random);
-  // A rank-deficient channel lies in many subspaces of N dimensions, and any will do.
-  return (basis) => quantize(basis.length === rx ? basis : [...basis, ...complementBasis(basis, tx)].slice(0, rx));
-}
-
-function blockOutcomes(scenario: Scenario, { actual, reported, codebooks }: Block): Outcome[] {
+function blockOutcomes(
+  scenario: Scenario,
+  newQuantizer: () => SubspaceQuantizer,
+  { actual, reported }: Block,
+): Outcome[] {
   const byMobile = reported[0].map((_, k) => {
-    const quantize = subspaceQuantizer(scenario, codebooks);
+    const quantize = newQuantizer();
     return reported.map((trial) => trial[k].map((channel) => quantize(orthonormalBasis(channel.map(conjugate)))));
   });
   return actual.map((trial, t) =>
@@ -133,16 +135,15 @@ function runBlock(scenario: Scenario, block: number): Outcome[] {
   const first = block * blockLength(scenario);
   const length = Math.min(blockLength(scenario), scenario.trials - first);
   const drawn = many(length, (t) => {
-    const [random, motionRandom] = [
-      new Random(seed, Stream.channels, first + t),
-      () => new Random(seed, Stream.motion, first + t),
-    ];
-    return drawChannels(scenario, activeUsers(scenario), random, motionRandom);
+    const motion = (): Random => new Random(seed, Stream.motion, first + t);
+    return drawChannels(scenario, activeUsers(scenario), new Random(seed, Stream.channels, first + t), motion);
   });
   const actual = drawn.map((trial) => trial.map((series) => series[0]));
-  if (method === "tdma" || method === "capacity") {
-    const rateOf = method === "tdma" ? tdmaRate : sumCapacity;
-    return actual.map((trial) => overSubcarriers(trial, (channels) => ({ sumRate: rateOf(channels, power) })));
+  const { downlink } = rulesOf(method);
+  if (downlink.by === "formula") {
+    return actual.map((trial) =>
+      overSubcarriers(trial, (channels) => ({ sumRate: downlink.sumRate(channels, power) })),
+    );
   }
 
   const [noise, earlierNoise] = [Stream.pilots, Stream.earlierPilots].map((stream) => new Random(seed, stream, block));
@@ -153,16 +154,16 @@ function runBlock(scenario: Scenario, block: number): Outcome[] {
       ? actual.map((trial) => trial.map((carrier) => estimated(carrier, noise)))
       : actual;
   const reportOn = ([, ...history]: Matrix[][]): Matrix[] =>
-    foreseen(
+    bench.foresee(
       scenario,
       history.map((carrier) => estimated(carrier, earlierNoise)),
     );
-  return (isBlockMethod(method) ? blockOutcomes : zeroForcingOutcomes)(scenario, {
-    actual,
-    known,
-    reported: scenario.delay && hasFeedback(method) ? drawn.map((trial) => trial.map(reportOn)) : known,
-    codebooks: new Random(seed, Stream.codebooks, block),
-  });
+  const reported = scenario.delay && hasFeedback(method) ? drawn.map((trial) => trial.map(reportOn)) : known;
+  const codebooks = new Random(seed, Stream.codebooks, block);
+  const channels = { actual, known, reported, codebooks };
+  if (downlink.by === "streams") return zeroForcingOutcomes(scenario, downlink.mobile(scenario), channels);
+  const size = searchesCodebooks(scenario) ? codebookSize(scenario) : undefined;
+  return blockOutcomes(scenario, () => downlink.quantizer(scenario, size, codebooks), channels);
 }
 
 export interface Task {

@@ -4,9 +4,9 @@ import { claimRow, FIGURE_FILES, figureFiles } from "../../src/cli/views/figure-
 import { appearancesOf } from "../../src/cli/views/looks.js";
 import { pageHtml } from "../../src/cli/views/page.js";
 import { crossing } from "../../src/math/curves.js";
+import { METHODS } from "../../src/simulation/methods/methods.js";
 import { claimsOf } from "../../src/simulation/paper/claims.js";
 import { computeFigures } from "../../src/simulation/paper/figures.js";
-import { METHODS } from "../../src/simulation/scenario.js";
 import { SLOW } from "../support/system.js";
 
 const HOSTILE = '=<script>"x"</script>';

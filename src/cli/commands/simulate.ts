@@ -3,10 +3,18 @@ import { SCHEDULERS } from "../../access-point/scheduling.js";
 import { SPEC_FORMS } from "../../io/codebook-spec.js";
 import { partialPath, statOf, writeFile } from "../../io/files.js";
 import { checkPlot, resultWriter } from "../../io/writers/result-file.js";
-import { checkQbcShape } from "../../limits.js";
+
 import { MAX_ORDER } from "../../mobile/predictor/predictor.js";
 import type { AnyCodebook } from "../../schemes/schemes.js";
 import { checkAffordable } from "../../simulation/feasibility.js";
+import {
+  hasFeedback,
+  hasScheduler,
+  KERNEL_METHODS,
+  METHODS,
+  type Method,
+  rulesOf,
+} from "../../simulation/methods/methods.js";
 import {
   type Bits,
   modelSubcarriers,
@@ -16,16 +24,7 @@ import {
   type SimulationRequest,
   seriesOf,
 } from "../../simulation/request.js";
-import {
-  ENGINES,
-  hasFeedback,
-  hasScheduler,
-  METHODS,
-  type Method,
-  RECEIVERS,
-  searchesCodebooks,
-  subcarriersOf,
-} from "../../simulation/scenario.js";
+import { ENGINES, RECEIVERS, searchesCodebooks, subcarriersOf } from "../../simulation/scenario.js";
 import { commandLine } from "../command-line.js";
 import { type InputOptions, noteForeignOptions, openChannels, openOneOfSchemes, orAnotherReading } from "../inputs.js";
 import { noteIdleModelOptions, noteInputs, noteUnused, noteUnusedFileOptions, noteWarning } from "../notes.js";
@@ -138,7 +137,8 @@ async function run(options: Options): Promise<void> {
       opened.push((await openOneOfSchemes(spec, options, { ...(shape ?? drawn), subcarriers })).codebook);
     }
     noteForeignOptions(options, opened);
-    if (shape?.tx && shape.rx && (options.method ?? ["qbc"]).includes("qbc")) checkQbcShape(shape.tx, shape.rx);
+    for (const method of options.method ?? ["qbc"])
+      if (shape?.tx && shape.rx) rulesOf(method).checkShape?.(shape.tx, shape.rx);
     return opened;
   });
   const series = seriesOf({ ...options, channels, codebook: namedApart(codebook, specs) });
@@ -147,7 +147,8 @@ async function run(options: Options): Promise<void> {
   noteIdleOptions(options, series);
   noteInputs();
   const inFloat = new Set(scenarios.flatMap(({ method, engine }) => (engine === options.engine ? [] : method)));
-  if (inFloat.size > 0) note(`the kernel has only qbc and max-sinr, so float64 runs ${[...inFloat].join(", ")}`);
+  if (inFloat.size > 0)
+    note(`the kernel has only ${KERNEL_METHODS.join(" and ")}, so float64 runs ${[...inFloat].join(", ")}`);
 
   const { simulate } = await import("../../simulation/runner.js");
   const finished = await interruptible((signal) =>

@@ -3,10 +3,11 @@
 import { basename } from "node:path";
 import { type Results, resultsOfRecords } from "../../io/writers/results.js";
 import { type Chart, type Curve, UNKNOWN } from "../../math/curves.js";
+import { hasFeedback, METHODS } from "../../simulation/methods/methods.js";
 import { lookOf, SNR, SPEED, SUM_RATE } from "../../simulation/paper/figure-plans.js";
 import { RATE_FIELDS, recordOf, type Series } from "../../simulation/request.js";
 import type { Point } from "../../simulation/runner.js";
-import { hasFeedback, METHODS, type Scenario, subcarriersOf, totalBits } from "../../simulation/scenario.js";
+import { type Scenario, subcarriersOf, totalBits } from "../../simulation/scenario.js";
 import { type Cell, textTable, withError } from "./text.js";
 
 export function describeChannels(scenarios: Scenario[], file?: string): string {

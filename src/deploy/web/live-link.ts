@@ -9,6 +9,7 @@ import { mrcMobile } from "../../mobile/mrc-mobile.js";
 import type { AnyCodebook } from "../../schemes/schemes.js";
 import { stagedCodebook } from "../../schemes/staged/codebook.js";
 import { sendSymbols, zeroForcedLink } from "../../simulation/link-demo.js";
+import { rulesOf } from "../../simulation/methods/methods.js";
 import type { Frame, LinkSetting } from "./protocol.js";
 
 /** Past this, a phone would wait for the exhaustive search. */
@@ -39,7 +40,7 @@ export function liveLink(kernel: Kernel, setting: LinkSetting): (milliseconds: n
       const channels = Array.from({ length: tx }, () => random.gaussianMatrix(rx, tx));
       const [{ decisions, link }] = schemes.map((scheme, i) => {
         const own = channels.map((channel) => channel.slice(0, scheme.rx));
-        const decided = scheme.mobile.decide(quantizeChannels(channelsOf(own), method === "max-sinr" ? { snrDb } : {}));
+        const decided = scheme.mobile.decide(quantizeChannels(channelsOf(own), rulesOf(method).onKernel?.(snrDb)));
         const formed = zeroForcedLink(own, scheme.codebook, decided, snrDb);
         sums[i] += sumRate(formed.sinrs);
         return { decisions: decided, link: formed };

@@ -6,8 +6,9 @@ import { type PredictorOptions, predictorSetting } from "../../mobile/predictor/
 import { nrCarrierCodebook } from "../../schemes/nr/scheme.js";
 import { stagedCodebook } from "../../schemes/staged/codebook.js";
 import { approximateQuantizationError, feedbackBits } from "../closed-forms.js";
+import { type Method, rulesOf } from "../methods/methods.js";
 import type { Point } from "../runner.js";
-import { type Method, type Scenario, shareCodebook, totalBits, withStagedCodebooks } from "../scenario.js";
+import { type Scenario, shareCodebook, totalBits, withStagedCodebooks } from "../scenario.js";
 
 export type Setting = Omit<Scenario, "engine" | "trials" | "seed">;
 
@@ -36,7 +37,7 @@ const USERS = "Mobiles, K";
 
 /** With one antenna there is nothing to combine, whatever the method. */
 export function lookOf({ method, rx }: Pick<Setting, "method" | "rx">): string {
-  return rx === 1 && ["qbc", "max-sinr", "mrc", "antenna", "eigen"].includes(method) ? "one antenna" : method;
+  return rx === 1 && rulesOf(method).isCombiner ? "one antenna" : method;
 }
 
 function steps(first: number, step: number, last: number): number[] {

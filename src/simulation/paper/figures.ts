@@ -3,8 +3,9 @@
 import { type Chart, type Curve, UNKNOWN } from "../../math/curves.js";
 import type { Estimate } from "../../math/statistics.js";
 import { estimatedSeconds } from "../feasibility.js";
+import { isKernelMethod, type Method } from "../methods/methods.js";
 import { type Point, type RunOptions, simulate } from "../runner.js";
-import { isKernelMethod, type Method, type Scenario, withStagedCodebooks } from "../scenario.js";
+import { type Scenario, withStagedCodebooks } from "../scenario.js";
 import { type Claim, claimsOf, type KernelAgreement, kernelAgreement } from "./claims.js";
 import { FIGURE_PLANS, type FigureName, type FigurePlan, loneMobile, lookOf, type Setting } from "./figure-plans.js";
 
