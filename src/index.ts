@@ -25,10 +25,11 @@ export { floatPredictor } from "./mobile/predictor/float.js";
 export type { Predictor, PredictorOptions } from "./mobile/predictor/predictor.js";
 export type { SubbandOptions } from "./mobile/subbands.js";
 export type { MobileOptions } from "./mobile/wasm-mobile.js";
+export type { SearchOptions } from "./schemes/codebooks.js";
+export { type NrCarrierCodebook, nrCarrierCodebook } from "./schemes/nr/carrier-codebook.js";
 export type { NrOptions } from "./schemes/nr/codebook.js";
 export type { Etype2Pmi, Type1Pmi } from "./schemes/nr/pmi.js";
-export { type NrCarrierCodebook, nrCarrierCodebook } from "./schemes/nr/scheme.js";
-export type { SearchOptions, Storage } from "./schemes/scheme.js";
+export type { Storage } from "./schemes/scheme.js";
 export { type StagedCodebook, type StagedOptions, stagedCodebook } from "./schemes/staged/codebook.js";
 export { isStagedCodebook } from "./schemes/staged/scheme.js";
 export {

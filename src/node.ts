@@ -3,15 +3,17 @@
 import { checkInteger, checkObject, InputError } from "./input-error.js";
 import { type ChannelFileOptions, readChannelFile } from "./io/channel-file.js";
 import { type CodebookOptions, openCodebookSpec } from "./io/codebook-spec.js";
+import { CODEBOOK_FILE_OPTIONS } from "./io/options.js";
 import { type DecisionSetting, decisionResults } from "./io/writers/decision-results.js";
 import { resultWriter } from "./io/writers/result-file.js";
 import { defaultRx } from "./limits.js";
 import { type ChannelSource, type Channels, channelCount, rayleighChannels } from "./mobile/channels.js";
 import type { AnyDecisions } from "./mobile/decisions.js";
 import { BUILDS, loadHarnessKernel } from "./mobile/kernel.js";
-import type { NrCarrierCodebook } from "./schemes/nr/scheme.js";
-import type { SearchOptions } from "./schemes/scheme.js";
-import { type AnyCodebook, type PlainCodebook, schemeOf } from "./schemes/schemes.js";
+import type { AnyCodebook, PlainCodebook, SearchOptions } from "./schemes/codebooks.js";
+import type { NrCarrierCodebook } from "./schemes/nr/carrier-codebook.js";
+import { schemeOf } from "./schemes/schemes.js";
+import { simulationOptions } from "./simulation/options.js";
 import {
   modelSubcarriers,
   namedApart,
@@ -21,12 +23,13 @@ import {
   seriesOf,
 } from "./simulation/request.js";
 import { type RunOptions, simulate as runScenarios } from "./simulation/runner.js";
+import { warningsOf } from "./simulation/warnings.js";
 import { type ConformReport, conform as conformOn } from "./verify/contract/conform.js";
 
 export type { ConformReport, DecisionSetting, SimulatedPoint };
 
 export interface WarningOptions {
-  /** Gets each warning about how a file was read. By default it goes to `console.warn`. */
+  /** Gets each warning about how a file was read, or about an option that has no effect. By default it goes to `console.warn`. */
   onWarning?(text: string): void;
 }
 
@@ -44,12 +47,15 @@ export interface FileChannels extends Carriers {
   summary: string;
 }
 
-function warnOf(
-  path: string,
-  warnings: string[],
-  { onWarning = (text) => console.warn(`warning: ${text}`) }: WarningOptions,
-): void {
-  for (const warning of warnings) onWarning(`${path}: ${warning}`);
+function warn(warnings: string[], { onWarning = (text) => console.warn(`warning: ${text}`) }: WarningOptions): void {
+  for (const warning of warnings) onWarning(warning);
+}
+
+function warnOf(path: string, warnings: string[], options: WarningOptions): void {
+  warn(
+    warnings.map((warning) => `${path}: ${warning}`),
+    options,
+  );
 }
 
 function sourceOf(channels: Carriers): ChannelSource {
@@ -115,12 +121,15 @@ export async function writeResults(
   resultWriter(path)(decisionResults(decisions, setting));
 }
 
-export interface SimulateOptions extends Omit<SimulationRequest, "channels" | "codebook">, RunOptions {
+export interface SimulateOptions extends Omit<SimulationRequest, "channels" | "codebook">, RunOptions, WarningOptions {
   /** One for every mobile, or several to compare: each a codebook, its name or its file. */
   codebook?: AnyCodebook | string | (AnyCodebook | string)[];
   /** To draw from, instead of a model. */
   channels?: Carriers;
 }
+
+/** The library's own, beside those that the command has too. */
+const RUN_OPTIONS = ["signal", "onProgress", "onWarning"];
 
 /** A point for each method, codebook or number of bits, speed and SNR. After an abort, only those that were finished. */
 export async function simulate(options: SimulateOptions = {}): Promise<SimulatedPoint[]> {
@@ -135,7 +144,15 @@ export async function simulate(options: SimulateOptions = {}): Promise<Simulated
     codebooks.push(typeof each === "string" ? await readCodebook(each, { ...options, ...shape }) : each);
   }
   const specs = given.map((each) => (typeof each === "string" ? each : undefined));
-  const series = seriesOf({ ...options, channels, codebook: namedApart(codebooks, specs) });
+  const request = { ...options, channels, codebook: namedApart(codebooks, specs) };
+  const series = seriesOf(request);
+  const isGiven = (name: string): boolean => options[name as keyof SimulateOptions] !== undefined;
+  const known = [...simulationOptions(), ...CODEBOOK_FILE_OPTIONS].map(({ name }) => name).concat(RUN_OPTIONS);
+  const unknown = Object.keys(options).filter((name) => !known.includes(name));
+  warn(
+    [...unknown.map((name) => `simulate has no option ${name}`), ...warningsOf(request, series, isGiven, String)],
+    options,
+  );
   const points = await runScenarios(
     series.flatMap(({ scenarios }) => scenarios),
     options,
@@ -162,7 +179,7 @@ export interface ConformOptions extends SearchOptions {
 export async function conform(options: ConformOptions): Promise<ConformReport> {
   checkObject("the options", options, "{ codebook }");
   const { codebook, channels, module, trials = 2000, seed = 1 } = options;
-  const unit = (options.subband ?? 1) * schemeOf(codebook, options).subbands;
+  const unit = (options.subband ?? 1) * schemeOf(codebook, options).grid.subbandsPerReport;
   const source = channels
     ? sourceOf(channels)
     : rayleighChannels(codebook.tx, options.rx ?? defaultRx(codebook.tx), unit * Math.ceil(trials / unit), seed);

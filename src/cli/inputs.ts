@@ -4,15 +4,18 @@ import { InputError } from "../input-error.js";
 import { type ChannelFile, type ChannelFileOptions, readChannelFile } from "../io/channel-file.js";
 import { type CodebookOptions, openCodebookSpec } from "../io/codebook-spec.js";
 import { withFileBytes } from "../io/files.js";
+import { searchOptions } from "../io/options.js";
 import { checkShape, defaultRx } from "../limits.js";
 import { type ChannelSource, rayleighChannels } from "../mobile/channels.js";
 import { type HarnessKernel, loadHarnessKernel } from "../mobile/kernel.js";
 import { meanPower, normalisingScale, scaledSource } from "../mobile/power.js";
-import type { Scheme, SearchOptions, Storage } from "../schemes/scheme.js";
-import { type AnyCodebook, familyOf, foreignOptions } from "../schemes/schemes.js";
+import type { SearchOptions } from "../schemes/codebooks.js";
+import { subbandSize } from "../schemes/grid.js";
+import type { Scheme, Storage } from "../schemes/scheme.js";
+import { schemeAmongOthers } from "../schemes/schemes.js";
 import { modelChannels } from "../simulation/channels/models.js";
 import { rulesOf } from "../simulation/methods/methods.js";
-import { inputNotes, noteReceivedSnr, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
+import { inputNotes, noteIdle, noteReceivedSnr, noteUnused, noteUnusedFileOptions, noteWarning } from "./notes.js";
 import { DEFAULT_CODEBOOK, type ShapeOptions } from "./options.js";
 import type { JsonOption } from "./output.js";
 import { oneLine } from "./output.js";
@@ -31,15 +34,8 @@ export async function openScheme(
   shape: ShapeOptions & { subcarriers?: number } = options,
 ): Promise<Scheme> {
   const scheme = await openOneOfSchemes(spec, options, shape);
-  noteForeignOptions(options, [scheme.codebook]);
+  noteIdle(options, searchOptions(), { hasChannelFile: false, hasCodebookFile: false, codebooks: [scheme.codebook] });
   return scheme;
-}
-
-/** Warns of the options that none of the codebooks takes. */
-export function noteForeignOptions(options: InputOptions, codebooks: AnyCodebook[]): void {
-  const [first = [], ...others] = codebooks.map(foreignOptions);
-  const foreign = first.filter((name) => others.every((own) => own.includes(name)));
-  noteUnused(options, foreign, `with the codebook ${codebooks.map(({ name }) => name).join(" or ")}; drop it`);
 }
 
 /** As `openScheme`, where another codebook of the run may take the options that this one does not. */
@@ -54,9 +50,11 @@ export async function openOneOfSchemes(
   for (const warning of warnings) noteWarning(`${spec}: ${warning}`);
   if (subbands !== (options.subbands ?? subbands))
     noteUnused(options, ["subbands"], `on carriers that have ${subbands}; drop it`);
-  const scheme = familyOf(codebook).schemeOf(codebook, options);
-  if (scheme.subbandWarning && options.subband && subbands !== 1) noteWarning(scheme.subbandWarning);
-  const warning = scheme.warning?.(rx ?? defaultRx(codebook.tx));
+  const scheme = schemeAmongOthers(codebook, options);
+  const warning = scheme.warning?.({
+    rx: rx ?? defaultRx(codebook.tx),
+    isCut: Boolean(options.subband) && subbands !== 1,
+  });
   if (warning) noteWarning(warning);
   return scheme;
 }
@@ -120,12 +118,12 @@ export async function orAnotherReading<Result>(
   }
 }
 
-/** A report for a carrier needs subbands. Given carriers have one for each estimate, and drawn ones NR's least size. */
+/** Where a scheme's grid needs subbands, given carriers have one for each estimate, and drawn ones the scheme's usual. */
 export function defaultSubband(
-  { coversCarrier }: Scheme,
+  { grid, channels }: Scheme,
   { subcarriers, count }: { subcarriers?: number; count?: number },
 ): number | undefined {
-  return coversCarrier ? ((subcarriers ?? count) ? 1 : 4) : undefined;
+  return (subcarriers ?? count) ? subbandSize(grid) : (channels.perSubband ?? subbandSize(grid));
 }
 
 export async function openInputs(path: string | undefined, options: DecidingOptions): Promise<Inputs> {
@@ -165,7 +163,7 @@ export async function openInputs(path: string | undefined, options: DecidingOpti
 
 /**
  * About `count` channels: the first of the file, or Rayleigh channels. For subbands they are whole carriers, and
- * drawn ones are TDL-A at 30 ns, or CDL-C at 100 ns where the codebook is made for a panel.
+ * drawn ones are the scheme's usual ones.
  */
 export function sourceOf({ file, scheme, tx, rx, subband }: Inputs, count: number, seed: number): ChannelSource {
   if (file) {
@@ -173,10 +171,8 @@ export function sourceOf({ file, scheme, tx, rx, subband }: Inputs, count: numbe
     return { ...file, count: Math.min(carrier * Math.ceil(count / carrier), file.count) };
   }
   if (subband === undefined) return rayleighChannels(tx, rx, count, seed);
-  const { panel, subbands, coversCarrier } = scheme;
-  const model = coversCarrier ? { channelModel: "cdl-c", panel } : { channelModel: "tdl-a", delaySpread: 30 };
-  const subcarriers = subband * subbands;
-  return modelChannels(tx, rx, Math.ceil(count / subcarriers), { ...model, subcarriers }, seed);
+  const subcarriers = subband * scheme.grid.subbandsPerReport;
+  return modelChannels(tx, rx, Math.ceil(count / subcarriers), { ...scheme.channels, subcarriers }, seed);
 }
 
 /** The options that make `qbc export` and `qbc profile` take the same shape and codebook. */
@@ -201,7 +197,10 @@ export function deploymentOptions(
 
 /** A default number of trials: `most`, or as many as take about `work` complex multiplications in all. */
 export function affordableTrials({ scheme, tx, rx }: Inputs, most: number, work: number): number {
-  return Math.max(2 * tx, Math.min(most, Math.floor((work * scheme.subbands) / (scheme.effort * tx * rx))));
+  return Math.max(
+    2 * tx,
+    Math.min(most, Math.floor((work * scheme.grid.subbandsPerReport) / (scheme.cost.effort * tx * rx))),
+  );
 }
 
 /** The default on an emulated core. A plan takes the same ones, so that what it names passes the profile's gate. */

@@ -1,12 +1,14 @@
 // What a command says of its inputs: how it read them, and what may be wrong.
 
 import { GROUP_SIZE } from "../codebook/cone-tree.js";
+import { CHANNEL_FILE_OPTIONS, CODEBOOK_FILE_OPTIONS } from "../io/options.js";
 import { toDecibels } from "../math/special.js";
+import { idleWarnings, type OptionRow } from "../options/option.js";
 import type { Storage } from "../schemes/scheme.js";
 import { familyOfName } from "../schemes/schemes.js";
 import type { ModelOptions } from "../simulation/channels/models.js";
+import { MODEL_OPTIONS } from "../simulation/options.js";
 import { flagOf } from "./command-line.js";
-import type { InputOptions } from "./inputs.js";
 import { isTyped } from "./options.js";
 import { note } from "./output.js";
 import { grouped } from "./views/text.js";
@@ -30,24 +32,21 @@ export function noteUnused(options: object, names: string[], reason: string): vo
   }
 }
 
+/** Warns of each of these declared options that the user typed, and that has no effect in this run. */
+export function noteIdle<Run>(options: object, rows: OptionRow<Run>[], run: Run): void {
+  for (const warning of idleWarnings(rows, (name) => isTyped(options, name), run, flagOf)) noteWarning(warning);
+}
+
 /** Warns of options that describe a file where there is none. `path` is that of the channels. */
 export function noteUnusedFileOptions(
-  options: InputOptions,
+  options: { codebook?: string },
   path: string | undefined,
   specs = [options.codebook],
 ): void {
-  if (path === undefined)
-    noteUnused(
-      options,
-      ["var", "axes", "txAntennas", "rxAntennas", "tones", "normalise"],
-      "without a file of channels; drop it, or name one",
-    );
-  if (specs.every((spec) => spec === undefined || familyOfName(spec)))
-    noteUnused(
-      options,
-      ["codebookVar", "codebookAxes", "codebookOrder"],
-      "unless the codebook is a file; drop it, or name one",
-    );
+  const hasCodebookFile = specs.some((spec) => spec !== undefined && !familyOfName(spec));
+  const opened = { hasChannelFile: path !== undefined, hasCodebookFile, codebooks: [] };
+  noteIdle(options, [...CHANNEL_FILE_OPTIONS, ...CODEBOOK_FILE_OPTIONS], opened);
+  if (path === undefined) noteUnused(options, ["normalise"], "without a file of channels; drop it, or name one");
 }
 
 export function noteIdleModelOptions(
@@ -55,12 +54,7 @@ export function noteIdleModelOptions(
   isWideband: boolean,
   moves: boolean,
 ): void {
-  if (!moves) noteUnused(options, ["carrier", "period"], "on channels that stand still; give --speed");
-  if (!options.channelModel?.startsWith("cdl")) noteUnused(options, ["panel"], "unless the --channel-model is a CDL");
-  const names = ["delaySpread", "spacing"];
-  if ((options.channelModel ?? "rayleigh") === "rayleigh")
-    noteUnused(options, names, "on Rayleigh channels; choose a --channel-model");
-  else if (!isWideband) noteUnused(options, names, "on one frequency; give --subcarriers");
+  noteIdle(options, MODEL_OPTIONS, { channelModel: options.channelModel, isWideband, moves });
 }
 
 /** A receiver sees few channels beyond these. Far outside, the file's units are the likelier cause. */

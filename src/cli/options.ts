@@ -2,40 +2,33 @@
 
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../input-error.js";
-import { CODEBOOK_ORDERS } from "../io/codebook-file.js";
 import { SPEC_FORMS } from "../io/codebook-spec.js";
-import { checkSeed } from "../limits.js";
-import { MAX_HISTORY } from "../mobile/predictor/predictor.js";
-import { MAX_SHIFTS } from "../schemes/nr/scheme.js";
+import { CHANNEL_FILE_OPTIONS, CODEBOOK_FILE_OPTIONS, SHAPE_OPTIONS, searchOptions } from "../io/options.js";
+import { NOT_NEGATIVE, NUMBER, type OptionRow, POSITIVE, type ValueType, whole } from "../options/option.js";
 import { STORAGES } from "../schemes/scheme.js";
-import { MAX_WIDTH } from "../schemes/staged/codebook.js";
-import { CHANNEL_MODELS, MAX_SUBCARRIERS } from "../simulation/channels/models.js";
+import { KERNEL_METHODS } from "../simulation/methods/methods.js";
+import { HISTORY_OPTIONS, MODEL_OPTIONS, SEED, SUBBAND, THREADS } from "../simulation/options.js";
+import { flagOf } from "./command-line.js";
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 /** A list may name each subcarrier of any carrier. */
 const MAX_LIST_LENGTH = 2 ** 16;
 
-export function number(text: string): number {
-  if (!DECIMAL.test(text.trim()) || !Number.isFinite(Number(text))) throw new InvalidArgumentError("Give a number.");
-  return Number(text);
+function accepted<Value>({ accepts, wanted, choices }: ValueType, value: Value): Value {
+  if (accepts(value)) return value;
+  throw new InvalidArgumentError(choices ? `Allowed choices are ${choices.join(", ")}.` : `Give ${wanted}.`);
 }
 
-export function nonNegative(text: string): number {
-  if (number(text) < 0) throw new InvalidArgumentError("Give a number that is not negative.");
-  return number(text);
+function numberParser(type: ValueType): (text: string) => number {
+  return (text) => accepted(type, DECIMAL.test(text.trim()) ? Number(text) : Number.NaN);
 }
 
-export function positive(text: string): number {
-  if (number(text) <= 0) throw new InvalidArgumentError("Give a number above 0.");
-  return number(text);
-}
+export const number = numberParser(NUMBER);
+export const nonNegative = numberParser(NOT_NEGATIVE);
+export const positive = numberParser(POSITIVE);
 
-export function wholeNumber(lowest: number, highest = 2 ** 32): (text: string) => number {
-  return (text) => {
-    const value = DECIMAL.test(text) ? Number(text) : Number.NaN;
-    if (Number.isInteger(value) && value >= lowest && value <= highest) return value;
-    throw new InvalidArgumentError(`Give a whole number from ${lowest} to ${highest}.`);
-  };
+export function wholeNumber(lowest: number, highest?: number): (text: string) => number {
+  return numberParser(whole(lowest, highest));
 }
 
 /** "0,10", "0:5:30" as in MATLAB, or a mix of the two. */
@@ -52,9 +45,25 @@ export function numberList(text: string): number[] {
   });
 }
 
-function seed(text: string): number {
-  checkSeed(number(text));
-  return number(text);
+/** An item may be a word that the type accepts, or a number, or a range of numbers. */
+function listParser(type: ValueType): (text: string) => unknown[] {
+  const itemsOf = (item: string): unknown[] => (!type.isNumeric || type.accepts(item) ? [item] : numberList(item));
+  return (text) => text.split(",").flatMap((item) => itemsOf(item.trim()).map((value) => accepted(type, value)));
+}
+
+/** The command line's form of a declared option. */
+export function optionOf({ name, value, type, help, byDefault, usually }: OptionRow<never>): Option {
+  const flags = value ? `${flagOf(name)} <${value}>` : flagOf(name);
+  const option = new Option(flags, usually === undefined ? help : `${help} (default: ${usually})`);
+  if (byDefault !== undefined) option.default(byDefault, String(byDefault));
+  if (!type) return option;
+  if (value === "list") return option.argParser(listParser(type));
+  return type.choices ? option.choices(type.choices) : option.argParser(numberParser(type));
+}
+
+export function addOptions(command: Command, rows: OptionRow<never>[]): Command {
+  for (const row of rows) command.addOption(optionOf(row));
+  return command;
 }
 
 /** In this command and those under it, an option that takes a list adds to it when repeated. Any other is refused. */
@@ -87,11 +96,11 @@ export function isTyped(options: object, name: string): boolean {
 }
 
 export function seedOption(): Option {
-  return new Option("--seed <n>", "equal seeds give equal output").argParser(seed).default(1);
+  return optionOf(SEED);
 }
 
 export function threadsOption(): Option {
-  return new Option("--threads <n>", "worker threads (default: one for each core)").argParser(wholeNumber(1, 256));
+  return optionOf(THREADS);
 }
 
 export function forceOption(): Option {
@@ -108,56 +117,21 @@ export interface ShapeOptions {
 }
 
 export function addShapeOptions(command: Command): Command {
-  return command
-    .option(
-      "--tx <M>",
-      "transmit antennas (default: those of a file or codebook, or 4); with --rx, picks a file's axes",
-      number,
-    )
-    .option(
-      "--rx <N>",
-      "receive antennas (default: those of a file, or 2); splits a matrix of rows into channels",
-      number,
-    );
+  return addOptions(command, SHAPE_OPTIONS);
 }
 
 export function subbandOption(): Option {
-  return new Option("--subband <S>", "channel estimates for each index or report").argParser(
-    wholeNumber(1, MAX_SUBCARRIERS),
-  );
+  return optionOf(SUBBAND);
 }
 
 export const DEFAULT_CODEBOOK = "rvq:10";
 
 export function addChannelFileOptions(command: Command): Command {
-  return command
-    .option("--var <path>", "the variable that holds the channels, such as chan.coeff; or two, as RE,IM")
-    .option("--axes <names>", "the file's axes, such as rx,tx,_ or _,t,f,rx,tx")
-    .option("--tx-antennas <list>", "take only these, counted from 0: 0,1,2 or 0:2", numberList)
-    .option("--rx-antennas <list>", "the same for the receive antennas", numberList)
-    .option("--tones <list>", "the same for the subcarriers, on the axis f", numberList);
-}
-
-function precision(text: string): number {
-  if (text !== "32" && text !== "16") throw new InvalidArgumentError("It must be 32 or 16.");
-  return Number(text);
+  return addOptions(command, CHANNEL_FILE_OPTIONS);
 }
 
 export function addCodebookFileOptions(command: Command): Command {
-  return command
-    .option("--width <K>", "partial sums that a staged search keeps (default: 8)", wholeNumber(1, MAX_WIDTH))
-    .option("--precision <bits>", "of a staged search: 32, or 16 for speed (default: 32)", precision)
-    .option("--shifts <n>", "delays that an enhanced Type II search tries (default: 4)", wholeNumber(1, MAX_SHIFTS))
-    .option("--subbands <N3>", "of an NR report, where no carrier says (default: 13)", wholeNumber(1))
-    .option("--codebook-rank <r>", "the rank that a staged codebook is made for (default: N, at most M/2)", number)
-    .option("--codebook-var <name>", "the variable that holds the codebook")
-    .option("--codebook-axes <names>", "the codebook's axes: _,tx or tx,_")
-    .addOption(
-      new Option(
-        "--codebook-order <axis>",
-        "which of several batch axes counts fastest (default: last; MATLAB's is first)",
-      ).choices(CODEBOOK_ORDERS),
-    );
+  return addOptions(command, [...searchOptions(), ...CODEBOOK_FILE_OPTIONS]);
 }
 
 export function addCodebookOptions(command: Command, byDefault = DEFAULT_CODEBOOK): Command {
@@ -165,29 +139,17 @@ export function addCodebookOptions(command: Command, byDefault = DEFAULT_CODEBOO
 }
 
 export function addModelOptions(command: Command): Command {
-  return command
-    .addOption(new Option("--channel-model <name>", "(default: rayleigh)").choices(CHANNEL_MODELS))
-    .option("--delay-spread <ns>", "of a TDL or CDL model (default: 100)", nonNegative)
-    .option("--subcarriers <F>", "channel estimates on a carrier", wholeNumber(1, MAX_SUBCARRIERS))
-    .option("--spacing <kHz>", "between two estimates (default: 360, one resource block)", nonNegative)
-    .option("--tx-correlation <rho>", "between neighbouring transmit antennas", number)
-    .option("--rx-correlation <rho>", "between neighbouring receive antennas", number)
-    .option("--panel <N1xN2>", "a CDL model's array: columns by rows (default: an NR report's, or one row)")
-    .option("--carrier <GHz>", "with a speed (default: 3.5)", positive)
-    .option("--period <ms>", "between two estimates, with a speed (default: 5)", positive);
+  return addOptions(command, MODEL_OPTIONS);
 }
 
-/** Those of `PredictorOptions`, but for the order and how far ahead. */
 export function addHistoryOptions(command: Command): Command {
-  return command
-    .option("--history <n>", "the estimates that the predictor learns from (default: 8)", wholeNumber(2, MAX_HISTORY))
-    .option("--coherent", "the predictor trusts each estimate's gain and phase");
+  return addOptions(command, HISTORY_OPTIONS);
 }
 
 /** Those of `DecidingOptions`. */
 export function addDecidingOptions(command: Command): Command {
   return addChannelFileOptions(addCodebookOptions(addShapeOptions(command)))
-    .addOption(new Option("--method <name>", "the combiner").choices(["qbc", "max-sinr"]).default("qbc"))
+    .addOption(new Option("--method <name>", "the combiner").choices(KERNEL_METHODS).default("qbc"))
     .option("--snr-db <dB>", "for max-sinr: total power over noise power, for the channels in their own units", number)
     .option("--normalize, --normalise", "scale a file's channels to unit mean power, as simulate does");
 }

@@ -59,7 +59,7 @@ export async function openPredicting(
 }
 
 export function noteIdlePredicting(options: PredictingOptions, { scheme, file }: Inputs): void {
-  if (file || !scheme.coversCarrier)
+  if (file || scheme.grid.unit !== "carrier")
     noteUnused(options, ["subcarriers"], "here: it is for drawn channels, with --predict or an NR report");
   noteUnused(options, PREDICTING, "without --predict");
 }

@@ -3,8 +3,8 @@
 import type { Region } from "../kernel/abi.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
 import type { MobileOptions, WasmMobile } from "../mobile/wasm-mobile.js";
+import type { AnyCodebook } from "../schemes/codebooks.js";
 import type { Scheme } from "../schemes/scheme.js";
-import type { AnyCodebook } from "../schemes/schemes.js";
 
 export interface Deployment {
   kernel: HarnessKernel;

@@ -1,8 +1,8 @@
 // What an export needs to know of a scheme. Each scheme says that in its own firmware.ts.
 
 import type { Q15Channels } from "../mobile/channels.js";
-import type { Scheme, SearchOptions } from "../schemes/scheme.js";
-import type { AnyCodebook } from "../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../schemes/codebooks.js";
+import type { Scheme } from "../schemes/scheme.js";
 import type { Deployment } from "./deployment.js";
 import type { Answers } from "./self-test/answers.js";
 import type { Argument, Script } from "./self-test/script.js";

@@ -8,7 +8,7 @@ import { bytesOf } from "./writers/results.js";
 /** Such as rvq:10:7/tx4@5f0c3e91a2b7d648. The part before the @ is for people, and the hash decides. */
 export function codebookId(scheme: Scheme): string {
   const { name, tx } = scheme.codebook;
-  const hash = sha256(Buffer.concat([Buffer.of(tx), bytesOf(scheme.identity())])).slice(0, 16);
+  const hash = sha256(Buffer.concat([Buffer.of(tx), bytesOf(scheme.contents.identity())])).slice(0, 16);
   const more = ["rank", "subbands"].map((fact) => (scheme.facts[fact] ? `/${fact}${scheme.facts[fact]}` : "")).join("");
   return `${familyOfName(name) ? name : "file"}/tx${tx}${more}@${hash}`;
 }

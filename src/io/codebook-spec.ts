@@ -3,7 +3,8 @@
 import { InputError } from "../input-error.js";
 import { checkTx, DEFAULT_TX, defaultRx } from "../limits.js";
 import { checkCodebookFits } from "../mobile/mobile.js";
-import { type AnyCodebook, FAMILIES, familyOfName } from "../schemes/schemes.js";
+import type { AnyCodebook } from "../schemes/codebooks.js";
+import { FAMILIES, familyOfName } from "../schemes/schemes.js";
 import { type CodebookFileOptions, readCodebookFile } from "./codebook-file.js";
 import { statOf } from "./files.js";
 

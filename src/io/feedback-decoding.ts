@@ -15,7 +15,8 @@ export function checkFeedbackFits(path: string, { field, facts }: FeedbackFile, 
     throw new InputError(`${path} ${cause}; give the codebook that qbc combine used`);
   };
   const { name, tx } = scheme.codebook;
-  if (field !== scheme.field) refuse(`holds ${field === "index" ? "indices" : "reports"}, which ${name} does not take`);
+  if (field !== scheme.format.field)
+    refuse(`holds ${field === "index" ? "indices" : "reports"}, which ${name} does not take`);
   if (facts.codebookId !== undefined) {
     const own = codebookId(scheme);
     return (
@@ -33,13 +34,13 @@ export function checkFeedbackFits(path: string, { field, facts }: FeedbackFile, 
 
 /** A file gives a standard's report twice: whole, and as the standard's indices. An edit of one alone is refused. */
 function decodeEntry({ report, stated }: FeedbackEntry, scheme: Scheme): Vector[] {
-  const codewords = scheme.codewords(report);
+  const codewords = scheme.format.codewords(report);
   for (const column of indexColumns(scheme, [report])) {
     const meant = JSON.stringify([...column.values]);
     const other = stated(column).find((values) => JSON.stringify(values) !== meant);
     if (other)
       throw new InputError(
-        `its ${column.name} is ${JSON.stringify(other)}, and its ${scheme.field} says ${meant}; only the ${scheme.field} is decoded, so edit both or remove ${column.within ?? column.name}`,
+        `its ${column.name} is ${JSON.stringify(other)}, and its ${scheme.format.field} says ${meant}; only the ${scheme.format.field} is decoded, so edit both or remove ${column.within ?? column.name}`,
       );
   }
   return codewords;
@@ -52,10 +53,11 @@ export function decodeFeedback(
   scheme: Scheme,
 ): { values: Float64Array; shape: number[] } {
   const length = 2 * scheme.codebook.tx;
-  const values = new Float64Array(length * scheme.subbands * entries.length);
+  const values = new Float64Array(length * scheme.grid.subbandsPerReport * entries.length);
   for (const [i, entry] of entries.entries()) {
     const codewords = onFile(`${path}: ${entry.name}`, () => decodeEntry(entry, scheme));
-    for (const [s, codeword] of codewords.entries()) values.set(codeword, length * (i * scheme.subbands + s));
+    for (const [s, codeword] of codewords.entries())
+      values.set(codeword, length * (i * scheme.grid.subbandsPerReport + s));
   }
-  return { values, shape: scheme.subbands > 1 ? [...shape, scheme.subbands] : shape };
+  return { values, shape: scheme.grid.subbandsPerReport > 1 ? [...shape, scheme.grid.subbandsPerReport] : shape };
 }

@@ -3,7 +3,8 @@
 import { extname } from "node:path";
 import Papa from "papaparse";
 import { InputError } from "../input-error.js";
-import { type Report, reportOfIndex, type Scheme } from "../schemes/scheme.js";
+import { type Report, reportOfIndex } from "../schemes/report.js";
+import type { Scheme } from "../schemes/scheme.js";
 import { type NdArray, offsetOf, product } from "./array.js";
 import { subbandsInId } from "./codebook-id.js";
 import { withFileBytes } from "./files.js";
@@ -27,7 +28,7 @@ export type CodebookFacts = Partial<
 >;
 
 export interface FeedbackFile {
-  field: Scheme["field"];
+  field: Scheme["format"]["field"];
   entries: FeedbackEntry[];
   shape: number[];
   facts: CodebookFacts;
@@ -51,7 +52,7 @@ function lacksFeedback(): InputError {
   return new InputError("it has no index and no report; give a file that qbc combine wrote");
 }
 
-function reportOfText(field: Scheme["field"], text: unknown, entryName: string): Report {
+function reportOfText(field: Scheme["format"]["field"], text: unknown, entryName: string): Report {
   const pattern = field === "index" ? /^\d{1,9}$/ : /^([\da-f]{2})+$/i;
   const isScalar = typeof text === "string" || typeof text === "number";
   if (!isScalar || !pattern.test(String(text)))
@@ -136,7 +137,7 @@ function rowsByLabel(rows: Row[], label: string): [number, Row[]][] {
   return [...groups].sort(([a], [b]) => a - b);
 }
 
-function entryOfRows(name: string, rows: Row[], field: Scheme["field"]): FeedbackEntry {
+function entryOfRows(name: string, rows: Row[], field: Scheme["format"]["field"]): FeedbackEntry {
   const [first] = rows;
   const other = rows.find(({ cells }) => cells[field] !== first.cells[field]);
   if (other)

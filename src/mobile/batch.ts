@@ -1,6 +1,6 @@
 // Decides every channel of a source, a part at a time.
 
-import type { AnyCodebook } from "../schemes/schemes.js";
+import type { AnyCodebook } from "../schemes/codebooks.js";
 import { type ChannelSource, type QuantizeOptions, quantizedParts } from "./channels.js";
 import { type AnyDecisions, allocateDecisions, feedbackOf } from "./decisions.js";
 import type { WasmMobile } from "./wasm-mobile.js";
@@ -19,7 +19,7 @@ export function decideAll(
   const { count, rx, subcarriers = 1 } = source;
   const subbandsBefore = (channel: number): number =>
     subband ? (channel / subcarriers) * Math.ceil(subcarriers / subband) : channel;
-  const all = allocateDecisions(mobile.scheme, count, rx, subbandsBefore(count) / mobile.scheme.subbands);
+  const all = allocateDecisions(mobile.scheme, count, rx, subbandsBefore(count) / mobile.scheme.grid.subbandsPerReport);
   const subbandError = subband ? new Float64Array(subbandsBefore(count)) : undefined;
   let limitedNoises = 0;
   for (const { first, quantized } of quantizedParts(source, noise)) {

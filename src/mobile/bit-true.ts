@@ -3,8 +3,9 @@
 import { type Exact, fromSamples, inner, saturate16, scale, splitSamples, toSamples, ZERO } from "../math/exact.js";
 import { type Form, formErrorQ30, meanForm } from "../model/forms.js";
 import { type Factorisation, factorise, type Match, type Reception, receive } from "../model/steps.js";
-import { type Report, reportOfIndex, type SearchOptions } from "../schemes/scheme.js";
-import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../schemes/codebooks.js";
+import { type Report, reportOfIndex } from "../schemes/report.js";
+import { schemeOf } from "../schemes/schemes.js";
 import { channelCount, type Q15Channels, sliceChannels } from "./channels.js";
 import { type Combined, checkedCombine, checkedGrid, type GridRequest } from "./data-path.js";
 import { type Receptions, setReport } from "./decisions.js";
@@ -80,7 +81,7 @@ function combineGrid({ rx, subcarriers, blockSize, weightsQ15, headroom }: GridR
 
 export function bitTrueModel<C extends AnyCodebook>(codebook: C, options: SearchOptions = {}): TraceableMobile<C> {
   const scheme = schemeOf(codebook, options);
-  const model = scheme.model();
+  const model = scheme.engines.exact();
 
   function decideOne(channels: Q15Channels, i: number): Decision {
     const { rows, ...factorisation } = factorisedAt(channels, i);

@@ -1,10 +1,9 @@
 // What a mobile gives for a batch of channels: arrays with an entry for each.
 
 import type { Vector } from "../math/vector.js";
-import type { NrCarrierCodebook } from "../schemes/nr/scheme.js";
-import { indexOfReport, type Report, reportOfIndex, type Scheme } from "../schemes/scheme.js";
-import type { AnyCodebook } from "../schemes/schemes.js";
-import type { StagedCodebook } from "../schemes/staged/codebook.js";
+import type { AnyCodebook, ReportingCodebook } from "../schemes/codebooks.js";
+import { indexOfReport, type Report, reportOfIndex } from "../schemes/report.js";
+import type { Scheme } from "../schemes/scheme.js";
 
 /** The names of the status codes 0, 1 and 2. */
 export const STATUS_NAMES = ["ok", "rank-deficient", "no-signal"] as const;
@@ -31,9 +30,7 @@ export interface StagedDecisions extends Receptions {
 }
 
 export type AnyDecisions = Decisions | StagedDecisions;
-export type DecisionsOf<C extends AnyCodebook> = C extends StagedCodebook | NrCarrierCodebook
-  ? StagedDecisions
-  : Decisions;
+export type DecisionsOf<C extends AnyCodebook> = C extends ReportingCodebook ? StagedDecisions : Decisions;
 
 /** `index` or `report`, and `subbandError`, have an entry for each subband; the others one for each channel. */
 export type SubbandDecisions<C extends AnyCodebook> = DecisionsOf<C> & {
@@ -51,7 +48,7 @@ export function allocateReceptions(count: number, rx: number): Receptions {
 }
 
 export function allocateDecisions(
-  { field, reportBytes }: Scheme,
+  { format: { field, reportBytes } }: Scheme,
   count: number,
   rx: number,
   reports = count,
@@ -67,7 +64,7 @@ export function feedbackOf(decisions: AnyDecisions): Uint32Array | Uint8Array {
   return "index" in decisions ? decisions.index : decisions.report;
 }
 
-export function reportAt({ reportBytes }: Scheme, decisions: AnyDecisions, i: number): Report {
+export function reportAt({ format: { reportBytes } }: Scheme, decisions: AnyDecisions, i: number): Report {
   return "index" in decisions
     ? reportOfIndex(decisions.index[i])
     : decisions.report.subarray(i * reportBytes, (i + 1) * reportBytes);
@@ -80,8 +77,8 @@ export function setReport(decisions: AnyDecisions, i: number, report: Report): v
 
 /** The codeword of each subband, or of each flat channel, as the access point decodes it. */
 export function codewordsOf(scheme: Scheme, decisions: AnyDecisions): Vector[] {
-  const reports = feedbackOf(decisions).byteLength / scheme.reportBytes;
-  return Array.from({ length: reports }, (_, i) => scheme.codewords(reportAt(scheme, decisions, i))).flat();
+  const reports = feedbackOf(decisions).byteLength / scheme.format.reportBytes;
+  return Array.from({ length: reports }, (_, i) => scheme.format.codewords(reportAt(scheme, decisions, i))).flat();
 }
 
 export function weightsAt(receptions: Receptions, i: number): Float64Array {

@@ -25,8 +25,8 @@ import {
   type Vector,
   zeros,
 } from "../math/vector.js";
-import type { SearchOptions } from "../schemes/scheme.js";
-import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../schemes/codebooks.js";
+import { schemeOf } from "../schemes/schemes.js";
 import { channelCount, dequantize, type Q15Channels } from "./channels.js";
 import { type Receptions, setReport } from "./decisions.js";
 import { gainScale, type MobileSteps, mobileOf, type OfdmMobile } from "./mobile.js";
@@ -145,7 +145,7 @@ export function meanError(subspaces: Subspace[], codeword: Vector): number {
 /** The float64 reference on the same Q15 channels and codewords as the kernel. */
 export function floatMobile<C extends AnyCodebook>(codebook: C, options: SearchOptions = {}): OfdmMobile<C> {
   const scheme = schemeOf(codebook, options);
-  const search = scheme.floatSearch(true);
+  const search = scheme.engines.float(true);
   const spannedAt = (channels: Q15Channels, i: number): { channel: Matrix; subspace: Subspace } => {
     const { channel, sigma } = dequantize(channels, i);
     return { channel, subspace: subspaceOf(channel, sigma) };
@@ -171,7 +171,7 @@ export function floatMobile<C extends AnyCodebook>(codebook: C, options: SearchO
       );
       const { report, codewords } = search(...aimsOf(subspaces));
       const errors = subspaces.map((own, s) => meanError(own, codewords[s]));
-      return { report, errors, codewordsQ15: scheme.codewordsQ15(report) };
+      return { report, errors, codewordsQ15: scheme.format.codewordsQ15(report) };
     },
     receive(channels, codewordQ15, out, first) {
       const codeword = normalised(new Float64Array(codewordQ15));

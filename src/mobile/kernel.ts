@@ -1,7 +1,7 @@
 import { checkObject, InputError, messageOf } from "../input-error.js";
 import { KernelInstance } from "../kernel/abi.js";
-import type { LoadOptions, SearchOptions } from "../schemes/scheme.js";
-import type { AnyCodebook } from "../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../schemes/codebooks.js";
+import type { LoadOptions } from "../schemes/scheme.js";
 import { EMBEDDED_KERNELS } from "./embedded-kernels.js";
 import type { FixedPointOfdmMobile } from "./mobile.js";
 import type { Predictor, PredictorOptions } from "./predictor/predictor.js";

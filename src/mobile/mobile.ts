@@ -4,8 +4,9 @@ import type { Codebook } from "../codebook/codebook.js";
 import { checkInteger, InputError } from "../input-error.js";
 import { checkQbcShape, checkTx } from "../limits.js";
 import { hasUnitNorm } from "../math/q15.js";
-import type { Report, Scheme } from "../schemes/scheme.js";
-import type { AnyCodebook } from "../schemes/schemes.js";
+import type { AnyCodebook } from "../schemes/codebooks.js";
+import type { Report } from "../schemes/report.js";
+import type { Scheme } from "../schemes/scheme.js";
 import { channelCount, type Q15Channels, sliceChannels } from "./channels.js";
 import type { Combined, GridOptions } from "./data-path.js";
 import {
@@ -145,14 +146,19 @@ export function mobileOf<C extends AnyCodebook>(scheme: Scheme, steps: MobileSte
     return receptions;
   };
   const decideRanges = (channels: Q15Channels, ranges: [number, number][]): [AnyDecisions, Float64Array] => {
-    const decisions = allocateDecisions(scheme, channelCount(channels), channels.rx, ranges.length / scheme.subbands);
+    const decisions = allocateDecisions(
+      scheme,
+      channelCount(channels),
+      channels.rx,
+      ranges.length / scheme.grid.subbandsPerReport,
+    );
     const subbandError = new Float64Array(ranges.length);
-    for (let at = 0; at < ranges.length; at += scheme.subbands) {
+    for (let at = 0; at < ranges.length; at += scheme.grid.subbandsPerReport) {
       const subbands = ranges
-        .slice(at, at + scheme.subbands)
+        .slice(at, at + scheme.grid.subbandsPerReport)
         .map(([first, end]) => sliceChannels(channels, first, end));
       const { report, errors, codewordsQ15 } = steps.search(subbands);
-      setReport(decisions, at / scheme.subbands, report);
+      setReport(decisions, at / scheme.grid.subbandsPerReport, report);
       for (const [s, subband] of subbands.entries()) {
         subbandError[at + s] = errors[s];
         steps.receive(subband, codewordsQ15[s], decisions, ranges[at + s][0]);

@@ -4,8 +4,8 @@ import { Status } from "../kernel/abi.js";
 import { innerWithEach, type Matrix } from "../math/matrix.js";
 import { total } from "../math/statistics.js";
 import { conjugate, energy, normalised, unitVector, type Vector } from "../math/vector.js";
-import type { SearchOptions } from "../schemes/scheme.js";
-import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../schemes/codebooks.js";
+import { schemeOf } from "../schemes/schemes.js";
 
 import { channelCount, ownUnitsAt, type Q15Channels } from "./channels.js";
 import { whatWeightsGive } from "./float-reference.js";
@@ -35,7 +35,7 @@ export function mrcMobile<C extends AnyCodebook>(
   options: SearchOptions = {},
 ): Omit<OfdmMobile<C>, "mmseWeights"> {
   const scheme = schemeOf(codebook, options);
-  const search = scheme.floatSearch(true);
+  const search = scheme.engines.float(true);
   const errorOf = (channel: Matrix, codeword: Vector): number =>
     whatWeightsGive(channel, mrcWeights(channel, codeword), codeword).error;
   const steps: MobileSteps = {
@@ -46,7 +46,7 @@ export function mrcMobile<C extends AnyCodebook>(
       const errors = live.map((own, s) =>
         own.length > 0 ? total(own.map((channel) => errorOf(channel, codewords[s]))) / own.length : 1,
       );
-      return { report, errors, codewordsQ15: scheme.codewordsQ15(report) };
+      return { report, errors, codewordsQ15: scheme.format.codewordsQ15(report) };
     },
     receive(channels, codewordQ15, out, first) {
       const codeword = normalised(new Float64Array(codewordQ15));

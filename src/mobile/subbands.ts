@@ -30,7 +30,11 @@ export function subbandRanges(count: number, options: SubbandOptions): [first: n
 }
 
 /** Refuses carriers whose subbands are not those that a report covers. A flat channel is a carrier of one. */
-export function checkCover({ subbands, codebook }: Scheme, subcarriers = 1, subband = 1): void {
+export function checkCover(
+  { grid: { subbandsPerReport: subbands }, codebook }: Scheme,
+  subcarriers = 1,
+  subband = 1,
+): void {
   const given = Math.ceil(subcarriers / subband);
   if (subbands > 1 && given !== subbands)
     throw new InputError(`a report of ${codebook.name} covers ${subbands} subbands, and these carriers have ${given}`);

@@ -2,8 +2,10 @@ import type { Codebook } from "../codebook/codebook.js";
 import { checkObject } from "../input-error.js";
 import { decisionBytes, type KernelInstance, NOWHERE, type Region } from "../kernel/abi.js";
 import { checkShape } from "../limits.js";
-import type { FlatCall, KernelSearch, LoadOptions, Report, Scheme, SearchOptions } from "../schemes/scheme.js";
-import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../schemes/codebooks.js";
+import type { Report } from "../schemes/report.js";
+import type { FlatCall, KernelSearch, LoadOptions, Scheme } from "../schemes/scheme.js";
+import { schemeOf } from "../schemes/schemes.js";
 import { channelCount, type Q15Channels } from "./channels.js";
 import { type Combined, checkedCombine, checkedGrid, type GridOptions } from "./data-path.js";
 import type { AnyDecisions, DecisionsOf, Receptions, SubbandDecisions } from "./decisions.js";
@@ -55,7 +57,7 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     this.usesBatches = "qbc_batch_load" in kernel.exports;
     kernel.reset();
     this.window = kernel.allocate(WINDOW_BYTES);
-    this.loaded = this.scheme.load(kernel, options);
+    this.loaded = this.scheme.engines.kernel(kernel, options);
     const bytes = this.loaded.workspaceBytes;
     this.workspace = { address: kernel.allocate(bytes), bytes };
     const steps: MobileSteps = {
@@ -88,7 +90,7 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
   }
 
   private mostInWindow(tx: number): number {
-    return Math.floor(WINDOW_BYTES / (4 * this.rx * tx + 4 + decisionBytes(this.rx) + this.scheme.reportBytes));
+    return Math.floor(WINDOW_BYTES / (4 * this.rx * tx + 4 + decisionBytes(this.rx) + this.scheme.format.reportBytes));
   }
 
   /** Copies as many channels into the window as fit, uses them, and goes on with the next. */
@@ -132,7 +134,9 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
   }
 
   private decideInto(channels: Q15Channels, out: AnyDecisions): void {
-    const { reportBytes } = this.scheme;
+    const {
+      format: { reportBytes },
+    } = this.scheme;
     this.inParts(channels, (part) => {
       this.loaded.decide?.(part);
       this.readRecords(channels, part, out, 0, "index" in out ? out.index : undefined);
@@ -204,7 +208,7 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
   }
 
   lookUp(report: Report): Int16Array {
-    const samples = this.scheme.subbands * this.scheme.codebook.tx;
+    const samples = this.scheme.grid.subbandsPerReport * this.scheme.codebook.tx;
     this.loaded.decode(report, this.window, this.window + 4 * samples, this.workspace.address);
     return this.kernel.halves(this.window, 2 * samples).slice();
   }

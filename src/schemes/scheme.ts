@@ -8,19 +8,10 @@ import type { Matrix } from "../math/matrix.js";
 import type { Vector } from "../math/vector.js";
 import type { Form } from "../model/forms.js";
 import type { Match } from "../model/steps.js";
-import type { AnyCodebook } from "./schemes.js";
-
-/** What a mobile feeds back. An index is a report of four bytes, the lowest first. */
-export type Report = Uint8Array;
-
-export interface SearchOptions {
-  /** For a staged codebook: how many partial sums the search keeps, from 1 to 64. By default 8. */
-  width?: number;
-  /** For a staged codebook: the bits of the search's words, 32 or 16. By default 32. */
-  precision?: number;
-  /** For enhanced Type II: how many delays within one tap the search tries, from 1 to 16. By default 4. */
-  shifts?: number;
-}
+import type { OptionRow } from "../options/option.js";
+import type { AnyCodebook, SearchOptions } from "./codebooks.js";
+import type { Grid } from "./grid.js";
+import type { Report } from "./report.js";
 
 export const STORAGES = ["stored", "indexed", "generated"] as const;
 
@@ -87,25 +78,43 @@ export interface SavedCodebook extends Record<string, string | number | Int16Arr
   family: string;
 }
 
-export interface Scheme {
-  readonly family: string;
-  readonly codebook: AnyCodebook;
-  /** The options that apply to its search, with their defaults filled in. */
-  readonly options: SearchOptions;
-  /** The numbers that define the codebook, besides M, as manifests and results give them. */
-  readonly facts: Record<string, number | undefined>;
-  readonly bits: number;
-  /** How many subbands one report covers: 1, or all those of a carrier. */
-  readonly subbands: number;
-  /** Whether a report is always that of a whole carrier, even of one with a single subband. */
-  readonly coversCarrier?: boolean;
-  /** The array that the codebook is made for, as "N1xN2". A CDL model takes it by default. */
-  readonly panel?: string;
+/** What a report is, and what it means. */
+export interface ReportFormat {
   /** Whether results show a report as a number or as bytes. */
   readonly field: "index" | "report";
   readonly reportBytes: number;
+  readonly bits: number;
+  /** One codeword for each subband. Both refuse an illegal report. */
+  codewordsQ15(report: Report): Int16Array[];
+  codewords(report: Report): Vector[];
+  /** A standard's own indices for a report, by name, where it has some. */
+  parts?(report: Report): Record<string, number>;
+  /** The same where some are lists, with the bits that they take. */
+  pmi?(report: Report): { pmi: Record<string, number | number[] | number[][]>; bits: number };
+}
+
+/** The three searches, which judge each other. */
+export interface Engines {
+  /** With `rounded`, it searches the codewords as the kernel sees them. */
+  float(rounded: boolean): FloatSearch;
+  exact(): ModelSearch;
+  kernel(kernel: KernelInstance, options: LoadOptions): KernelSearch;
+}
+
+/** The codebook as data. */
+export interface Contents {
   /** Present where the codewords can be listed. */
   readonly list?: Codebook;
+  /** The words of the codewords or of their table, in their own order. */
+  table(): Uint32Array;
+  /** Bytes that differ between any two codebooks of the family. */
+  identity(): ArrayBufferView;
+  /** With `rounded`, only the Q15 codewords are kept. */
+  save(rounded: boolean): SavedCodebook;
+}
+
+/** How near to float64 the kernel's search promises to be. */
+export interface Contract {
   /** Whether the search always finds the best report. If not, a rounding can send it another way. */
   readonly isExhaustive: boolean;
   /** How far apart two reports' mean errors may be and still count as a tie, where that is more than the usual. */
@@ -115,34 +124,47 @@ export interface Scheme {
    * many channels, by a different method or by ties. The check then allows for chance too.
    */
   allowedError?(floatError: number): number;
-  /** What to tell a user who cuts a carrier into subbands with it. */
-  readonly subbandWarning?: string;
-  /** What to tell a user whose options do not suit the codebook, with N receive antennas. */
-  warning?(rx: number): string | undefined;
+}
+
+/** Rough figures, by which a command sizes its work. */
+export interface Cost {
   /** About how many codewords an exhaustive search meets in the time of one search. */
   readonly effort: number;
+  /** How long one search takes on a server, with each engine. */
+  nanoseconds(rx: number): { float: number; wasm: number };
+}
+
+/** The carriers that a command draws for a scheme, where the user names none. */
+export interface UsualChannels {
+  channelModel: string;
+  delaySpread?: number;
+  /** The array that the codebook is made for, as "N1xN2". A CDL model takes it by default. */
+  panel?: string;
+  /** The estimates in each subband, where the grid needs subbands. */
+  perSubband?: number;
+}
+
+export const SHORT_ECHOES: UsualChannels = { channelModel: "tdl-a", delaySpread: 30 };
+
+export interface Scheme {
+  readonly family: string;
+  readonly codebook: AnyCodebook;
+  /** The options that apply to its search, with their defaults filled in. */
+  readonly options: SearchOptions;
+  /** The numbers that define the codebook, besides M, as manifests and results give them. */
+  readonly facts: Record<string, number | undefined>;
+  /** The least that one report covers. */
+  readonly grid: Grid;
+  readonly format: ReportFormat;
+  readonly engines: Engines;
+  readonly contents: Contents;
+  readonly contract: Contract;
+  readonly cost: Cost;
+  readonly channels: UsualChannels;
   /** The kind of vector set that tries it by default. */
   readonly vectorKind: string;
-
-  /** Roughly how long one search takes on a server, with each engine. */
-  nanoseconds(rx: number): { float: number; wasm: number };
-  /** The words of the codewords or of their table, in their own order. */
-  table(): Uint32Array;
-  /** Bytes that differ between any two codebooks of the family. */
-  identity(): ArrayBufferView;
-  /** With `rounded`, only the Q15 codewords are kept. */
-  save(rounded: boolean): SavedCodebook;
-  /** One codeword for each subband. Both refuse an illegal report. */
-  codewordsQ15(report: Report): Int16Array[];
-  codewords(report: Report): Vector[];
-  /** A standard's own indices for a report, by name, where it has some. */
-  parts?(report: Report): Record<string, number>;
-  /** The same where some are lists, with the size of that report in the uplink. */
-  pmi?(report: Report): { pmi: Record<string, number | number[] | number[][]>; bits: number };
-  /** With `rounded`, it searches the codewords as the kernel sees them. */
-  floatSearch(rounded: boolean): FloatSearch;
-  model(): ModelSearch;
-  load(kernel: KernelInstance, options: LoadOptions): KernelSearch;
+  /** What to tell a user who has N receive antennas, and who may cut a carrier into several subbands. */
+  warning?(use: { rx: number; isCut: boolean }): string | undefined;
 }
 
 /** What a codebook's name leaves open. */
@@ -160,24 +182,11 @@ export interface Family<C extends AnyCodebook = AnyCodebook> {
   /** The forms of its names, for people, and a pattern that matches them. */
   forms: string;
   names: RegExp;
-  /** The options, in camel case, that only some families take. */
-  options: string[];
-  checkOptions?(options: SearchOptions): void;
+  /** Its own options: those of its search, and those that its name leaves open. */
+  options: OptionRow[];
   /** `name` is in lower case. */
   open(name: string, options: NameOptions): C;
   owns(codebook: AnyCodebook): boolean;
   schemeOf(codebook: C, options: SearchOptions): Scheme;
   restore(saved: SavedCodebook): C;
-}
-
-export function reportOfIndex(index: number): Report {
-  return Uint8Array.of(index, index >> 8, index >> 16, index >> 24);
-}
-
-export function indexOfReport(report: Report): number {
-  return (report[0] | (report[1] << 8) | (report[2] << 16) | (report[3] << 24)) >>> 0;
-}
-
-export function isSameReport(a: Report, b: Report): boolean {
-  return a.every((byte, i) => byte === b[i]);
 }

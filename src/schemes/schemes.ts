@@ -2,15 +2,12 @@
 
 import type { Codebook } from "../codebook/codebook.js";
 import { checkObject, InputError } from "../input-error.js";
+import { checkOptions, type OptionRow } from "../options/option.js";
+import type { AnyCodebook, SearchOptions } from "./codebooks.js";
 import { LISTED } from "./listed/scheme.js";
-import { NR_ETYPE2, NR_TYPE1, type NrCarrierCodebook } from "./nr/scheme.js";
-import type { Family, SavedCodebook, Scheme, SearchOptions } from "./scheme.js";
-import type { StagedCodebook } from "./staged/codebook.js";
+import { NR_ETYPE2, NR_TYPE1 } from "./nr/scheme.js";
+import type { Family, SavedCodebook, Scheme } from "./scheme.js";
 import { STAGED } from "./staged/scheme.js";
-
-/** Those that give one codeword for each index or report. */
-export type PlainCodebook = Codebook | StagedCodebook;
-export type AnyCodebook = PlainCodebook | NrCarrierCodebook;
 
 /** A codebook belongs to the first family that owns it. Any object that gives codewords is a list, so that comes last. */
 export const FAMILIES: Family[] = [NR_ETYPE2, NR_TYPE1, STAGED, LISTED];
@@ -26,27 +23,26 @@ export function familyOf(codebook: AnyCodebook): Family {
   return family;
 }
 
-/** The names of the options that other families take, and this codebook does not. */
-export function foreignOptions(codebook: AnyCodebook): string[] {
-  const own = familyOf(codebook).options;
-  return [...new Set(FAMILIES.flatMap(({ options }) => options))].filter((name) => !own.includes(name));
+export function schemeOptions(): OptionRow[] {
+  return [...new Set(FAMILIES.toReversed().flatMap(({ options }) => options))];
 }
 
-/** Refuses a value that no codebook would take, whether or not this run has one that takes the option. */
-export function checkSearchOptions(options: SearchOptions): void {
-  for (const family of FAMILIES) family.checkOptions?.(options);
-}
-
-/** The codebook's scheme, once it and the options are known to be good. */
-export function schemeOf(codebook: AnyCodebook, options: SearchOptions = {}): Scheme {
+/** The scheme for those of the options that it takes. Another codebook of the same run may take the others. */
+export function schemeAmongOthers(codebook: AnyCodebook, options: SearchOptions): Scheme {
   checkObject("a mobile's options", options, "{ rx: 2 }");
-  const scheme = familyOf(codebook).schemeOf(codebook, options);
-  if (options.width !== undefined && scheme.options.width === undefined)
-    throw new InputError(`only a staged codebook has a width, and ${codebook.name} is searched whole; drop it`);
-  if (options.precision !== undefined && !scheme.options.width)
-    throw new InputError(`only a staged codebook has a precision, and ${codebook.name} has one search; drop it`);
-  if (options.shifts !== undefined && scheme.options.shifts === undefined)
-    throw new InputError(`only enhanced Type II has shifts, and ${codebook.name} has none; drop them`);
+  const family = familyOf(codebook);
+  checkOptions(family.options, options);
+  return family.schemeOf(codebook, options);
+}
+
+/** The same, where an option of another scheme's search is an error. */
+export function schemeOf(codebook: AnyCodebook, options: SearchOptions = {}): Scheme {
+  const scheme = schemeAmongOthers(codebook, options);
+  const own = familyOf(codebook).options;
+  for (const row of schemeOptions()) {
+    if (!row.elsewhere || own.includes(row) || options[row.name as keyof SearchOptions] === undefined) continue;
+    throw new InputError(row.elsewhere(codebook.name));
+  }
   return scheme;
 }
 
@@ -57,7 +53,7 @@ export function restoreCodebook(saved: SavedCodebook): AnyCodebook {
 }
 
 /** The scheme's list of codewords. `purpose` says what needs one. */
-export function listOf({ list, codebook }: Scheme, purpose: string): Codebook {
+export function listOf({ contents: { list }, codebook }: Scheme, purpose: string): Codebook {
   if (!list) throw new InputError(`${codebook.name} has no list of codewords, and ${purpose}`);
   return list;
 }

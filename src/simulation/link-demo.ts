@@ -12,7 +12,8 @@ import { type AnyDecisions, codewordsOf, weightsAt } from "../mobile/decisions.j
 import { effectiveChannel, floatMobile } from "../mobile/float-reference.js";
 import type { Kernel } from "../mobile/kernel.js";
 import type { FixedPointMobile } from "../mobile/mobile.js";
-import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
+import type { AnyCodebook } from "../schemes/codebooks.js";
+import { schemeOf } from "../schemes/schemes.js";
 
 export interface Slot {
   codebook: Codebook;

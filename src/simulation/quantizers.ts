@@ -44,7 +44,8 @@ export const PERFECT_FEEDBACK: Quantizer = {
 };
 
 export function searchedCodebook(scheme: Scheme): Quantizer {
-  const [search, { subbands }] = [scheme.floatSearch(false), scheme];
+  const search = scheme.engines.float(false);
+  const subbands = scheme.grid.subbandsPerReport;
   return {
     strongest: (aims, wholes) =>
       aims.flatMap((_, s) =>

@@ -1,20 +1,23 @@
 // From what a user asks of a simulation to its scenarios, and from their points to records.
 
 import type { Scheduler } from "../access-point/scheduling.js";
-import { checkChoice, checkInteger, InputError } from "../input-error.js";
+import { checkInteger, InputError } from "../input-error.js";
 import { DEFAULT_TX, defaultRx } from "../limits.js";
 import { UNKNOWN } from "../math/curves.js";
 import type { ChannelSource } from "../mobile/channels.js";
 import { checkCodebookFits } from "../mobile/mobile.js";
-import { MAX_AHEAD, MAX_HISTORY, predictorSetting } from "../mobile/predictor/predictor.js";
+import { MAX_AHEAD, predictorSetting } from "../mobile/predictor/predictor.js";
 import { checkCover } from "../mobile/subbands.js";
-import type { Scheme, SearchOptions } from "../schemes/scheme.js";
-import { type AnyCodebook, checkSearchOptions, familyOf } from "../schemes/schemes.js";
+import { resolveOptions } from "../options/option.js";
+import type { AnyCodebook, SearchOptions } from "../schemes/codebooks.js";
+import type { Scheme } from "../schemes/scheme.js";
+import { schemeAmongOthers } from "../schemes/schemes.js";
 import { channelPool } from "./channels/draw.js";
 import type { ModelOptions } from "./channels/models.js";
 import { feedbackBits, leastRateGap } from "./closed-forms.js";
 import { checkScenario } from "./feasibility.js";
-import { hasFeedback, isKernelMethod, METHODS, type Method, rulesOf } from "./methods/methods.js";
+import { hasFeedback, isKernelMethod, type Method, rulesOf } from "./methods/methods.js";
+import { DEFAULT_BITS, simulationOptions } from "./options.js";
 import type { Point } from "./runner.js";
 import {
   codewordVectors,
@@ -63,6 +66,9 @@ export interface SimulationRequest extends Omit<ModelOptions, "speed">, SearchOp
   trials?: number;
   seed?: number;
 }
+
+/** With the defaults that the table of options fills in. */
+type Resolved = SimulationRequest & Required<Pick<SimulationRequest, "engine" | "gap" | "seed" | "snrDb" | "trials">>;
 
 /** One method with one choice of bits or codebook and one speed, at each SNR. */
 export interface Series {
@@ -113,7 +119,7 @@ function channelsOf(request: SimulationRequest, schemes: Scheme[]): Scenario["ch
     if (request.speed !== undefined) throw new InputError("a file's channels move at their own speed; drop the speed");
     return { pool: channelPool(channels), subcarriers: channels.subcarriers, times: channels.times };
   }
-  const { carrier, period, panel = schemes.find((scheme) => scheme.panel)?.panel } = request;
+  const { carrier, period, panel = schemes.find((scheme) => scheme.channels.panel)?.channels.panel } = request;
   const arrays = { txCorrelation, rxCorrelation, panel };
   return {
     channelModel,
@@ -122,7 +128,10 @@ function channelsOf(request: SimulationRequest, schemes: Scheme[]): Scenario["ch
     ...arrays,
     carrier,
     period,
-    subcarriers: modelSubcarriers({ subbands: schemes.find((scheme) => scheme.subbands > 1)?.subbands, ...request }),
+    subcarriers: modelSubcarriers({
+      subbands: schemes.find((scheme) => scheme.grid.subbandsPerReport > 1)?.grid.subbandsPerReport,
+      ...request,
+    }),
   };
 }
 
@@ -130,7 +139,7 @@ function timingOf(request: SimulationRequest, speeds: number[]): Pick<Scenario, 
   const { predict: order = 0, history, coherent } = request;
   const moves = speeds.some((speed) => speed > 0) || (request.channels?.times ?? 1) > 1;
   const { delay = Number(moves || order !== 0) } = request;
-  if (history !== undefined) checkInteger("the history", history, 2, MAX_HISTORY);
+
   if (order === 0) return { delay };
   checkInteger("the delay in periods, with a predictor,", delay, 1, MAX_AHEAD);
   return { delay, prediction: predictorSetting({ order, history, coherent, ahead: delay }) };
@@ -156,9 +165,9 @@ interface FeedbackChoice {
 
 /** Each codebook with its bits, or else each choice of bits. */
 function feedbackChoices(request: SimulationRequest, schemes: Scheme[]): FeedbackChoice[] {
-  if (schemes.length === 0) return [request.bits ?? 10].flat().map((bits) => ({ bits }));
+  if (schemes.length === 0) return distinct(request.bits ?? DEFAULT_BITS).map((bits) => ({ bits }));
   const labelled = namedApart([request.codebook ?? []].flat());
-  return schemes.map(({ codebook, options, bits, panel }, i) => {
+  return schemes.map(({ codebook, options, format: { bits }, channels: { panel } }, i) => {
     if ([request.bits ?? []].flat().some((given) => given !== bits)) {
       throw new InputError(
         `codebook ${codebook.name} has ${Number(bits.toFixed(2))} bits, which --bits ${request.bits} contradicts; drop one of the two`,
@@ -168,22 +177,25 @@ function feedbackChoices(request: SimulationRequest, schemes: Scheme[]): Feedbac
   });
 }
 
-export function seriesOf(request: SimulationRequest): Series[] {
-  const { engine = "float", realCodebooks, pilots, subband, receiver } = request;
-  const { trials = 2000, seed = 1, gap = 1 } = request;
-  checkSearchOptions(request);
-  const schemes = [request.codebook ?? []].flat().map((codebook) => familyOf(codebook).schemeOf(codebook, request));
+/** Each value of a list counts once. */
+function distinct<Item>(given: Item | Item[]): Item[] {
+  return [...new Set([given].flat())] as Item[];
+}
+
+export function seriesOf(given: SimulationRequest): Series[] {
+  const request = resolveOptions(simulationOptions(), given) as Resolved;
+  const { engine, realCodebooks, pilots, subband, receiver, trials, seed, gap } = request;
+  const schemes = [request.codebook ?? []].flat().map((codebook) => schemeAmongOthers(codebook, request));
   const choices = feedbackChoices(request, schemes);
   const tx = request.channels?.tx ?? schemes[0]?.codebook.tx ?? request.tx ?? DEFAULT_TX;
   const rx = request.channels?.rx ?? request.rx ?? defaultRx(tx);
   for (const { codebook } of schemes) checkCodebookFits(codebook, tx);
-  const speeds = [request.speed ?? 0].flat();
+  const speeds = distinct(request.speed ?? 0);
   const system = { tx, rx, users: request.users ?? tx, channels: channelsOf(request, schemes) };
   const common = { ...system, ...timingOf(request, speeds), realCodebooks, pilots, subband, receiver, trials, seed };
   for (const scheme of schemes) checkCover(scheme, subcarriersOf(common), subband);
 
-  const methods = [request.method ?? "qbc"].flat();
-  for (const method of methods) checkChoice("method", method, METHODS);
+  const methods = distinct<Method>(request.method ?? "qbc");
   // Beside a method that the kernel has, the others are there to compare with, and run in float.
   const engineOf = (method: Method): Engine =>
     engine === "wasm" && !isKernelMethod(method) && methods.some(isKernelMethod) ? "float" : engine;
@@ -209,7 +221,7 @@ export function seriesOf(request: SimulationRequest): Series[] {
     checkScenario(scenario);
     return { ...scenario, bits: searchedBits(scenario) };
   };
-  const snrs = [request.snrDb ?? [0, 5, 10, 15, 20, 25, 30]].flat();
+  const snrs = [request.snrDb].flat();
   const series = methods.flatMap((method) =>
     (hasFeedback(method) ? choices : [{ bits: 0 }]).flatMap((choice) =>
       speeds.map((speed) => ({

@@ -5,8 +5,9 @@ import type { Scheduler } from "../access-point/scheduling.js";
 import { MAX_RX } from "../limits.js";
 import { many } from "../math/lists.js";
 import type { PredictorSetting } from "../mobile/predictor/predictor.js";
-import type { SavedCodebook, Scheme, SearchOptions } from "../schemes/scheme.js";
-import { type AnyCodebook, schemeOf } from "../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../schemes/codebooks.js";
+import type { SavedCodebook, Scheme } from "../schemes/scheme.js";
+import { schemeOf } from "../schemes/schemes.js";
 import { MIN_STAGED_BITS, STAGE_BITS, stagedCodebook } from "../schemes/staged/codebook.js";
 import { isStagedCodebook } from "../schemes/staged/scheme.js";
 import type { ModelOptions } from "./channels/models.js";
@@ -16,7 +17,9 @@ export const ENGINES = ["float", "wasm"] as const;
 export type Engine = (typeof ENGINES)[number];
 
 /** The codebook of every mobile and trial, and what the planning of a run must know of its scheme. */
-export interface SharedCodebook extends Pick<Scheme, "options" | "subbands"> {
+export interface SharedCodebook extends Pick<Scheme, "options"> {
+  /** Those that one report covers. */
+  subbands: number;
   /** Lets a worker keep what it built from the codebook. */
   id: string;
   name: string;
@@ -24,7 +27,7 @@ export interface SharedCodebook extends Pick<Scheme, "options" | "subbands"> {
   /** Those that a search holds in memory. */
   codewords: number;
   /** For N from 1 up. */
-  nanoseconds: ReturnType<Scheme["nanoseconds"]>[];
+  nanoseconds: ReturnType<Scheme["cost"]["nanoseconds"]>[];
   /** For the field of that name in results. */
   staged: boolean;
   /** Whether each mobile takes it with a seed of its own. */
@@ -65,13 +68,13 @@ export interface Scenario {
 
 export function shareCodebook(codebook: AnyCodebook, options?: SearchOptions): SharedCodebook {
   const scheme = schemeOf(codebook, options);
-  const saved = scheme.save(false);
-  const nanoseconds = Array.from({ length: MAX_RX }, (_, n) => scheme.nanoseconds(n + 1));
+  const saved = scheme.contents.save(false);
+  const nanoseconds = Array.from({ length: MAX_RX }, (_, n) => scheme.cost.nanoseconds(n + 1));
   const facts = {
     name: codebook.name,
     options: scheme.options,
-    subbands: scheme.subbands,
-    codewords: scheme.list?.size ?? 0,
+    subbands: scheme.grid.subbandsPerReport,
+    codewords: scheme.contents.list?.size ?? 0,
     nanoseconds,
     staged: isStagedCodebook(codebook),
   };

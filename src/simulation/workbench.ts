@@ -14,7 +14,8 @@ import type { OfdmMobile } from "../mobile/mobile.js";
 import { predictInFloat } from "../mobile/predictor/float.js";
 import { wasmPredictor } from "../mobile/predictor/wasm.js";
 import { WasmMobile } from "../mobile/wasm-mobile.js";
-import { type AnyCodebook, restoreCodebook, schemeOf } from "../schemes/schemes.js";
+import type { AnyCodebook } from "../schemes/codebooks.js";
+import { restoreCodebook, schemeOf } from "../schemes/schemes.js";
 import type { Offer, SimulatedMobile } from "./methods/method.js";
 import { hasFeedback, rulesOf } from "./methods/methods.js";
 import { emulatedCodebook, PERFECT_FEEDBACK, type Quantizer, searchedCodebook } from "./quantizers.js";
@@ -49,13 +50,16 @@ function onKernel(scenario: Scenario, mobile: WasmMobile<AnyCodebook>): Reporter
   return (subbands, later) => {
     const channels = quantized(subbands.flat());
     const decisions =
-      subband * scheme.subbands === 1
+      subband * scheme.grid.subbandsPerReport === 1
         ? mobile.decide(channels)
         : mobile.decideSubbands(channels, { subband, subcarriers: subcarriersOf(scenario) });
     let next = 0;
     const laterWeights = (matrices: Matrix[], s: number): Vector[] => {
-      const report = reportAt(scheme, decisions, Math.floor(s / scheme.subbands));
-      const receptions = mobile.weightsFor(quantized(matrices), scheme.codewordsQ15(report)[s % scheme.subbands]);
+      const report = reportAt(scheme, decisions, Math.floor(s / scheme.grid.subbandsPerReport));
+      const receptions = mobile.weightsFor(
+        quantized(matrices),
+        scheme.format.codewordsQ15(report)[s % scheme.grid.subbandsPerReport],
+      );
       return matrices.map((_, f) => weightsAt(receptions, f));
     };
     return codewordsOf(scheme, decisions).map((codeword, s) => [

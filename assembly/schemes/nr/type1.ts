@@ -3,7 +3,7 @@
 // A beam's phase between two elements depends only on their distance, the lag. So a form's entries are first summed
 // by lag, and each beam then meets up to 49 sums, not 1,024 entries.
 
-import { roundShift, toWord } from "../../fixed/operators";
+import { mac, roundShift, toWord } from "../../fixed/operators";
 import { addressOf, Bytes, Entries, Longs, partsOf, Records, Samples, Wide, Wides } from "../../fixed/views";
 import { clearEntries, narrowed, storeCodeword, timesIm, timesRe } from "../../linear/entries";
 import {
@@ -117,7 +117,7 @@ function tallyBeam(
   for (let x1 = 1 - codebook.N1; x1 !== codebook.N1; x1++) {
     for (let x2 = 1 - codebook.N2; x2 !== codebook.N2; x2++, sumsQ25 = sumsQ25.from(2)) {
       const phasorQ30 = phasorsQ30[beamPhase(codebook, l, m, x1, x2)];
-      withinQ55 += timesRe(sumsQ25[0], phasorQ30);
+      withinQ55 = mac(mac(withinQ55, sumsQ25[0].re, phasorQ30.re), -sumsQ25[0].im, phasorQ30.im);
       acrossReQ55 += timesRe(sumsQ25[1], phasorQ30);
       acrossImQ55 += timesIm(sumsQ25[1], phasorQ30);
     }

@@ -12,8 +12,9 @@ import { meanOf, total } from "../../math/statistics.js";
 import { decideAll } from "../../mobile/batch.js";
 import { quantizedParts, rayleighChannels } from "../../mobile/channels.js";
 import { loadHarnessKernel } from "../../mobile/kernel.js";
+import type { AnyCodebook } from "../../schemes/codebooks.js";
 import type { Scheme } from "../../schemes/scheme.js";
-import { type AnyCodebook, listOf } from "../../schemes/schemes.js";
+import { listOf } from "../../schemes/schemes.js";
 import { quantizationError } from "../../simulation/closed-forms.js";
 import { affordableTrials, describeScheme, type InputOptions, openScheme, sourceOf } from "../inputs.js";
 import { noteInputs, noteUnused, noteUnusedFileOptions, noteWarning } from "../notes.js";
@@ -66,7 +67,11 @@ async function decode(spec: string, path: string, options: Options): Promise<voi
 
 /** A report for a carrier is made for a panel's channels, and no random codebook is its like. */
 async function describeCarrierReport(scheme: Scheme, rx: number, options: Options): Promise<void> {
-  const { codebook, bits, subbands, reportBytes } = scheme;
+  const {
+    codebook,
+    grid: { subbandsPerReport: subbands },
+    format: { bits, reportBytes },
+  } = scheme;
   const { name, tx } = codebook;
   const [trials, subband] = [options.trials ?? 100, 4];
   const source = sourceOf({ scheme, tx, rx, subband }, trials * subbands * subband, options.seed);
@@ -101,7 +106,11 @@ async function run(spec: string, options: Options): Promise<void> {
   if (options.decode !== undefined) return decode(spec, options.decode, options);
   const write = options.out === undefined ? undefined : arrayWriter(options.out, "codewords", [spec]);
   const scheme = await openScheme(spec, options);
-  const { codebook, bits, list } = scheme;
+  const {
+    codebook,
+    format: { bits },
+    contents: { list },
+  } = scheme;
   const { name, tx } = codebook;
   const rx = options.rx ?? defaultRx(tx);
   checkQbcShape(tx, rx);
@@ -120,7 +129,7 @@ async function run(spec: string, options: Options): Promise<void> {
   noteInputs();
   if (write) note(`wrote ${options.out}`);
 
-  if (scheme.coversCarrier) return describeCarrierReport(scheme, rx, options);
+  if (scheme.grid.unit === "carrier") return describeCarrierReport(scheme, rx, options);
   const trials = options.trials ?? affordableTrials({ scheme, tx, rx }, 20000, 1e10);
   const mobile = (await loadHarnessKernel()).mobile(codebook, { rx, ...scheme.options, searches: trials });
   const error = meanOf(decideAll(mobile, rayleighChannels(tx, rx, trials, options.seed), {}).error);

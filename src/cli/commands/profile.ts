@@ -186,8 +186,8 @@ async function profileDecision(options: Options): Promise<Subject> {
   const { scheme, tx, rx, snrDb, subband } = inputs;
   const { codebook } = scheme;
   const trials = target === "host" ? affordableTrials(inputs, 2000, 2e8) : boardTrials(inputs);
-  const isCarrier = scheme.coversCarrier === true;
-  const each = (isCarrier && inputs.file?.subcarriers) || (subband ?? 1) * scheme.subbands;
+  const isCarrier = scheme.grid.unit === "carrier";
+  const each = (isCarrier && inputs.file?.subcarriers) || (subband ?? 1) * scheme.grid.subbandsPerReport;
   const source = sourceOf(
     inputs,
     each * (options.trials ?? Math.max(isCarrier ? 8 : 1, Math.ceil(trials / each))),
@@ -202,7 +202,7 @@ async function profileDecision(options: Options): Promise<Subject> {
     options,
   );
   const whole = isCarrier
-    ? `carriers of ${scheme.subbands} subbands; a decision is ${target === "host" ? "a whole carrier with its weights" : "one report, from the subbands' forms"}`
+    ? `carriers of ${scheme.grid.subbandsPerReport} subbands; a decision is ${target === "host" ? "a whole carrier with its weights" : "one report, from the subbands' forms"}`
     : `subbands of ${subband}; a decision is a whole subband with its weights`;
   noteStorage(options, measured.facts.storage);
   return {

@@ -1,48 +1,24 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
-import { SCHEDULERS } from "../../access-point/scheduling.js";
-import { SPEC_FORMS } from "../../io/codebook-spec.js";
+import type { Command } from "commander";
 import { partialPath, statOf, writeFile } from "../../io/files.js";
+import { CHANNEL_FILE_OPTIONS, CODEBOOK_FILE_OPTIONS } from "../../io/options.js";
 import { checkPlot, resultWriter } from "../../io/writers/result-file.js";
-
-import { MAX_ORDER } from "../../mobile/predictor/predictor.js";
-import type { AnyCodebook } from "../../schemes/schemes.js";
+import type { AnyCodebook } from "../../schemes/codebooks.js";
 import { checkAffordable } from "../../simulation/feasibility.js";
-import {
-  hasFeedback,
-  hasScheduler,
-  KERNEL_METHODS,
-  METHODS,
-  type Method,
-  rulesOf,
-} from "../../simulation/methods/methods.js";
+import { KERNEL_METHODS, type Method, rulesOf } from "../../simulation/methods/methods.js";
+import { simulationOptions } from "../../simulation/options.js";
 import {
   type Bits,
   modelSubcarriers,
   namedApart,
   recordOf,
-  type Series,
   type SimulationRequest,
   seriesOf,
 } from "../../simulation/request.js";
-import { ENGINES, RECEIVERS, searchesCodebooks, subcarriersOf } from "../../simulation/scenario.js";
-import { commandLine } from "../command-line.js";
-import { type InputOptions, noteForeignOptions, openChannels, openOneOfSchemes, orAnotherReading } from "../inputs.js";
-import { noteIdleModelOptions, noteInputs, noteUnused, noteUnusedFileOptions, noteWarning } from "../notes.js";
-import {
-  addChannelFileOptions,
-  addCodebookFileOptions,
-  addHistoryOptions,
-  addModelOptions,
-  addShapeOptions,
-  isTyped,
-  nonNegative,
-  number,
-  numberList,
-  seedOption,
-  subbandOption,
-  threadsOption,
-  wholeNumber,
-} from "../options.js";
+import { warningsOf } from "../../simulation/warnings.js";
+import { commandLine, flagOf } from "../command-line.js";
+import { type InputOptions, openChannels, openOneOfSchemes, orAnotherReading } from "../inputs.js";
+import { noteInputs, noteUnusedFileOptions, noteWarning } from "../notes.js";
+import { addOptions, isTyped, nonNegative } from "../options.js";
 import { holdingInterrupts, interruptible, note, print, withProgress } from "../output.js";
 import { describeChannels, ratesChart, ratesResults, ratesTable } from "../views/rates.js";
 
@@ -56,7 +32,7 @@ interface Options extends Omit<SimulationRequest, "codebook" | "channels">, Inpu
   plot?: string;
 }
 
-const MODEL_OPTIONS = [
+const MODEL_NAMES = [
   "txCorrelation",
   "rxCorrelation",
   "channelModel",
@@ -70,47 +46,6 @@ const MODEL_OPTIONS = [
 
 /** These change no point, so a results file does not record them. */
 const NO_SETTINGS = ["out", "plot", "json", "threads"];
-
-function noteIdleOptions(options: Options, series: Series[]): void {
-  const all = series.flatMap(({ scenarios }) => scenarios);
-  const fedBack = all.filter(({ method }) => hasFeedback(method));
-  const { method, engine } = all[0];
-  const isScaled = options.bits?.includes("scaled");
-  noteUnusedFileOptions(options, options.channels, codebookSpecs(options.codebook));
-  noteIdleModelOptions(
-    options,
-    subcarriersOf(all[0]) > 1,
-    all.some(({ channels }) => channels?.speed),
-  );
-  if (!options.predict) noteUnused(options, ["history", "coherent"], "without --predict");
-  if (!all[0].delay) noteUnused(options, ["speed"], "with no delay");
-  if (all.every(({ scheduler }) => scheduler !== options.scheduler))
-    noteUnused(options, ["scheduler"], `on ${method}, which chooses its mobiles in its own way`);
-  if (!all.some((scenario) => hasScheduler(scenario.method)))
-    noteUnused(options, ["receiver"], `on ${method}, which has a receiver of its own`);
-  if (fedBack.length === 0) {
-    noteUnused(
-      options,
-      ["bits", "codebook", "pilots", "gap", "realCodebooks", "subband", "delay", "predict"],
-      `on ${method}, which has perfect knowledge`,
-    );
-    return;
-  }
-  if (!isScaled) noteUnused(options, ["gap"], "without --bits scaled");
-  if (!options.codebook && !fedBack.some(({ codebook }) => codebook))
-    noteUnused(options, ["width", "precision", "codebookRank"], "unless the codebook is staged; drop it");
-  if (options.precision === 16 && fedBack.every((scenario) => scenario.engine === "float"))
-    noteUnused(options, ["precision"], "in float64; give --engine wasm");
-  if (!options.codebook) noteUnused(options, ["shifts", "subbands"], "without an NR report; drop it");
-  if (fedBack.every((scenario) => searchesCodebooks({ ...scenario, realCodebooks: false })))
-    noteUnused(options, ["realCodebooks"], `here: ${method} on ${engine} searches real codebooks anyway`);
-  for (const { bits, scenarios } of series) {
-    if (bits !== "scaled" && Math.abs(bits - scenarios[0].bits) >= 0.005)
-      noteWarning(
-        `a real codebook has a whole number of codewords, so --bits ${bits} runs as ${scenarios[0].bits.toFixed(2)}; give whole bits`,
-      );
-  }
-}
 
 /** A list's items. A file's own name may have commas. */
 function codebookSpecs(list?: string): string[] {
@@ -136,15 +71,17 @@ async function run(options: Options): Promise<void> {
       const drawn = { ...options, tx: options.tx ?? opened[0]?.tx };
       opened.push((await openOneOfSchemes(spec, options, { ...(shape ?? drawn), subcarriers })).codebook);
     }
-    noteForeignOptions(options, opened);
+
     for (const method of options.method ?? ["qbc"])
       if (shape?.tx && shape.rx) rulesOf(method).checkShape?.(shape.tx, shape.rx);
     return opened;
   });
-  const series = seriesOf({ ...options, channels, codebook: namedApart(codebook, specs) });
+  const request = { ...options, channels, codebook: namedApart(codebook, specs) };
+  const series = seriesOf(request);
   const scenarios = series.flatMap((each) => each.scenarios);
   checkAffordable(scenarios, options.maxHours);
-  noteIdleOptions(options, series);
+  noteUnusedFileOptions(options, options.channels, specs);
+  for (const warning of warningsOf(request, series, (name) => isTyped(options, name), flagOf)) noteWarning(warning);
   noteInputs();
   const inFloat = new Set(scenarios.flatMap(({ method, engine }) => (engine === options.engine ? [] : method)));
   if (inFloat.size > 0)
@@ -162,7 +99,7 @@ async function run(options: Options): Promise<void> {
   const { engine } = options;
   const method = [...new Set(series.map((each) => each.method))].join(",");
   const given = (
-    ["codebook", "channels", "pilots", ...MODEL_OPTIONS, "subband", "receiver", "width", "precision", "shifts"] as const
+    ["codebook", "channels", "pilots", ...MODEL_NAMES, "subband", "receiver", "width", "precision", "shifts"] as const
   ).flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]]));
   const { delay, prediction } = scenarios[0];
   const timing = {
@@ -199,58 +136,14 @@ async function run(options: Options): Promise<void> {
   for (const path of [out, plot]) if (path && !complete) note(`wrote the finished points to ${path}`);
 }
 
-function methodList(text: string): Method[] {
-  const methods = text.split(",").map((name) => METHODS.find((method) => method === name.trim()));
-  if (methods.includes(undefined)) throw new InvalidArgumentError(`Allowed choices are ${METHODS.join(", ")}.`);
-  return [...new Set(methods as Method[])];
-}
-
-function bitsList(text: string): Bits[] {
-  const list = text
-    .split(",")
-    .flatMap((item): Bits[] => (item === "scaled" ? [item] : numberList(item).map((bits) => nonNegative(`${bits}`))));
-  return [...new Set(list)];
-}
-
 export function addSimulate(program: Command): void {
   const command = program
     .command("simulate")
     .description("the downlink's sum rate against SNR or speed, by Monte Carlo");
-  addShapeOptions(command)
-    .option("--users <K>", "mobiles (default: M)", number)
-    .option("--bits <list>", "of each mobile's own random codebook: numbers, or scaled (default: 10)", bitsList)
-    .option("--gap <rate>", "the rate gap that scaled bits hold, in bit/s/Hz a mobile", nonNegative, 1)
-    .addOption(
-      new Option("--snr-db <list>", "such as 0,10 or 0:5:30")
-        .argParser(numberList)
-        .default(numberList("0:5:30"), "0:5:30"),
-    )
-    .option("--method <list>", `one or more of ${METHODS.join(", ")} (default: qbc)`, methodList)
-    .addOption(new Option("--scheduler <name>", "how mobiles are chosen (default: none)").choices(SCHEDULERS))
-    .option("--pilots <beta>", "pilots for each transmit antenna (default: perfect estimation)", number)
-    .addOption(new Option("--engine <name>", "float64, or the real kernel").choices(ENGINES).default("float"))
-    .option("--real-codebooks", "make float search the codebooks that wasm would, and emulate none")
-    .addOption(
-      new Option("--channels <file>", "draw channels from a file, scaled to unit mean power").conflicts([
-        ...MODEL_OPTIONS,
-        "speed",
-      ]),
-    )
-    .addOption(subbandOption())
-    .addOption(
-      new Option(
-        "--receiver <name>",
-        "the feedback's weights, or MMSE weights for the beams (default: feedback)",
-      ).choices(RECEIVERS),
-    )
-    .option("--codebook <list>", `for all mobiles: ${SPEC_FORMS} (default: each mobile has its own)`)
-    .option("--speed <list>", "of the mobiles, in km/h (default: 0)", (text) => [...new Set(numberList(text))])
-    .option("--delay <D>", "periods from a report to its use (default: 1 if the channels move)", wholeNumber(0))
-    .option("--predict <order>", "report a prediction of the channel (default: 0, none)", wholeNumber(0, MAX_ORDER))
-    .option("--trials <n>", "for each point", wholeNumber(2), 2000)
+  addOptions(command, [...simulationOptions(), ...CHANNEL_FILE_OPTIONS, ...CODEBOOK_FILE_OPTIONS])
     .option("--max-hours <h>", "refuse a run estimated at more core-hours", nonNegative, 2)
     .option("--out <file>", "write the points as .npz, .mat, .csv or .json")
-    .option("--plot <file>", "draw them as .svg");
-  addChannelFileOptions(addCodebookFileOptions(addModelOptions(addHistoryOptions(command))));
-  command.addOption(seedOption()).addOption(threadsOption()).action(run);
+    .option("--plot <file>", "draw them as .svg")
+    .action(run);
+  command.options.find((option) => option.name() === "channels")?.conflicts([...MODEL_NAMES, "speed"]);
 }

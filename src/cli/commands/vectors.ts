@@ -3,6 +3,7 @@ import { InputError } from "../../input-error.js";
 import { MANIFEST } from "../../io/writers/folder.js";
 import { checkShape, DEFAULT_TX, defaultRx } from "../../limits.js";
 import { BUILDS, type HarnessKernel, loadHarnessKernel } from "../../mobile/kernel.js";
+import { FLAT_GRID, withSubbands } from "../../schemes/grid.js";
 import { DEFAULT_TOLERANCE } from "../../schemes/listed/vectors/tolerance.js";
 import type { Scheme } from "../../schemes/scheme.js";
 import type { PortReport } from "../../verify/vectors/check.js";
@@ -57,8 +58,9 @@ function describeGaps({ notExercised }: VectorSet): string[] {
 
 /** --precision 16 turns a staged or a subband set into its twin. */
 function kindOf({ kind, subband, precision }: WriteOptions, scheme?: Scheme): string {
+  const { unit } = withSubbands(scheme?.grid ?? FLAT_GRID, subband);
   const usual = precision === 16 ? "staged" : "flat";
-  const name = kind ?? (subband && !scheme?.coversCarrier ? "subband" : (scheme?.vectorKind ?? usual));
+  const name = kind ?? (unit === "subband" ? "subband" : (scheme?.vectorKind ?? usual));
   return `${name}${precision}` in KINDS ? `${name}${precision}` : name;
 }
 
@@ -74,13 +76,11 @@ async function write(folder: string, options: WriteOptions): Promise<void> {
       ["width", ...(kind.endsWith(`${options.precision}`) ? [] : ["precision"]), "codebookRank", "shifts", "subbands"],
       "without a --codebook that takes it",
     );
-  if (kind === "grid") noteUnused(options, ["codebook", "tx"], "on a grid set; drop it");
-  if (kind === "predictor" || kind === "quantize") noteUnused(options, ["codebook"], `on a ${kind} set; drop it`);
-  if (!kind.startsWith("subband") && kind !== "nr") noteUnused(options, ["subband"], `on a ${kind} set; drop it`);
+  noteUnused(options, KINDS[kind].ignores, `on a ${kind} set; drop it`);
   const tx = scheme?.codebook.tx ?? options.tx ?? DEFAULT_TX;
   const rx = options.rx ?? defaultRx(tx);
   checkShape(tx, rx);
-  if (scheme && 2 * rx * tx * scheme.effort * (random + (edges ? CONSTRUCTED_CASES : 0)) > MAX_MODEL_WORK) {
+  if (scheme && 2 * rx * tx * scheme.cost.effort * (random + (edges ? CONSTRUCTED_CASES : 0)) > MAX_MODEL_WORK) {
     throw new InputError(
       `the bit-true model would take over ten minutes on this set of ${scheme.codebook.name}; use fewer codewords or a lower --random`,
     );

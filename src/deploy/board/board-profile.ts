@@ -4,6 +4,7 @@ import { InputError } from "../../input-error.js";
 import type { FolderFiles } from "../../io/writers/folder.js";
 import { total } from "../../math/statistics.js";
 import type { Q15Channels } from "../../mobile/channels.js";
+import { withSubbands } from "../../schemes/grid.js";
 import type { Deployment } from "../deployment.js";
 import { type COptions, codebookFiles, exportC } from "../export-c.js";
 import { firmwareOf } from "../firmwares.js";
@@ -69,7 +70,7 @@ const MAX_GENERATED_ENTRIES = 2 ** 20;
 const MAX_PROBE_TRACE = 2e8;
 
 export function fitsBoard({ scheme, codebook, codewords, tree }: Deployment): boolean {
-  const entries = (scheme.list?.size ?? 0) * codebook.tx;
+  const entries = (scheme.contents.list?.size ?? 0) * codebook.tx;
   return codewords.byteLength + tree.byteLength <= MAX_CODEBOOK_BYTES && entries <= MAX_GENERATED_ENTRIES;
 }
 
@@ -101,7 +102,8 @@ function subbandTrials({ mobile, scheme }: Deployment, channels: Q15Channels, su
 }
 
 export function decisionTrials(deployment: Deployment, channels: Q15Channels, options: BoardOptions): Trials {
-  const subband = deployment.scheme.coversCarrier ? undefined : options.subband;
+  const { unit } = withSubbands(deployment.scheme.grid, options.subband);
+  const subband = unit === "subband" ? options.subband : undefined;
   const trials = subband
     ? subbandTrials(deployment, channels, subband)
     : decidingTrials(deployment, channels, options.subband);
@@ -146,7 +148,7 @@ export function estimatedSeconds(
 ): number {
   const { scheme, codebook, storage, rx } = deployment;
   const slowdown = (options.core === "cortex-m0plus" ? 4 : 1) * (options.boundsChecks ? 3 : 1);
-  const typical = scheme.effort * codebook.tx * (storage === "generated" ? 300 : 6 * rx);
+  const typical = scheme.cost.effort * codebook.tx * (storage === "generated" ? 300 : 6 * rx);
   const traced = 5 * typical + Math.min(probes * typical * 4, MAX_PROBE_TRACE);
   return 12 + (slowdown * (4 * trials * typical + 20 * traced)) / 1e8;
 }
@@ -164,7 +166,7 @@ export async function loopRounds(
   const { count, program } = decisionTrials(deployment, probes, options);
   const usual = program([...Array(count).keys()]);
   const blank = { ...deployment, codewords: new Uint32Array(deployment.codewords.length) };
-  const isScreened = deployment.scheme.list !== undefined && blank.codewords.length > 0;
+  const isScreened = deployment.scheme.contents.list !== undefined && blank.codewords.length > 0;
   const programs = isScreened ? [usual, { ...usual, ...codebookFiles(blank, options.boundsChecks) }] : [usual];
   const firmwares = await Promise.all(programs.map(link));
   const counts = await Promise.all(firmwares.map(({ run }) => run()));

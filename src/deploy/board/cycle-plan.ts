@@ -5,8 +5,8 @@ import { UNKNOWN } from "../../math/curves.js";
 import type { Estimate } from "../../math/statistics.js";
 import type { Q15Channels } from "../../mobile/channels.js";
 import type { HarnessKernel } from "../../mobile/kernel.js";
-import type { Scheme, SearchOptions } from "../../schemes/scheme.js";
-import type { AnyCodebook } from "../../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../../schemes/codebooks.js";
+import type { Scheme } from "../../schemes/scheme.js";
 import { familyOfName } from "../../schemes/schemes.js";
 import {
   defaultRank,

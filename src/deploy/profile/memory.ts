@@ -1,6 +1,6 @@
 import type { Q15Channels } from "../../mobile/channels.js";
 import type { WasmMobile } from "../../mobile/wasm-mobile.js";
-import type { AnyCodebook } from "../../schemes/schemes.js";
+import type { AnyCodebook } from "../../schemes/codebooks.js";
 
 /** How far into its workspace the kernel writes on these batches. Two paints, so that no value hides a write. */
 export function workspaceHighWater(mobile: WasmMobile<AnyCodebook>, batches: Q15Channels[]): number {

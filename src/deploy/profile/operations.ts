@@ -8,7 +8,7 @@ import { total } from "../../math/statistics.js";
 import type { Q15Channels } from "../../mobile/channels.js";
 import type { Build } from "../../mobile/kernel.js";
 import { type MobileOptions, WasmMobile } from "../../mobile/wasm-mobile.js";
-import type { AnyCodebook } from "../../schemes/schemes.js";
+import type { AnyCodebook } from "../../schemes/codebooks.js";
 import { functionNames } from "./code-size.js";
 import { type HookImports, OPERATION_CLASSES, type OperationClass, type Operations, takeCount } from "./counters.js";
 import { decideUnits, unitsOf } from "./units.js";
@@ -164,7 +164,7 @@ export class OperationCounter {
   }
 
   screenShares(channels: Q15Channels, onEach?: () => void): ScreenShares {
-    const size = this.mobile.scheme.list?.size;
+    const size = this.mobile.scheme.contents.list?.size;
     if (!size) return { index: 1, score: 1 };
     const calls = (name: string): number =>
       this.names.includes(name) ? takeCount(this.mobile.kernel.exports, `calls${this.names.indexOf(name)}`) : 0;

@@ -1,7 +1,7 @@
 import { percentile } from "../../math/statistics.js";
 import { channelCount, type Q15Channels, sliceChannels } from "../../mobile/channels.js";
 import type { OfdmMobile } from "../../mobile/mobile.js";
-import type { AnyCodebook } from "../../schemes/schemes.js";
+import type { AnyCodebook } from "../../schemes/codebooks.js";
 import { decideUnits, unitsOf } from "./units.js";
 
 export interface Timing {

@@ -3,8 +3,8 @@
 import { channelCount, type Q15Channels, sliceChannels } from "../../mobile/channels.js";
 import type { AnyDecisions } from "../../mobile/decisions.js";
 import type { OfdmMobile } from "../../mobile/mobile.js";
+import type { AnyCodebook } from "../../schemes/codebooks.js";
 import type { Scheme } from "../../schemes/scheme.js";
-import type { AnyCodebook } from "../../schemes/schemes.js";
 
 export function unitsOf(channels: Q15Channels, unit = 1): Q15Channels[] {
   return Array.from({ length: channelCount(channels) / unit }, (_, i) =>
@@ -20,7 +20,7 @@ export function decideUnits(
 ): AnyDecisions & { subbandError?: Float64Array } {
   if (unit === undefined) return mobile.decide(channels);
   return mobile.decideSubbands(channels, {
-    subband: Math.ceil(unit / (mobile.scheme?.subbands ?? 1)),
+    subband: Math.ceil(unit / (mobile.scheme?.grid.subbandsPerReport ?? 1)),
     subcarriers: unit,
   });
 }

@@ -5,8 +5,10 @@ import { packSamples } from "../../math/q15.js";
 import { channelCount, type Q15Channels, quantizeChannels, rayleighChannels } from "../../mobile/channels.js";
 import { type Receptions, reportAt } from "../../mobile/decisions.js";
 import type { OfdmMobile } from "../../mobile/mobile.js";
-import type { Report, Scheme } from "../../schemes/scheme.js";
-import type { AnyCodebook } from "../../schemes/schemes.js";
+import type { AnyCodebook } from "../../schemes/codebooks.js";
+import { estimatesPerReport } from "../../schemes/grid.js";
+import type { Report } from "../../schemes/report.js";
+import type { Scheme } from "../../schemes/scheme.js";
 import { receptionWords } from "../../verify/vectors/kinds/words.js";
 import type { Words } from "../../verify/vectors/pipeline.js";
 import type { Deployment } from "../deployment.js";
@@ -68,17 +70,17 @@ function feedbackWords(report: Report): number[] {
 /** The kernel knows nothing of exponents, and they would scale its gains. */
 const unscaled = (channels: Q15Channels): Q15Channels => ({ ...channels, exponents: undefined });
 
-/** `unit` is the channels of one carrier, where a report covers one. */
+/** Each decision is that of one channel, or of all the estimates of one report, as the grid says. */
 export function decidedBy(
   mobile: OfdmMobile<AnyCodebook>,
   scheme: Scheme,
   channels: Q15Channels,
-  unit?: number,
+  unit = estimatesPerReport(scheme.grid),
 ): Decided[] {
-  const decisions = unit
-    ? mobile.decideSubbands(unscaled(channels), { subband: Math.ceil(unit / scheme.subbands), subcarriers: unit })
-    : mobile.decide(unscaled(channels));
-  const records = unit ? [] : decisionRecords(decisions, "index" in decisions ? decisions.index : undefined);
+  const isFlat = scheme.grid.unit === "channel";
+  const cut = { subband: Math.ceil(unit / scheme.grid.subbandsPerReport), subcarriers: unit };
+  const decisions = isFlat ? mobile.decide(unscaled(channels)) : mobile.decideSubbands(unscaled(channels), cut);
+  const records = !isFlat ? [] : decisionRecords(decisions, "index" in decisions ? decisions.index : undefined);
   return unitsOf(channels, unit).map((own, i) => ({
     channels: own,
     feedback: feedbackWords(reportAt(scheme, decisions, i)),
@@ -87,14 +89,14 @@ export function decidedBy(
 }
 
 export function chosenBy(mobile: OfdmMobile<AnyCodebook>, scheme: Scheme, channels: Q15Channels): Chosen {
-  const subband = channelCount(channels) / scheme.subbands;
+  const subband = channelCount(channels) / scheme.grid.subbandsPerReport;
   const decisions = mobile.decideSubbands(unscaled(channels), { subband });
   const report = reportAt(scheme, decisions, 0);
   return {
     subbands: unitsOf(channels, subband),
     feedback: feedbackWords(report),
     errorsQ30: Array.from(decisions.subbandError, (error) => error * 2 ** 30),
-    codewords: scheme.codewordsQ15(report).map((codeword) => [...packSamples(codeword)]),
+    codewords: scheme.format.codewordsQ15(report).map((codeword) => [...packSamples(codeword)]),
     records: decisionRecords(decisions),
   };
 }
@@ -113,16 +115,16 @@ export function testChannels(tx: number, rx: number, count: number): Q15Channels
 
 /** The channels are decided one by one or carrier by carrier, and then all together for one report. */
 export function answersOf(mobile: OfdmMobile<AnyCodebook>, scheme: Scheme, rx: number, decisions: number): Answers {
-  const channels = testChannels(scheme.codebook.tx, rx, decisions * scheme.subbands);
+  const channels = testChannels(scheme.codebook.tx, rx, decisions * scheme.grid.subbandsPerReport);
   return {
-    decided: decidedBy(mobile, scheme, channels, scheme.coversCarrier ? scheme.subbands : undefined),
+    decided: decidedBy(mobile, scheme, channels),
     chosen: chosenBy(mobile, scheme, channels),
   };
 }
 
 /** How many decisions test an exported codebook: fewer where each search is long. */
-export function testedDecisions({ coversCarrier, effort }: Scheme): number {
-  return coversCarrier || effort > 2 ** 14 ? 2 : 16;
+export function testedDecisions({ grid, cost: { effort } }: Scheme): number {
+  return grid.subbandsPerReport > 1 || effort > 2 ** 14 ? 2 : 16;
 }
 
 export function exportedAnswers({ mobile, scheme, rx }: Deployment): Answers {

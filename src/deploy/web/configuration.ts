@@ -3,8 +3,8 @@
 import { hexWord } from "../../io/hex.js";
 import type { Q15Channels } from "../../mobile/channels.js";
 import type { OfdmMobile } from "../../mobile/mobile.js";
+import type { AnyCodebook } from "../../schemes/codebooks.js";
 import type { Scheme } from "../../schemes/scheme.js";
-import type { AnyCodebook } from "../../schemes/schemes.js";
 import type { PortReport } from "../../verify/vectors/check.js";
 import { chosenBy, chosenWords, decidedBy } from "../self-test/answers.js";
 
@@ -22,7 +22,11 @@ export interface Configuration {
 }
 
 export function configurationOf(scheme: Scheme, rx: number, storage: string): Configuration {
-  const { codebook, bits, subbands } = scheme;
+  const {
+    codebook,
+    format: { bits },
+    grid: { subbandsPerReport: subbands },
+  } = scheme;
   const { precision = 32, width = null, shifts = null } = scheme.options;
   return { tx: codebook.tx, rx, codebook: codebook.name, bits, storage, subbands, precision, width, shifts };
 }
@@ -34,7 +38,7 @@ export function labelOf({ tx, rx, codebook, storage, subbands, precision, width,
 
 /** The words of each decision on these channels, and then those of one report for them all. */
 export function answerWords(mobile: OfdmMobile<AnyCodebook>, scheme: Scheme, channels: Q15Channels): number[][] {
-  const decided = decidedBy(mobile, scheme, channels, scheme.coversCarrier ? scheme.subbands : undefined);
+  const decided = decidedBy(mobile, scheme, channels);
   return [
     ...decided.map(({ feedback, record }) => [...feedback, ...record]),
     chosenWords(chosenBy(mobile, scheme, channels)),

@@ -43,7 +43,7 @@ function time(
 ): Pick<BuildResult, "nsPerDecision" | "nsPerInstant"> {
   const [codebook, { rx }] = [restoreCodebook(saved), options];
   const mobile = kernel.mobile(codebook, options);
-  const unit = mobile.scheme.subbands > 1 ? mobile.scheme.subbands : undefined;
+  const unit = mobile.scheme.grid.subbandsPerReport > 1 ? mobile.scheme.grid.subbandsPerReport : undefined;
   const count = unit ?? (options.storage === "generated" ? 4 : 256);
   const channels = quantizeChannels(
     rayleighChannels(codebook.tx, rx, count, 1).part(0, count),

@@ -33,7 +33,7 @@ export function exportWeb(
   { scheme, codebook, rx, storage }: Deployment,
   onProgress?: (share: number) => void,
 ): string {
-  if ((scheme.list?.size ?? 0) * codebook.tx > MAX_PAGE_ENTRIES)
+  if ((scheme.contents.list?.size ?? 0) * codebook.tx > MAX_PAGE_ENTRIES)
     throw new InputError(
       `codebook ${codebook.name} is over 4 MiB, too large for a page; use a smaller or a staged one`,
     );
@@ -44,10 +44,10 @@ export function exportWeb(
     return [kind.name, signalsOf({ ...set, kind: shownByModules(kind) })];
   });
   const options = { rx, ...scheme.options, storage: STORAGES.find((each) => each === storage) };
-  const channels = testChannels(codebook.tx, rx, testedDecisions(scheme) * scheme.subbands);
+  const channels = testChannels(codebook.tx, rx, testedDecisions(scheme) * scheme.grid.subbandsPerReport);
   const data = encodePageData({
     sets: Object.fromEntries(sets),
-    codebook: scheme.save(true),
+    codebook: scheme.contents.save(true),
     options,
     configuration: configurationOf(scheme, rx, storage),
     channels,

@@ -6,7 +6,7 @@ import { Random } from "../../math/random.js";
 import { channelsOf, quantizeChannels } from "../../mobile/channels.js";
 import type { Kernel } from "../../mobile/kernel.js";
 import { mrcMobile } from "../../mobile/mrc-mobile.js";
-import type { AnyCodebook } from "../../schemes/schemes.js";
+import type { AnyCodebook } from "../../schemes/codebooks.js";
 import { stagedCodebook } from "../../schemes/staged/codebook.js";
 import { sendSymbols, zeroForcedLink } from "../../simulation/link-demo.js";
 import { rulesOf } from "../../simulation/methods/methods.js";

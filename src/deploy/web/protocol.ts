@@ -3,7 +3,8 @@
 import type { Q15Channels } from "../../mobile/channels.js";
 import type { Build } from "../../mobile/kernel.js";
 import type { MobileOptions } from "../../mobile/wasm-mobile.js";
-import type { SavedCodebook, SearchOptions } from "../../schemes/scheme.js";
+import type { SearchOptions } from "../../schemes/codebooks.js";
+import type { SavedCodebook } from "../../schemes/scheme.js";
 import type { PortReport } from "../../verify/vectors/check.js";
 import type { SignalSet } from "../../verify/vectors/pipeline.js";
 import type { Configuration } from "./configuration.js";

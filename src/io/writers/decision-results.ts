@@ -2,8 +2,10 @@
 
 import { InputError } from "../../input-error.js";
 import { type AnyDecisions, feedbackOf, reportAt, STATUS_NAMES } from "../../mobile/decisions.js";
-import type { Report, Scheme, SearchOptions } from "../../schemes/scheme.js";
-import { type AnyCodebook, schemeOf } from "../../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../../schemes/codebooks.js";
+import type { Report } from "../../schemes/report.js";
+import type { Scheme } from "../../schemes/scheme.js";
+import { schemeOf } from "../../schemes/schemes.js";
 import { product } from "../array.js";
 import { codebookFacts, codebookId } from "../codebook-id.js";
 import type { Column, Results } from "./results.js";
@@ -21,7 +23,7 @@ export interface DecisionSetting extends SearchOptions {
   channelScale?: number;
 }
 
-function pmiColumns(all: ReturnType<NonNullable<Scheme["pmi"]>>[]): Column[] {
+function pmiColumns(all: ReturnType<NonNullable<Scheme["format"]["pmi"]>>[]): Column[] {
   const fields = Object.entries(all[0]?.pmi ?? {}).map(([name, first]): Column => {
     const lengths =
       typeof first === "number" ? [] : [first.length, ...(Array.isArray(first[0]) ? [first[0].length] : [])];
@@ -32,7 +34,7 @@ function pmiColumns(all: ReturnType<NonNullable<Scheme["pmi"]>>[]): Column[] {
 }
 
 /** A standard's own indices for some reports, where the scheme has such. */
-export function indexColumns({ parts, pmi }: Scheme, reports: Report[]): Column[] {
+export function indexColumns({ format: { parts, pmi } }: Scheme, reports: Report[]): Column[] {
   const all = parts ? reports.map(parts) : [];
   const partColumn = (name: string): Column => ({ name, values: Uint32Array.from(all, (part) => part[name]) });
   return [...Object.keys(all[0] ?? {}).map(partColumn), ...pmiColumns(pmi ? reports.map(pmi) : [])];
@@ -41,7 +43,7 @@ export function indexColumns({ parts, pmi }: Scheme, reports: Report[]): Column[
 function feedbackColumns(decisions: AnyDecisions, count: number, scheme?: Scheme): Column[] {
   const values = feedbackOf(decisions);
   const shown = "index" in decisions ? { name: "index" } : { name: "report", width: values.length / count, hex: true };
-  if (!scheme?.parts && !scheme?.pmi) return [{ ...shown, values }];
+  if (!scheme?.format.parts && !scheme?.format.pmi) return [{ ...shown, values }];
   const reports = Array.from({ length: count }, (_, i) => reportAt(scheme, decisions, i));
   return [{ ...shown, values }, ...indexColumns(scheme, reports)];
 }
@@ -64,7 +66,9 @@ export function decisionResults(
       "the batch's shape and the subband must be those with which the decisions were made; give both",
     );
   const per =
-    (scheme?.subbands ?? 1) > 1 ? { name: "carrier", shape: batchShape.slice(0, -1), of: carrierOf } : subbands;
+    (scheme?.grid.subbandsPerReport ?? 1) > 1
+      ? { name: "carrier", shape: batchShape.slice(0, -1), of: carrierOf }
+      : subbands;
   const [report, ...parts] = feedbackColumns(decisions, product(per?.shape ?? batchShape), scheme).map((column) => ({
     ...column,
     per,

@@ -6,6 +6,7 @@ import { checkedCount } from "../mobile.js";
 
 export const MAX_ORDER = 8;
 export const MAX_HISTORY = 16;
+export const DEFAULT_HISTORY = 8;
 export const MAX_AHEAD = 4;
 export const MAX_EXPONENT = 4096;
 const MAX_SUBCARRIERS = 2 ** 20;
@@ -33,7 +34,7 @@ export interface Predictor {
 
 export function predictorSetting(options: PredictorOptions = {}): PredictorSetting {
   checkObject("a predictor's options", options, "{ order: 4 }");
-  const { order = 4, history = Math.max(8, order + 1), ahead = 1, coherent = false } = options;
+  const { order = 4, history = Math.max(DEFAULT_HISTORY, order + 1), ahead = 1, coherent = false } = options;
   checkInteger("the predictor's order", order, 1, MAX_ORDER);
   checkInteger(`the history, for order ${order},`, history, order + 1, MAX_HISTORY);
   checkInteger("the periods that a predictor looks ahead", ahead, 1, MAX_AHEAD);

@@ -20,16 +20,16 @@ import { metric } from "../../math/fixed-point.js";
 import { hasUnitNorm, packSamples, toQ15 } from "../../math/q15.js";
 import { formMetric } from "../../model/forms.js";
 import { type Match, search } from "../../model/steps.js";
+import { FLAT_GRID } from "../grid.js";
+import { indexOfReport, type Report, reportOfIndex } from "../report.js";
 import {
   type Family,
-  indexOfReport,
   type KernelSearch,
   type LoadOptions,
   type ModelSearch,
   type NameOptions,
-  type Report,
-  reportOfIndex,
   type Scheme,
+  SHORT_ECHOES,
 } from "../scheme.js";
 import { loadCodewords } from "./storage.js";
 
@@ -89,43 +89,53 @@ function listedScheme(codebook: Codebook): Scheme {
     codebook,
     options: {},
     facts: { codewords: size, seed },
-    bits: Math.log2(size),
-    subbands: 1,
-    panel: isNrCodebook(codebook) ? name.replace("nr:", "") : undefined,
-    field: "index",
-    reportBytes: 4,
-    list: codebook,
-    isExhaustive: true,
-    effort: size,
     vectorKind: "flat",
 
-    nanoseconds: (rx) => ({ float: size * tx * 1.5 * rx, wasm: size * tx * 0.15 * rx }),
-    table: () => packSamples(tableQ15(codebook)),
-    // Rounding the floats gives a named codebook the identity of the file that `qbc codebook --out` writes of it.
-    identity: () =>
-      seed !== undefined && tx * size > MOST_HASHED_ENTRIES
-        ? Uint32Array.of(size, seed)
-        : new Int16Array(tableFloat(codebook).map(toQ15)),
-    save(rounded) {
-      const values = seed === undefined ? (rounded ? tableQ15 : tableFloat)(codebook) : undefined;
-      return { family: LISTED.name, name, tx, size, seed, values };
-    },
-    codewordsQ15: (report) => [codebook.codewordQ15(indexOfReport(report))],
-    codewords: (report) => [codebook.codeword(indexOfReport(report))],
-    parts: isNrCodebook(codebook) ? (report) => pmiOf(codebook, report) : undefined,
-    subbandWarning:
-      isNrCodebook(codebook) && tx > 2
+    grid: FLAT_GRID,
+    channels: { ...SHORT_ECHOES, panel: isNrCodebook(codebook) ? name.replace("nr:", "") : undefined },
+    warning: ({ isCut }) =>
+      isCut && isNrCodebook(codebook) && tx > 2
         ? `${name} chooses a beam for each subband, which is no legal NR report; give --codebook ${name.replace("nr", "nr-type1")} for one`
         : undefined,
-    floatSearch(rounded) {
-      const find = tableSearch(tableFloat(rounded ? codebookFromQ15(codebook) : codebook), tx);
-      return ([aim]) => {
-        const { index, codeword } = find(aim);
-        return { report: reportOfIndex(index), codewords: [codeword] };
-      };
+    format: {
+      bits: Math.log2(size),
+      field: "index",
+      reportBytes: 4,
+      codewordsQ15: (report) => [codebook.codewordQ15(indexOfReport(report))],
+      codewords: (report) => [codebook.codeword(indexOfReport(report))],
+      parts: isNrCodebook(codebook) ? (report) => pmiOf(codebook, report) : undefined,
     },
-    model: () => model(codebook),
-    load: (kernel, options) => load(codebook, kernel, options),
+    engines: {
+      float(rounded) {
+        const find = tableSearch(tableFloat(rounded ? codebookFromQ15(codebook) : codebook), tx);
+        return ([aim]) => {
+          const { index, codeword } = find(aim);
+          return { report: reportOfIndex(index), codewords: [codeword] };
+        };
+      },
+      exact: () => model(codebook),
+      kernel: (kernel, options) => load(codebook, kernel, options),
+    },
+    contents: {
+      list: codebook,
+      table: () => packSamples(tableQ15(codebook)),
+      // Rounding the floats gives a named codebook the identity of the file that `qbc codebook --out` writes of it.
+      identity: () =>
+        seed !== undefined && tx * size > MOST_HASHED_ENTRIES
+          ? Uint32Array.of(size, seed)
+          : new Int16Array(tableFloat(codebook).map(toQ15)),
+      save(rounded) {
+        const values = seed === undefined ? (rounded ? tableQ15 : tableFloat)(codebook) : undefined;
+        return { family: LISTED.name, name, tx, size, seed, values };
+      },
+    },
+    contract: {
+      isExhaustive: true,
+    },
+    cost: {
+      effort: size,
+      nanoseconds: (rx) => ({ float: size * tx * 1.5 * rx, wasm: size * tx * 0.15 * rx }),
+    },
   };
 }
 

@@ -7,7 +7,8 @@ import { type Argument, addSubband, type Script, step } from "../../deploy/self-
 import { schemeHeader } from "../../deploy/templates.js";
 import { channelCount } from "../../mobile/channels.js";
 import type { Scheme } from "../scheme.js";
-import { NR_ETYPE2, NR_TYPE1, nrCarrierCodebook } from "./scheme.js";
+import { nrCarrierCodebook } from "./carrier-codebook.js";
+import { NR_ETYPE2, NR_TYPE1 } from "./scheme.js";
 import { formWords } from "./vectors/kind.js";
 
 const shiftsOf = ({ options }: Scheme): number => options.shifts ?? 1;
@@ -18,13 +19,13 @@ function script({ scheme, codebook: { tx }, workspaceBytes }: Deployment, { chos
   const precoders = chosen.codewords.flat();
   return {
     buffers: {
-      forms: scheme.subbands * formBytes,
+      forms: scheme.grid.subbandsPerReport * formBytes,
       report: 4 * chosen.feedback.length,
       precoders: 4 * precoders.length,
     },
     steps: [
       step("qbc_form_bytes", [tx], { returns: formBytes }),
-      step("qbc_nr_report_bytes", ["codebook"], { returns: scheme.reportBytes }),
+      step("qbc_nr_report_bytes", ["codebook"], { returns: scheme.format.reportBytes }),
       step("qbc_nr_workspace_bytes", ["codebook"], { returns: workspaceBytes }),
       ...chosen.subbands.flatMap((_, t) => [
         ...addSubband(chosen, t),
@@ -33,7 +34,7 @@ function script({ scheme, codebook: { tx }, workspaceBytes }: Deployment, { chos
       step("qbc_nr_search", ["codebook", shiftsOf(scheme), "forms", "report", "workspace"], {
         writes: { report: chosen.feedback },
       }),
-      step("qbc_nr_decode", ["codebook", "report", scheme.reportBytes, "precoders", "workspace"], {
+      step("qbc_nr_decode", ["codebook", "report", scheme.format.reportBytes, "precoders", "workspace"], {
         writes: { precoders },
       }),
       ...chosen.errorsQ30.map((returns, t) =>
@@ -51,7 +52,11 @@ export const NR_FIRMWARE: SchemeFirmware = {
   header: () => schemeHeader("nr"),
   cType: "qbc_nr_codebook",
   cFields: sizesOf,
-  macros: (scheme) => ({ NR_SUBBANDS: scheme.subbands, NR_SHIFTS: shiftsOf(scheme), REPORT_BYTES: scheme.reportBytes }),
+  macros: (scheme) => ({
+    NR_SUBBANDS: scheme.grid.subbandsPerReport,
+    NR_SHIFTS: shiftsOf(scheme),
+    REPORT_BYTES: scheme.format.reportBytes,
+  }),
   calls: [
     "nr_search",
     "nr_decode",
@@ -61,7 +66,8 @@ export const NR_FIRMWARE: SchemeFirmware = {
     "subband_form",
     "form_error",
   ].map((name) => `qbc_${name}`),
-  inputWords: ({ subbands }, carrier) => formWords(carrier, subbands, Math.ceil(channelCount(carrier) / subbands)),
+  inputWords: ({ grid: { subbandsPerReport: subbands } }, carrier) =>
+    formWords(carrier, subbands, Math.ceil(channelCount(carrier) / subbands)),
   samples: () => ({
     type1: { codebook: nrCarrierCodebook({ n1: 2, n2: 1, subbands: 3 }) },
     etype2: { codebook: nrCarrierCodebook({ n1: 2, n2: 1, subbands: 5, combination: 2 }), options: { shifts: 2 } },

@@ -14,7 +14,7 @@ import {
   type Vector,
   zeros,
 } from "../../math/vector.js";
-import type { Report } from "../scheme.js";
+import type { Report } from "../report.js";
 import { greatest, range, rising, rotatedBeam, rotationsOf, type Sizes } from "./codebook.js";
 import { amplitudeOf, basisOf, beamVector, unitPhasor, weightsOnBeams } from "./float.js";
 import { type Choice, type Coefficient, PSK_PHASES, reportOfChoice, TOP_AMPLITUDE, TOP_REFERENCE } from "./pmi.js";

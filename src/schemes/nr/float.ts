@@ -3,7 +3,7 @@
 import { linearCombination, type Matrix } from "../../math/matrix.js";
 import { total } from "../../math/statistics.js";
 import { energy, inner, joined, normalised, scaled, type Vector, zeros } from "../../math/vector.js";
-import type { Report } from "../scheme.js";
+import type { Report } from "../report.js";
 import { greatest, gridOf, range, rotatedBeam, type Sizes } from "./codebook.js";
 import { type Coefficient, checkLegal, choiceOf, PSK_PHASES, TOP_AMPLITUDE, TOP_REFERENCE, type1Pmi } from "./pmi.js";
 

@@ -17,7 +17,7 @@ import {
 } from "../../math/exact.js";
 import { ONE_Q30, peakBits, unit } from "../../math/fixed-point.js";
 import { applyForm, type Form } from "../../model/forms.js";
-import type { Report } from "../scheme.js";
+import type { Report } from "../report.js";
 import { greatest, range, rising, rotatedBeam, rotationsOf, type Sizes } from "./codebook.js";
 import { amplitude, beamPhasors, codedValue, delaysOf, type Grid, phasor, subbandsOf, transform } from "./model.js";
 import { type Choice, type Coefficient, PSK_PHASES, reportOfChoice, TOP_AMPLITUDE, TOP_REFERENCE } from "./pmi.js";

@@ -16,7 +16,7 @@ import {
 } from "../../math/exact.js";
 import { unit } from "../../math/fixed-point.js";
 import type { Form } from "../../model/forms.js";
-import type { Report } from "../scheme.js";
+import type { Report } from "../report.js";
 import { greatest, gridOf, range, rotatedBeam, type Sizes } from "./codebook.js";
 import { type Coefficient, checkLegal, choiceOf, PSK_PHASES, TOP_AMPLITUDE, TOP_REFERENCE, type1Pmi } from "./pmi.js";
 

@@ -3,7 +3,7 @@
 import { InputError } from "../../input-error.js";
 import { binomial } from "../../math/special.js";
 import { total } from "../../math/statistics.js";
-import type { Report } from "../scheme.js";
+import type { Report } from "../report.js";
 import { range, type Sizes } from "./codebook.js";
 
 export type Type1Pmi = { i11: number; i12: number; i2: number[] };

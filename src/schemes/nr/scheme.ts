@@ -1,71 +1,23 @@
 // The two NR schemes, Type I and enhanced Type II. Each has one report for all the subbands of a carrier.
 
-import { checkInteger, checkObject, InputError } from "../../input-error.js";
+import { checkInteger, InputError } from "../../input-error.js";
 import { DESCRIPTOR_BYTES, type KernelInstance, NOWHERE } from "../../kernel/abi.js";
-import { type Exact, toSamples } from "../../math/exact.js";
-import type { Vector } from "../../math/vector.js";
 import { formOrIdentity } from "../../model/forms.js";
-import type { Family, KernelSearch, LoadOptions, Report, Scheme, SearchOptions } from "../scheme.js";
-import { type NrOptions, range, type Sizes, sizesOf } from "./codebook.js";
-import { etype2Precoders, type1Precoders, type1Search } from "./float.js";
+import type { SearchOptions } from "../codebooks.js";
+import type { Family, KernelSearch, LoadOptions, Scheme } from "../scheme.js";
+import { decodeExactly, type NrCarrierCodebook, nrCarrierCodebook, precodersOf } from "./carrier-codebook.js";
+import { range, sizesOf } from "./codebook.js";
+import { type1Search } from "./float.js";
 import { etype2Search } from "./float-search.js";
-import { decodeEtype2, decodeType1, searchType1 } from "./model.js";
+import { searchType1 } from "./model.js";
 import { searchEtype2 } from "./model-search.js";
-import { bitsOf, choiceOf, type Etype2Pmi, etype2Pmi, reportBytesOf, type Type1Pmi, type1Pmi } from "./pmi.js";
+import { DEFAULT_SHIFTS, SHIFTS, SUBBANDS, USUAL_SUBBANDS } from "./options.js";
 
-export const DEFAULT_SHIFTS = 4;
-export const MAX_SHIFTS = 16;
-
-/** Those of a carrier of 20 MHz at 30 kHz, where nothing else says how many there are. */
-const USUAL_SUBBANDS = 13;
+/** The resource blocks of NR's smallest subband. */
+const LEAST_SUBBAND_BLOCKS = 4;
 
 /** Rounding two precoders to Q15 can move their mean errors this far apart. */
 const ROUNDED_TIE = 2 ** -13;
-
-export interface NrCarrierCodebook extends Required<NrOptions> {
-  readonly name: string;
-  readonly tx: number;
-  readonly seed?: undefined;
-  /** The most that a report takes in the uplink. */
-  readonly bits: number;
-  readonly reportBytes: number;
-  /** These four refuse an illegal report. The first two give a unit precoder for each subband. */
-  codewords(report: Uint8Array): Float64Array[];
-  codewordsQ15(report: Uint8Array): Int16Array[];
-  pmi(report: Uint8Array): Type1Pmi | Etype2Pmi;
-  bitsOf(report: Uint8Array): number;
-}
-
-const decodeExactly = (sizes: Sizes, report: Report): Exact[][] =>
-  (sizes.L ? decodeEtype2 : decodeType1)(sizes, report);
-const precodersOf = (sizes: Sizes, report: Report): Vector[] =>
-  (sizes.L ? etype2Precoders : type1Precoders)(sizes, report);
-
-/** NR's Type I, or with a `combination` its enhanced Type II, for a carrier of so many subbands. */
-export function nrCarrierCodebook(options: NrOptions): NrCarrierCodebook {
-  checkObject("the options", options, "{ n1: 4, n2: 1, subbands: 13 }");
-  const sizes = sizesOf(options);
-  const { n1, n2, subbands, combination = 0 } = options;
-  const sentIn = (report: Report): number =>
-    (combination ? choiceOf(sizes, report).coefficients : type1Pmi(sizes, report).i2).length;
-  return {
-    name: combination ? `nr-etype2:${n1}x${n2}:${combination}` : `nr-type1:${n1}x${n2}`,
-    ...{ tx: 2 * n1 * n2, n1, n2, subbands, combination },
-    bits: bitsOf(sizes, sizes.K0),
-    reportBytes: reportBytesOf(sizes),
-    codewords: (report) => precodersOf(sizes, report).map((w) => w.slice()),
-    codewordsQ15: (report) => decodeExactly(sizes, report).map(toSamples),
-    pmi(report) {
-      // Only the decoder can tell that taps cancel.
-      decodeExactly(sizes, report);
-      return (combination ? etype2Pmi : type1Pmi)(sizes, report);
-    },
-    bitsOf(report) {
-      decodeExactly(sizes, report);
-      return bitsOf(sizes, sentIn(report));
-    },
-  };
-}
 
 function load(
   codebook: NrCarrierCodebook,
@@ -114,7 +66,6 @@ function nrScheme(codebook: NrCarrierCodebook, options: SearchOptions): Scheme {
   const { tx, n1, n2, subbands, combination, bits, reportBytes } = codebook;
   const sizes = sizesOf(codebook);
   const { shifts = DEFAULT_SHIFTS } = combination ? options : { shifts: 1 };
-  checkInteger("the number of shifts", shifts, 1, MAX_SHIFTS);
   const facts = { n1, n2, subbands, combination };
   // Complex multiplications.
   const products = subbands * (combination ? 24 * tx * tx + shifts * 60 * sizes.L * (sizes.L + subbands) : 8 * tx * tx);
@@ -123,41 +74,50 @@ function nrScheme(codebook: NrCarrierCodebook, options: SearchOptions): Scheme {
     codebook,
     options: combination ? { shifts } : {},
     facts,
-    bits,
-    subbands,
-    coversCarrier: true,
-    panel: `${n1}x${n2}`,
-    field: "report",
-    reportBytes,
-    isExhaustive: !combination,
-    tieError: ROUNDED_TIE,
-    // On a noiseless single path many coefficients are equally strong, and rounding alone picks among them.
-    allowedError: combination ? (floatError) => 1.01 * floatError : undefined,
-    effort: products / tx,
     vectorKind: "nr",
 
-    nanoseconds: () => ({ float: 40 * products, wasm: 4 * products }),
-    table: () => new Uint32Array(0),
-    identity: () => Uint32Array.from(Object.values(facts)),
-    save: () => ({ family: (combination ? NR_ETYPE2 : NR_TYPE1).name, ...facts }),
-    codewordsQ15: codebook.codewordsQ15,
-    codewords: (report) => precodersOf(sizes, report),
-    pmi: (report) => ({ pmi: codebook.pmi(report), bits: codebook.bitsOf(report) }),
-    floatSearch() {
-      const find = combination ? etype2Search.bind(undefined, sizes, shifts) : type1Search(sizes);
-      return (aims, wholes) => {
-        const report = find(aims, wholes);
-        return { report, codewords: precodersOf(sizes, report) };
-      };
+    grid: { unit: "carrier", perSubband: 1, subbandsPerReport: subbands },
+    channels: { channelModel: "cdl-c", panel: `${n1}x${n2}`, perSubband: LEAST_SUBBAND_BLOCKS },
+    format: {
+      bits,
+      field: "report",
+      reportBytes,
+      codewordsQ15: codebook.codewordsQ15,
+      codewords: (report) => precodersOf(sizes, report),
+      pmi: (report) => ({ pmi: codebook.pmi(report), bits: codebook.bitsOf(report) }),
     },
-    model: () => ({
-      search(given) {
-        const forms = given.map((form) => formOrIdentity(form, tx));
-        return (combination ? searchEtype2(sizes, shifts, forms) : searchType1(sizes, forms)).report;
+    engines: {
+      float() {
+        const find = combination ? etype2Search.bind(undefined, sizes, shifts) : type1Search(sizes);
+        return (aims, wholes) => {
+          const report = find(aims, wholes);
+          return { report, codewords: precodersOf(sizes, report) };
+        };
       },
-      decode: (report) => decodeExactly(sizes, report),
-    }),
-    load: (kernel, loading) => load(codebook, shifts, kernel, loading),
+      exact: () => ({
+        search(given) {
+          const forms = given.map((form) => formOrIdentity(form, tx));
+          return (combination ? searchEtype2(sizes, shifts, forms) : searchType1(sizes, forms)).report;
+        },
+        decode: (report) => decodeExactly(sizes, report),
+      }),
+      kernel: (kernel, loading) => load(codebook, shifts, kernel, loading),
+    },
+    contents: {
+      table: () => new Uint32Array(0),
+      identity: () => Uint32Array.from(Object.values(facts)),
+      save: () => ({ family: (combination ? NR_ETYPE2 : NR_TYPE1).name, ...facts }),
+    },
+    contract: {
+      isExhaustive: !combination,
+      tieError: ROUNDED_TIE,
+      // On a noiseless single path many coefficients are equally strong, and rounding alone picks among them.
+      allowedError: combination ? (floatError) => 1.01 * floatError : undefined,
+    },
+    cost: {
+      effort: products / tx,
+      nanoseconds: () => ({ float: 40 * products, wasm: 4 * products }),
+    },
   };
 }
 
@@ -177,7 +137,7 @@ export const NR_TYPE1: Family<NrCarrierCodebook> = {
   name: "nr-type1",
   forms: "nr-type1:N1xN2",
   names: /^nr-type1:\d+x\d+$/,
-  options: ["subbands"],
+  options: [SUBBANDS],
   owns: (codebook) => "combination" in codebook && codebook.combination === 0,
 };
 
@@ -186,7 +146,6 @@ export const NR_ETYPE2: Family<NrCarrierCodebook> = {
   name: "nr-etype2",
   forms: "nr-etype2:N1xN2:C",
   names: /^nr-etype2:\d+x\d+:\d+$/,
-  options: ["subbands", "shifts"],
-  checkOptions: ({ shifts = DEFAULT_SHIFTS }) => checkInteger("the number of shifts", shifts, 1, MAX_SHIFTS),
+  options: [SHIFTS, SUBBANDS],
   owns: (codebook) => "combination" in codebook && codebook.combination > 0,
 };

@@ -41,7 +41,7 @@ function script(deployment: Deployment, { decided, chosen }: Answers): Omit<Scri
     },
     steps: [
       ...searches,
-      step("qbc_staged_decode", ["codebook", "report", scheme.reportBytes, "codeword", "workspace"], {
+      step("qbc_staged_decode", ["codebook", "report", scheme.format.reportBytes, "codeword", "workspace"], {
         writes: { codeword },
       }),
     ],
@@ -58,8 +58,8 @@ export const STAGED_FIRMWARE: SchemeFirmware = {
   cType: "qbc_staged_codebook",
   cFields: (_, table) => ["QBC_TX", "QBC_STAGED_BITS", table],
   macros: (scheme) => ({
-    STAGED_BITS: scheme.bits,
-    REPORT_BYTES: scheme.reportBytes,
+    STAGED_BITS: scheme.format.bits,
+    REPORT_BYTES: scheme.format.reportBytes,
     WIDTH: Number(scheme.options.width),
     PRECISION: precisionOf(scheme),
   }),
@@ -70,6 +70,6 @@ export const STAGED_FIRMWARE: SchemeFirmware = {
   },
   samples: (exported) => ({ staged: sampleAt(precisionOf(exported)) }),
   moduleSamples: [sampleAt(16)],
-  descriptor: ({ codebook, scheme }) => [codebook.tx, scheme.bits, "codewords"],
+  descriptor: ({ codebook, scheme }) => [codebook.tx, scheme.format.bits, "codewords"],
   script,
 };

@@ -1,14 +1,17 @@
 // A staged codebook, searched stage by stage. The report lists each stage's choice.
 
 import { fewestVectors } from "../../codebook/search.js";
-import { checkInteger, checkObject, InputError } from "../../input-error.js";
+import { checkObject, InputError } from "../../input-error.js";
 import { DESCRIPTOR_BYTES, type KernelInstance, NOWHERE } from "../../kernel/abi.js";
-import type { Family, KernelSearch, LoadOptions, Scheme, SearchOptions } from "../scheme.js";
-import type { AnyCodebook } from "../schemes.js";
-import { DEFAULT_WIDTH, MAX_WIDTH, type StagedCodebook, stagedCodebook, stagedTable } from "./codebook.js";
+import type { AnyCodebook, SearchOptions } from "../codebooks.js";
+import { FLAT_GRID } from "../grid.js";
+import type { Family, KernelSearch, LoadOptions, Scheme } from "../scheme.js";
+import { SHORT_ECHOES } from "../scheme.js";
+import { DEFAULT_WIDTH, type StagedCodebook, stagedCodebook, stagedTable } from "./codebook.js";
 import { stagedSearch } from "./float-search.js";
 import { decodeReport, searchStaged } from "./model.js";
 import { searchStaged16 } from "./model16.js";
+import { CODEBOOK_RANK, DEFAULT_PRECISION, STAGED_SEARCH_OPTIONS } from "./options.js";
 import { allowedErrorAt16, resolutionWarning } from "./resolution.js";
 
 /** Whether a codebook is staged. Its mobile's decisions then have a `report`, and no `index`. */
@@ -60,13 +63,10 @@ function load(
   };
 }
 
-function checkOptions({ width = DEFAULT_WIDTH, precision = 32 }: SearchOptions): void {
-  checkInteger("the width", width, 1, MAX_WIDTH);
-  if (precision !== 32 && precision !== 16) throw new InputError(`the precision must be 32 or 16, not ${precision}`);
-}
-
-function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH, precision = 32 }: SearchOptions): Scheme {
-  checkOptions({ width, precision });
+function stagedScheme(
+  codebook: StagedCodebook,
+  { width = DEFAULT_WIDTH, precision = DEFAULT_PRECISION }: SearchOptions,
+): Scheme {
   const isNarrow = precision === 16;
   const search = isNarrow ? searchStaged16 : searchStaged;
 
@@ -77,33 +77,47 @@ function stagedScheme(codebook: StagedCodebook, { width = DEFAULT_WIDTH, precisi
     codebook,
     options: isNarrow ? { width, precision } : { width },
     facts: { bits, rank, seed },
-    bits,
-    subbands: 1,
-    field: "report",
-    reportBytes,
-    isExhaustive: false,
-    effort: 4 * products,
     vectorKind: "staged",
-    ...(isNarrow && { warning: (rx) => resolutionWarning(codebook, width, rx), allowedError: allowedErrorAt16 }),
-
-    nanoseconds: (rx) => ({ float: products * (tx + rx) * 40 + 3000 * tx, wasm: products * (tx + rx) * 5 + 3000 * tx }),
-    table: () => stagedTable(codebook),
-    identity: () => stagedTable(codebook),
-    save: () => ({ family: STAGED.name, tx, bits, rank, seed }),
-    codewordsQ15: (report) => [codebook.codewordQ15(report)],
-    codewords: (report) => [codebook.codeword(report)],
-    floatSearch() {
-      const find = stagedSearch(codebook, width);
-      return ([aim]) => {
-        const report = find(fewestVectors(aim, tx));
-        return { report, codewords: [codebook.codeword(report)] };
-      };
+    grid: FLAT_GRID,
+    channels: SHORT_ECHOES,
+    warning: ({ rx }) => (isNarrow ? resolutionWarning(codebook, width, rx) : undefined),
+    format: {
+      bits,
+      field: "report",
+      reportBytes,
+      codewordsQ15: (report) => [codebook.codewordQ15(report)],
+      codewords: (report) => [codebook.codeword(report)],
     },
-    model: () => ({
-      search: ([form]) => (form ? search(form, codebook, width) : new Uint8Array(reportBytes)),
-      decode: (report) => [decodeReport(codebook, report)],
-    }),
-    load: (kernel, options) => load(codebook, { width, precision }, kernel, options),
+    engines: {
+      float() {
+        const find = stagedSearch(codebook, width);
+        return ([aim]) => {
+          const report = find(fewestVectors(aim, tx));
+          return { report, codewords: [codebook.codeword(report)] };
+        };
+      },
+      exact: () => ({
+        search: ([form]) => (form ? search(form, codebook, width) : new Uint8Array(reportBytes)),
+        decode: (report) => [decodeReport(codebook, report)],
+      }),
+      kernel: (kernel, options) => load(codebook, { width, precision }, kernel, options),
+    },
+    contents: {
+      table: () => stagedTable(codebook),
+      identity: () => stagedTable(codebook),
+      save: () => ({ family: STAGED.name, tx, bits, rank, seed }),
+    },
+    contract: {
+      isExhaustive: false,
+      allowedError: isNarrow ? allowedErrorAt16 : undefined,
+    },
+    cost: {
+      effort: 4 * products,
+      nanoseconds: (rx) => ({
+        float: products * (tx + rx) * 40 + 3000 * tx,
+        wasm: products * (tx + rx) * 5 + 3000 * tx,
+      }),
+    },
   };
 }
 
@@ -111,8 +125,7 @@ export const STAGED: Family<StagedCodebook> = {
   name: "staged",
   forms: "staged:B[:SEED]",
   names: /^staged:\d+(:\d+)?$/,
-  options: ["width", "precision", "codebookRank"],
-  checkOptions,
+  options: [...STAGED_SEARCH_OPTIONS, CODEBOOK_RANK],
   open(name, { tx, rx, codebookRank }) {
     const [, bits, seed] = name.split(":").map(Number);
     return stagedCodebook({ tx, rx, bits, seed, rank: codebookRank });

@@ -3,7 +3,7 @@
 import type { Chart } from "../../math/curves.js";
 import type { Estimate } from "../../math/statistics.js";
 import { type PredictorOptions, predictorSetting } from "../../mobile/predictor/predictor.js";
-import { nrCarrierCodebook } from "../../schemes/nr/scheme.js";
+import { nrCarrierCodebook } from "../../schemes/nr/carrier-codebook.js";
 import { stagedCodebook } from "../../schemes/staged/codebook.js";
 import { approximateQuantizationError, feedbackBits } from "../closed-forms.js";
 import { type Method, rulesOf } from "../methods/methods.js";

@@ -16,8 +16,10 @@ import { subspaceOf } from "../../mobile/float-reference.js";
 import type { HarnessKernel } from "../../mobile/kernel.js";
 import { gainScale, type OfdmMobile, type TraceableMobile } from "../../mobile/mobile.js";
 import { type SubbandOptions, subbandRanges } from "../../mobile/subbands.js";
-import { isSameReport, type SearchOptions } from "../../schemes/scheme.js";
-import { type AnyCodebook, schemeOf } from "../../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../../schemes/codebooks.js";
+import { subbandSize, withSubbands } from "../../schemes/grid.js";
+import { isSameReport } from "../../schemes/report.js";
+import { schemeOf } from "../../schemes/schemes.js";
 import {
   allowedWeightLsb,
   FloatComparison,
@@ -166,16 +168,18 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
   const { kernels, codebook, snrDb, modelTrials, onProgress } = options;
   const { rx, tx, count } = source;
   const scheme = schemeOf(codebook, options);
-  const { subband = scheme.coversCarrier ? 1 : undefined } = options;
+  const subband = subbandSize(withSubbands(scheme.grid, options.subband));
   const cut =
-    subband === undefined ? undefined : { subband, subcarriers: source.subcarriers ?? subband * scheme.subbands };
-  const unitCut = cut ? { ...cut, subband: cut.subband * scheme.subbands } : { subband: 1 };
+    subband === undefined
+      ? undefined
+      : { subband, subcarriers: source.subcarriers ?? subband * scheme.grid.subbandsPerReport };
+  const unitCut = cut ? { ...cut, subband: cut.subband * scheme.grid.subbandsPerReport } : { subband: 1 };
   const units = cut ? subbandRanges(count, unitCut).length : count;
   const comparison = new FloatComparison(codebook, options);
-  const unroundedSearch = cut ? undefined : scheme.floatSearch(false);
+  const unroundedSearch = cut ? undefined : scheme.engines.float(false);
   const model = bitTrueModel(codebook, options);
   const mobiles = kernels.map((kernel) => [kernel.build, kernel.mobile(codebook, { rx, ...scheme.options })] as const);
-  const modelWork = 2 * rx * (tx + rx) * (scheme.effort + (32 * count) / units);
+  const modelWork = 2 * rx * (tx + rx) * (scheme.cost.effort + (32 * count) / units);
   const sample = Math.min(units, modelTrials ?? Math.ceil(MODEL_BUDGET / modelWork));
   const report = emptyReport(count);
   const losses = emptyTally();
@@ -186,7 +190,7 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
     (mobile: TraceableMobile<AnyCodebook>): object => {
       if (cut) return mobile.decideSubbands(channels, { subband: cut.subband });
       return {
-        ...(scheme.field === "report" && { report: feedbackOf(mobile.decide(channels)) }),
+        ...(scheme.format.field === "report" && { report: feedbackOf(mobile.decide(channels)) }),
         ...mobile.trace(channels),
       };
     };
@@ -227,8 +231,10 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
       receptions.reduce((most, { condition }) => Math.max(most, condition), 1),
     );
     const isTie =
-      !scheme.isExhaustive ||
-      (cut ? Math.abs(choice.error - choice.floatError) < (scheme.tieError ?? TIE_ERROR) : sineGap(choice) < TIE_SINE);
+      !scheme.contract.isExhaustive ||
+      (cut
+        ? Math.abs(choice.error - choice.floatError) < (scheme.contract.tieError ?? TIE_ERROR)
+        : sineGap(choice) < TIE_SINE);
     if (!isTie || receptions.some(({ sameStatus }) => !sameStatus)) band.indexMismatches++;
     else if (!choice.same) band.indexTies++;
     if (band !== report.byCondition[0]) return;
@@ -266,8 +272,8 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
   const { indexMismatches, indexTies, maxWeightLsb } = report.byCondition[0];
   const measured = Math.max(report.maxGainOff, report.maxErrorOff) <= MEASURE_TOLERANCE;
   // Where the searches part ways on many channels, the sum is given three standard errors for chance.
-  const allowedSum = scheme.allowedError
-    ? sums.judged * scheme.allowedError(sums.floatError / (sums.judged || 1)) + 3 * Math.sqrt(sums.squaredGap)
+  const allowedSum = scheme.contract.allowedError
+    ? sums.judged * scheme.contract.allowedError(sums.floatError / (sums.judged || 1)) + 3 * Math.sqrt(sums.squaredGap)
     : (1 + STAGED_ERROR_EXCESS) * sums.floatError;
   const allowed = allowedSum + sums.judged * TIE_ERROR;
   const keepsUp = sums.error <= allowed;
@@ -276,12 +282,12 @@ export function conform(source: ChannelSource, options: ConformOptions): Conform
     pass:
       report.bitMismatches + indexMismatches + report.weightMismatches === 0 &&
       measured &&
-      (keepsUp || scheme.isExhaustive),
+      (keepsUp || scheme.contract.isExhaustive),
     indexMismatches,
     indexTies,
     maxWeightLsb,
-    subbands: cut && units * scheme.subbands,
-    staged: !scheme.isExhaustive
+    subbands: cut && units * scheme.grid.subbandsPerReport,
+    staged: !scheme.contract.isExhaustive
       ? {
           reportAgreement: sums.same / sums.judged,
           errorRatio: sums.error / sums.floatError,

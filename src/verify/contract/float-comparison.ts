@@ -14,15 +14,10 @@ import {
   subspaceOf,
   whatWeightsGive,
 } from "../../mobile/float-reference.js";
-import {
-  type FloatSearch,
-  isSameReport,
-  type Report,
-  reportOfIndex,
-  type Scheme,
-  type SearchOptions,
-} from "../../schemes/scheme.js";
-import { type AnyCodebook, schemeOf } from "../../schemes/schemes.js";
+import type { AnyCodebook, SearchOptions } from "../../schemes/codebooks.js";
+import { isSameReport, type Report, reportOfIndex } from "../../schemes/report.js";
+import type { FloatSearch, Scheme } from "../../schemes/scheme.js";
+import { schemeOf } from "../../schemes/schemes.js";
 
 /** The contract holds up to this condition number. */
 export const PROMISED_CONDITION = 100;
@@ -112,7 +107,7 @@ export function receptionDeviation(
 /** A report's codewords, or nothing if a faulty kernel gave an illegal one. */
 export function legalCodewords(scheme: Scheme, report: Report): Int16Array[] | undefined {
   try {
-    return scheme.codewordsQ15(report);
+    return scheme.format.codewordsQ15(report);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
@@ -125,7 +120,7 @@ export class FloatComparison {
 
   constructor(codebook: AnyCodebook, options?: SearchOptions) {
     this.scheme = schemeOf(codebook, options);
-    this.search = this.scheme.floatSearch(true);
+    this.search = this.scheme.engines.float(true);
   }
 
   /** For the subspaces of each subband that a report covers. */

@@ -9,7 +9,8 @@ import { energy, normalised } from "../../math/vector.js";
 import { type Channels, channelCount, matrixAt, noiseAmplitude } from "../../mobile/channels.js";
 import { type AnyDecisions, allocateDecisions, reportAt, setReport, weightsAt } from "../../mobile/decisions.js";
 import { combinedRows, subspaceOf, weightsFor } from "../../mobile/float-reference.js";
-import { type FloatSearch, isSameReport, type Scheme } from "../../schemes/scheme.js";
+import { isSameReport } from "../../schemes/report.js";
+import type { FloatSearch, Scheme } from "../../schemes/scheme.js";
 
 /** Where no SNR is given, rates are compared at this one, over the channels' mean power. */
 export const REFERENCE_SNR_DB = 20;
@@ -50,7 +51,7 @@ export class RateReference {
 
   private rate(decisions: AnyDecisions, mobiles: number[]): number {
     const { served, beams } = zeroForce(
-      mobiles.flatMap((i) => this.scheme.codewords(reportAt(this.scheme, decisions, i))),
+      mobiles.flatMap((i) => this.scheme.format.codewords(reportAt(this.scheme, decisions, i))),
     );
     const effective = served.map((k) => {
       const weights = weightsAt(decisions, mobiles[k]);

@@ -13,9 +13,9 @@ import type { TraceableMobile } from "../../mobile/mobile.js";
 import { bitTruePredictor } from "../../mobile/predictor/bit-true.js";
 import type { Predictor, PredictorOptions } from "../../mobile/predictor/predictor.js";
 import { type Quantized, quantizeExactly, type RawEstimate } from "../../model/quantize.js";
-import type { Scheme, SearchOptions } from "../../schemes/scheme.js";
-import { type AnyCodebook, schemeOf } from "../../schemes/schemes.js";
-import { stagedCodebook } from "../../schemes/staged/codebook.js";
+import type { AnyCodebook, SearchOptions } from "../../schemes/codebooks.js";
+import type { Scheme } from "../../schemes/scheme.js";
+import { schemeOf, schemeOptions } from "../../schemes/schemes.js";
 
 export type Words = Record<string, Uint32Array>;
 
@@ -71,11 +71,13 @@ export interface Kind<C extends AnyCase = AnyCase> {
   optional?: string[];
   /** Each way in which the kernel can hold a codebook, and whether it suits a case's. */
   storages?: Record<string, (scheme: Scheme) => boolean>;
+  /** The options of `vectors write` that have no effect on it. */
+  ignores: string[];
   /** Whether the kernel can run its cases through the calls for a batch too. */
   takesBatches?: boolean;
   cases(request: SetRequest): Cases<C>;
-  /** Where a codebook follows from a case's fields alone, and has no signal. */
-  codebookOf?(fields: Record<string, number>): AnyCodebook;
+  /** A case's codebook, from its fields and the signal `codebook`. Absent where the calls need none. */
+  codebookOf?(fields: Record<string, number>, tables: Uint32Array): AnyCodebook;
   /** A case's own fields, and its inputs. The pipeline adds those of its codebook. */
   write(testCase: C): [fields: Record<string, number>, inputs: Words];
   read(fields: Record<string, number>, next: (input: string, count: number) => Uint32Array): Omit<C, keyof AnyCase>;
@@ -159,7 +161,7 @@ export function signalsOf({ kind, cases, expected, notExercised }: VectorSet): S
     const { codebook, options, rx } = testCase;
     const scheme = codebook && schemeOf(codebook, options);
     // Cases share codebooks, so only the first that has one writes it.
-    const table = scheme && !places.has(codebook) ? scheme.table() : new Uint32Array(0);
+    const table = scheme && !places.has(codebook) ? scheme.contents.table() : new Uint32Array(0);
     if (scheme && table.length > 0) places.set(codebook, end);
     end += table.length;
     const [own, inputs] = kind.write(testCase);
@@ -190,11 +192,11 @@ export function signalsOf({ kind, cases, expected, notExercised }: VectorSet): S
   };
 }
 
-/** A list is taken from its words, so that a wrong generator shows. Any other codebook follows from its fields. */
-function codebookOf(fields: Record<string, number>, tables: Uint32Array): AnyCodebook {
-  const { tx, rx, codewords, codebook_at: at, seeded, seed, bits, rank } = fields;
+/** A list is taken from its words, so that a wrong generator shows. */
+export function listOfFields(fields: Record<string, number>, tables: Uint32Array): AnyCodebook {
+  const { tx, rx, codewords, codebook_at: at, seeded, seed } = fields;
   checkShape(tx, rx);
-  if (bits > 0) return stagedCodebook({ tx, bits, rank, seed });
+
   checkInteger("a codebook's end in codebook.hex", at + tx * codewords, 1, tables.length);
   const list = codebookOfSamples(tx, unpackSamples(tables.subarray(at, at + tx * codewords)), "of the vector set");
   return { ...list, seed: seeded ? seed : undefined };
@@ -213,20 +215,24 @@ export function setOfSignals<C extends AnyCase>(
     places[signal] = at + count;
     return signals[signal].subarray(at, at + count);
   };
-  const codebooks: Record<number, AnyCodebook> = {};
+  // Cases share the codebooks that have a place in the signal.
+  const codebooks = new Map<number | string, AnyCodebook | undefined>();
   const cases = names.map((name, i) => {
     const fields = Object.fromEntries(kind.fields.map((field) => [field, next("cases", 1)[0]]));
-    const { rx, codebook_at: at, width, shifts, precision } = fields;
-    if (signals.codebook) codebooks[at] ??= codebookOf(fields, signals.codebook);
-    const options = { width: width || undefined, shifts: shifts || undefined, precision };
+    const { rx, codebook_at: at = `case ${i}` } = fields;
+    if (!codebooks.has(at)) codebooks.set(at, kind.codebookOf?.(fields, signals.codebook));
+    // A field of 0 stands for an option that the case's search does not take.
+    const options = Object.fromEntries(
+      schemeOptions().flatMap(({ name }) => (fields[name] ? [[name, fields[name]]] : [])),
+    );
     return {
       name,
       rx,
-      codebook: kind.codebookOf?.(fields) ?? codebooks[at],
+      codebook: codebooks.get(at),
       options,
       exempt: exempt[i],
       ...kind.read(fields, next),
-    } as C;
+    } as unknown as C;
   });
   const expected = cases
     .map(kind.lengths)

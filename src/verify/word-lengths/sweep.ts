@@ -66,7 +66,7 @@ function evaluator(floats: Channels, { kernel, codebook, snrDb }: WordLengthOpti
     return mobile;
   };
   const scheme = schemeOf(codebook);
-  const reference = new RateReference(floats, scheme, scheme.floatSearch(false), snrDb);
+  const reference = new RateReference(floats, scheme, scheme.engines.float(false), snrDb);
   return (bits) => {
     const decisions = mobileFor(bits.codebook).decide({
       ...quantized,

@@ -11,7 +11,7 @@ import { Random } from "../../../src/math/random.js";
 import { dequantize, sliceChannels } from "../../../src/mobile/channels.js";
 import { weightsAt } from "../../../src/mobile/decisions.js";
 import { subspaceOf } from "../../../src/mobile/float-reference.js";
-import { reportOfIndex } from "../../../src/schemes/scheme.js";
+import { reportOfIndex } from "../../../src/schemes/report.js";
 import { modelChannels } from "../../../src/simulation/channels/models.js";
 import {
   allowedWeightLsb,

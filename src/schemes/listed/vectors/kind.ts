@@ -4,7 +4,7 @@ import { GROUP_SIZE } from "../../../codebook/cone-tree.js";
 import { packSamples, unpackSamples } from "../../../math/q15.js";
 import { DECISION_STAGES } from "../../../mobile/mobile.js";
 import { combinedWords, receptionLengths, weightsOf } from "../../../verify/vectors/kinds/words.js";
-import type { Kind } from "../../../verify/vectors/pipeline.js";
+import { type Kind, listOfFields } from "../../../verify/vectors/pipeline.js";
 import { listOf } from "../../schemes.js";
 import { type Case, channelOf, makeCases } from "./cases.js";
 import { makeEdgeCases } from "./edge-cases.js";
@@ -16,9 +16,11 @@ export const FLAT_SET: Kind<Case> = {
   inputs: ["codebook", "channel", "samples"],
   stages: [...DECISION_STAGES, "combined", "saturated"],
   intermediates: ["shifts", "kept", "basis", "factor", "metric", "solution"],
+  ignores: ["subband"],
+  codebookOf: listOfFields,
   storages: {
     stored: () => true,
-    indexed: ({ bits }) => 2 ** bits >= GROUP_SIZE,
+    indexed: ({ format: { bits } }) => 2 ** bits >= GROUP_SIZE,
     generated: ({ codebook }) => codebook.seed !== undefined,
   },
   cases({ scheme, kernel, ...request }) {

@@ -9,11 +9,12 @@ import { channelsOf, quantizeChannels } from "../../../mobile/channels.js";
 import { drawSeries } from "../../../simulation/channels/models.js";
 import { CHANNEL_KINDS, type Drawn } from "../../../verify/vectors/cases/structured-channels.js";
 import type { AnyCase, Cases, SetRequest } from "../../../verify/vectors/pipeline.js";
-import type { Report } from "../../scheme.js";
+import type { Report } from "../../report.js";
 import { channelsOfDrawn, type FormCase } from "../../staged/vectors/cases.js";
+import { type NrCarrierCodebook, nrCarrierCodebook } from "../carrier-codebook.js";
 import { gridOf, MAX_SUBBANDS, range, rising, rotationsOf, sizesOf } from "../codebook.js";
+import { MAX_SHIFTS } from "../options.js";
 import { PSK_PHASES, reportOfChoice, TOP_AMPLITUDE, TOP_REFERENCE } from "../pmi.js";
-import { MAX_SHIFTS, type NrCarrierCodebook, nrCarrierCodebook } from "../scheme.js";
 import { seededNearTie, type TiedCarrier, tiedCarriers } from "./ties.js";
 
 export interface CarrierCase extends AnyCase {
@@ -195,7 +196,7 @@ export function makeCarrierCases({
   randomCases,
   kernel,
 }: SetRequest): Cases<CarrierCase> {
-  if (shape && !scheme?.coversCarrier)
+  if (shape && scheme?.grid.unit !== "carrier")
     throw new InputError(
       "an NR set of one shape needs its codebook; give --codebook nr-type1:N1xN2 or nr-etype2:N1xN2:C",
     );

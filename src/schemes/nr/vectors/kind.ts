@@ -9,10 +9,11 @@ import { feedbackOf } from "../../../mobile/decisions.js";
 import { halvesOf } from "../../../mobile/quantize.js";
 import { type Form, formErrorQ30, formOrIdentity } from "../../../model/forms.js";
 import type { Kind, Words } from "../../../verify/vectors/pipeline.js";
+import { nrCarrierCodebook } from "../carrier-codebook.js";
 import { sizesOf } from "../codebook.js";
 import { searchType1 } from "../model.js";
 import { searchEtype2 } from "../model-search.js";
-import { DEFAULT_SHIFTS, nrCarrierCodebook } from "../scheme.js";
+import { DEFAULT_SHIFTS } from "../options.js";
 import { type CarrierCase, makeCarrierCases } from "./cases.js";
 
 const SEARCH_STAGES = ["beam_metric", "start", "worth", "beam_form", "fitted", "cost"];
@@ -98,6 +99,7 @@ export const NR_SET: Kind<CarrierCase> = {
   stages: [...INTERMEDIATES, "report", "codeword", "subband_error", "decoded"],
   intermediates: INTERMEDIATES,
   optional: SEARCH_STAGES,
+  ignores: [],
   takesBatches: true,
   cases: makeCarrierCases,
   codebookOf: ({ n1, n2, subbands, combination }) => nrCarrierCodebook({ n1, n2, subbands, combination }),

@@ -7,7 +7,8 @@ import { feedbackOf } from "../../../mobile/decisions.js";
 import type { HarnessKernel } from "../../../mobile/kernel.js";
 import { found, straddle } from "../../../verify/vectors/cases/near-ties.js";
 import { CHANNEL_KINDS, type Drawn } from "../../../verify/vectors/cases/structured-channels.js";
-import { isSameReport, type Report, type SearchOptions } from "../../scheme.js";
+import type { SearchOptions } from "../../codebooks.js";
+import { isSameReport, type Report } from "../../report.js";
 import { channelsOfDrawn, gaussian } from "../../staged/vectors/cases.js";
 import type { Setting } from "./cases.js";
 

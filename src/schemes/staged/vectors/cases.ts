@@ -9,7 +9,7 @@ import { channelsOf, type Q15Channels, quantizeChannels } from "../../../mobile/
 import { safeHeadroom } from "../../../mobile/data-path.js";
 import { CHANNEL_KINDS, type Drawn, type KindName } from "../../../verify/vectors/cases/structured-channels.js";
 import type { AnyCase, SetRequest } from "../../../verify/vectors/pipeline.js";
-import type { AnyCodebook } from "../../schemes.js";
+import type { AnyCodebook } from "../../codebooks.js";
 import { mostStagedBits, type StagedOptions, stagedCodebook } from "../codebook.js";
 
 export interface FormKind {
@@ -96,7 +96,7 @@ export function givenSetting(kind: FormKind, { seed, shape, scheme }: SetRequest
     throw new InputError("a staged set of one shape needs its codebook; give --codebook staged:B");
   if (scheme?.options.precision && !kind.precision)
     throw new InputError(`a ${kind.over} set has the search in 32 bits; give --kind ${kind.over}16`);
-  if (scheme?.coversCarrier)
+  if (scheme?.grid.unit === "carrier")
     throw new InputError(`a report of ${scheme.codebook.name} covers a carrier; give --kind nr`);
   return (
     shape && {

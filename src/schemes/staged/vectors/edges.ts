@@ -11,8 +11,9 @@ import type { HarnessKernel } from "../../../mobile/kernel.js";
 import type { WasmMobile } from "../../../mobile/wasm-mobile.js";
 import type { Drawn } from "../../../verify/vectors/cases/structured-channels.js";
 import type { Cases, SetRequest } from "../../../verify/vectors/pipeline.js";
-import { isSameReport, type Report } from "../../scheme.js";
-import { type AnyCodebook, schemeOf } from "../../schemes.js";
+import type { AnyCodebook } from "../../codebooks.js";
+import { isSameReport, type Report } from "../../report.js";
+import { schemeOf } from "../../schemes.js";
 import { MAX_WIDTH, mostStagedBits } from "../codebook.js";
 import {
   atPrecision,
@@ -81,7 +82,7 @@ function edgesOf(setting: Setting, kernel: HarnessKernel, random: Random): FormC
   const cases: FormCase[] = [];
   const add = (name: string, count: number, draw: (i: number) => Drawn): void => {
     // The model is slow on the largest shapes, which are there for their size.
-    const wanted = tx * scheme.effort > 10_000 || tx > 16 ? 1 : count;
+    const wanted = tx * scheme.cost.effort > 10_000 || tx > 16 ? 1 : count;
     for (let i = 0; i < wanted; i++) cases.push(formCase(name, setting, [draw(i)], random));
   };
   const mobile = kernel.mobile(codebook, { rx, ...options });
@@ -89,7 +90,7 @@ function edgesOf(setting: Setting, kernel: HarnessKernel, random: Random): FormC
     reportAt(scheme, on.decide(channelsOfDrawn(tx, rx, [drawn])), 0);
   // A list's last codewords have the longest indices.
   const someCodeword = (): Int16Array =>
-    scheme.list?.codewordQ15(Math.max(0, scheme.list.size - 1 - random.below(8))) ??
+    scheme.contents.list?.codewordQ15(Math.max(0, scheme.contents.list.size - 1 - random.below(8))) ??
     mobile.lookUp(decide(mobile, gaussian(tx, rx, random)));
 
   add("a random channel, at a limit of the sizes", 2, () => gaussian(tx, rx, random));

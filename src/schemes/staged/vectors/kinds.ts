@@ -1,6 +1,7 @@
 // The kinds of set whose search works on a form. A subband case has many estimates, and a staged case one.
 // Each has a twin for the staged search in 16 bits.
 
+import { checkShape } from "../../../limits.js";
 import { packSamples, unpackSamples } from "../../../math/q15.js";
 import { matrixWords, modelledForm } from "../../../mobile/bit-true.js";
 import { reportAt } from "../../../mobile/decisions.js";
@@ -11,8 +12,10 @@ import {
   receptionLengths,
   receptionWords,
 } from "../../../verify/vectors/kinds/words.js";
-import type { Kind } from "../../../verify/vectors/pipeline.js";
+import { type Kind, listOfFields } from "../../../verify/vectors/pipeline.js";
+import type { AnyCodebook } from "../../codebooks.js";
 import { schemeOf } from "../../schemes.js";
+import { stagedCodebook } from "../codebook.js";
 import { narrowForm } from "../model16.js";
 import { type FormCase, type FormKind, GRID, makeFormCases } from "./cases.js";
 import { makeFormEdges } from "./edges.js";
@@ -24,6 +27,13 @@ const REPORT_WORDS = 4;
 function reportWords(report: ArrayLike<number>): Uint32Array {
   const view = new DataView(Uint8Array.from({ length: 4 * REPORT_WORDS }, (_, i) => report[i] ?? 0).buffer);
   return Uint32Array.from({ length: REPORT_WORDS }, (_, i) => view.getUint32(4 * i));
+}
+
+/** A staged codebook follows from its fields. A subband set has lists too. */
+function codebookOf(fields: Record<string, number>, tables: Uint32Array): AnyCodebook {
+  const { tx, rx, bits, rank, seed } = fields;
+  checkShape(tx, rx);
+  return bits > 0 ? stagedCodebook({ tx, bits, rank, seed }) : listOfFields(fields, tables);
 }
 
 function formKind(kind: FormKind, choiceStages: string[]): Kind<FormCase> {
@@ -49,7 +59,13 @@ function formKind(kind: FormKind, choiceStages: string[]): Kind<FormCase> {
     inputs: ["codebook", "channel", "noise", "samples"],
     stages: [...forms, ...choiceStages, ...RECEPTION_STAGES, "combined", "saturated"],
     intermediates: forms,
-    storages: { staged: ({ list }) => !list, stored: ({ list }) => !!list, indexed: ({ list }) => !!list },
+    storages: {
+      staged: ({ contents: { list } }) => !list,
+      stored: ({ contents: { list } }) => !!list,
+      indexed: ({ contents: { list } }) => !!list,
+    },
+    ignores: kind.over === "subband" ? [] : ["subband"],
+    codebookOf,
     takesBatches: kind.over === "subband",
     cases(request) {
       const edges = request.kernel && makeFormEdges(kind, request, request.kernel);

@@ -101,6 +101,7 @@ export const GRID_SET: Kind<GridCase> = {
   inputs: ["weights", "samples"],
   stages: ["combined", "saturated"],
   intermediates: [],
+  ignores: ["codebook", "tx", "subband"],
   cases: makeGridCases,
   write: ({ rx, grid: { subcarriers, blockSize, headroom }, weights, samples }) => [
     { symbols: samples.length / (2 * rx * subcarriers), subcarriers, block_size: blockSize, headroom },

@@ -35,6 +35,7 @@ export const PREDICTOR_SET: Kind<PredictorCase> = {
   inputs: ["history"],
   stages: [...INTERMEDIATES, "exponent", "predicted_noise", "prediction"],
   intermediates: INTERMEDIATES,
+  ignores: ["codebook", "subband"],
   cases: makePredictorCases,
   write: ({ history, setting: { order, ahead, coherent } }) => [
     {

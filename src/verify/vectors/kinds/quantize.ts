@@ -76,6 +76,7 @@ export const QUANTIZE_SET: Kind<QuantizeCase> = {
   inputs: ["estimates"],
   stages: ["exponent", "channel", "noise"],
   intermediates: [],
+  ignores: ["codebook", "subband"],
   cases: makeQuantizeCases,
   write({ rx, parts, noisePower }) {
     const [low, high] = halvesOf(noisePower);

@@ -31,7 +31,7 @@ const SHAPES = [
 function makeWeightsCases(request: SetRequest): Cases<WeightsCase> {
   const { seed, shape, randomCases, scheme, kernel } = request;
   // The flat set's edges are those of the weights too, for the codeword that its search would choose.
-  const flat = FLAT_SET.cases({ ...request, randomCases: 0, scheme: scheme?.list && scheme });
+  const flat = FLAT_SET.cases({ ...request, randomCases: 0, scheme: scheme?.contents.list && scheme });
   const cases = flat.cases.map(({ name, rx, codebook, ...drawn }): WeightsCase => {
     const channels = channelsOfDrawn(codebook.tx, rx, [drawn]);
     const index = kernel?.mobile(codebook, { rx, searches: 1 }).decide(channels).index[0] ?? 0;
@@ -86,6 +86,7 @@ export const WEIGHTS_SET: Kind<WeightsCase> = {
   inputs: ["codeword", "channel", "noise"],
   stages: RECEPTION_STAGES,
   intermediates: [],
+  ignores: ["subband"],
   takesBatches: true,
   cases: makeWeightsCases,
   write: ({ codeword, channels: { tx, values, noiseQ23 } }) => [
