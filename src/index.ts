@@ -6,6 +6,17 @@ export { type Codebook, givenCodebook } from "./codebook/codebook.js";
 export { seededCodebook } from "./codebook/seeded.js";
 export { lteCodebook, type NrCodebook, nrCodebook } from "./codebook/standard.js";
 export { InputError } from "./input-error.js";
+export {
+  type Antennas,
+  approximateQuantizationError,
+  blockDiagonalizationOffset,
+  feedbackBits,
+  type Link,
+  leastRateGap,
+  quantizationError,
+  rateGapBound,
+  savedBits,
+} from "./math/closed-forms.js";
 export { bitTrueMobile } from "./mobile/bit-true.js";
 export { type Channels, type Q15Channels, type QuantizeOptions, quantizeChannels } from "./mobile/channels.js";
 export type { Combined, GridOptions } from "./mobile/data-path.js";
@@ -32,14 +43,3 @@ export type { Etype2Pmi, Type1Pmi } from "./schemes/nr/pmi.js";
 export type { Storage } from "./schemes/scheme.js";
 export { type StagedCodebook, type StagedOptions, stagedCodebook } from "./schemes/staged/codebook.js";
 export { isStagedCodebook } from "./schemes/staged/scheme.js";
-export {
-  type Antennas,
-  approximateQuantizationError,
-  blockDiagonalizationOffset,
-  feedbackBits,
-  type Link,
-  leastRateGap,
-  quantizationError,
-  rateGapBound,
-  savedBits,
-} from "./simulation/closed-forms.js";

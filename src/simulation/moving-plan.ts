@@ -1,5 +1,6 @@
 // What staged codebooks of each size give a mobile that moves: found by simulating the kernel.
 
+import { feedbackBits, type Link } from "../math/closed-forms.js";
 import { UNKNOWN } from "../math/curves.js";
 import type { Estimate } from "../math/statistics.js";
 import {
@@ -10,7 +11,6 @@ import {
   stagedCodebook,
 } from "../schemes/staged/codebook.js";
 import type { MotionOptions } from "./channels/motion.js";
-import { feedbackBits, type Link } from "./closed-forms.js";
 import { estimatedSeconds } from "./feasibility.js";
 import { seriesOf } from "./request.js";
 import { type RunOptions, simulate } from "./runner.js";

@@ -3,6 +3,7 @@
 import type { Scheduler } from "../access-point/scheduling.js";
 import { checkInteger, InputError } from "../input-error.js";
 import { DEFAULT_TX, defaultRx } from "../limits.js";
+import { feedbackBits, leastRateGap } from "../math/closed-forms.js";
 import { UNKNOWN } from "../math/curves.js";
 import type { ChannelSource } from "../mobile/channels.js";
 import { checkCodebookFits } from "../mobile/mobile.js";
@@ -14,7 +15,6 @@ import type { Scheme } from "../schemes/scheme.js";
 import { schemeAmongOthers } from "../schemes/schemes.js";
 import { channelPool } from "./channels/draw.js";
 import type { ModelOptions } from "./channels/models.js";
-import { feedbackBits, leastRateGap } from "./closed-forms.js";
 import { checkScenario } from "./feasibility.js";
 import { hasFeedback, isKernelMethod, type Method, rulesOf } from "./methods/methods.js";
 import { DEFAULT_BITS, simulationOptions } from "./options.js";

@@ -1,5 +1,6 @@
 // The staged codebook that holds a rate gap: found by measuring the kernel's mean error, which has no closed form.
 
+import { feedbackBits, gapBoundAtError, type Link } from "../math/closed-forms.js";
 import { meanOf } from "../math/statistics.js";
 import { quantizeChannels, rayleighChannels } from "../mobile/channels.js";
 import type { HarnessKernel } from "../mobile/kernel.js";
@@ -11,7 +12,6 @@ import {
   stagedTable,
 } from "../schemes/staged/codebook.js";
 import { LEAST_ERROR_AT_16 } from "../schemes/staged/resolution.js";
-import { feedbackBits, gapBoundAtError, type Link } from "./closed-forms.js";
 
 interface Measured {
   workspaceBytes: number;

@@ -2,13 +2,8 @@
 
 import type { CycleChoice } from "../../deploy/board/cycle-plan.js";
 import { MAX_CODEBOOK_BITS } from "../../limits.js";
+import { approximateQuantizationError, type Link, quantizationError, rateGapBound } from "../../math/closed-forms.js";
 import { defaultRank } from "../../schemes/staged/codebook.js";
-import {
-  approximateQuantizationError,
-  type Link,
-  quantizationError,
-  rateGapBound,
-} from "../../simulation/closed-forms.js";
 import { type MovingPlan, NEAR_THE_BEST, WAYS } from "../../simulation/moving-plan.js";
 import { SUM_RATE } from "../../simulation/paper/figure-plans.js";
 import type { StagedPlan } from "../../simulation/staged-plan.js";

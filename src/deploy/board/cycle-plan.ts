@@ -1,6 +1,7 @@
 // The codebook and the search with the best sum rate whose decision fits a budget of cycles. Each candidate's cycles
 // are measured on the emulated core, and its rate on the kernel.
 
+import type { Link } from "../../math/closed-forms.js";
 import { UNKNOWN } from "../../math/curves.js";
 import type { Estimate } from "../../math/statistics.js";
 import type { Q15Channels } from "../../mobile/channels.js";
@@ -16,7 +17,6 @@ import {
   stagedCodebook,
 } from "../../schemes/staged/codebook.js";
 import { resolutionWarning } from "../../schemes/staged/resolution.js";
-import type { Link } from "../../simulation/closed-forms.js";
 import { seriesOf } from "../../simulation/request.js";
 import { simulate } from "../../simulation/runner.js";
 import type { Deployment } from "../deployment.js";

@@ -1,11 +1,11 @@
 // Whether the 16-bit search is fine enough for a codebook.
 
 import { fewestVectors } from "../../codebook/search.js";
+import { quantizationError } from "../../math/closed-forms.js";
 import { innerWithEach, orthonormalBasis } from "../../math/matrix.js";
 import { Random } from "../../math/random.js";
 import { meanOf } from "../../math/statistics.js";
 import { energy } from "../../math/vector.js";
-import { quantizationError } from "../../simulation/closed-forms.js";
 import type { StagedCodebook } from "./codebook.js";
 import { stagedSearch } from "./float-search.js";
 

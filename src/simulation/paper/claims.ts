@@ -1,8 +1,13 @@
 // Each numeric claim of the paper, beside what the figures' points say of it.
 
+import {
+  approximateQuantizationError,
+  blockDiagonalizationOffset,
+  leastRateGap,
+  savedBits,
+} from "../../math/closed-forms.js";
 import { type Chart, type CurvePoint, crossing, UNKNOWN, valueAt } from "../../math/curves.js";
 import { difference, type Estimate } from "../../math/statistics.js";
-import { approximateQuantizationError, blockDiagonalizationOffset, leastRateGap, savedBits } from "../closed-forms.js";
 import type { FigureName } from "./figure-plans.js";
 
 export interface Claim {

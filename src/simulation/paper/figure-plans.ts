@@ -1,11 +1,11 @@
 // The paper's seven result figures, and some beyond it, as scenarios to run.
 
+import { approximateQuantizationError, feedbackBits } from "../../math/closed-forms.js";
 import type { Chart } from "../../math/curves.js";
 import type { Estimate } from "../../math/statistics.js";
 import { type PredictorOptions, predictorSetting } from "../../mobile/predictor/predictor.js";
 import { nrCarrierCodebook } from "../../schemes/nr/carrier-codebook.js";
 import { stagedCodebook } from "../../schemes/staged/codebook.js";
-import { approximateQuantizationError, feedbackBits } from "../closed-forms.js";
 import { type Method, rulesOf } from "../methods/methods.js";
 import type { Point } from "../runner.js";
 import { type Scenario, shareCodebook, totalBits, withStagedCodebooks } from "../scenario.js";

@@ -2,7 +2,7 @@
 
 import { checkNumber, checkObject } from "../input-error.js";
 import { checkQbcShape, checkSnr } from "../limits.js";
-import { betaQuantile, binomial, fromDecibels, harmonicSum, leastOfUniforms } from "../math/special.js";
+import { betaQuantile, binomial, fromDecibels, harmonicSum, leastOfUniforms } from "./special.js";
 
 export interface Antennas {
   /** M. */
