@@ -64,10 +64,8 @@ INLINE u32 map(address_space *space, int buffer, const void *start, u32 readable
 
 INLINE u8 *locate(address_space *space, u32 base, u32 offset, u32 bytes, int writes) {
   (void)space, (void)bytes, (void)writes;
-#ifndef QBC_NR_SUBBANDS /* An NR search measures 2 % slower with this. */
   /* Shown a word as part of a record, GCC keeps its offset in the instruction and spends no register on it. */
   if (bytes == 4 && offset < 16) return &((struct { u8 at[16]; } *)(uintptr_t)base)->at[offset];
-#endif
   return (u8 *)(uintptr_t)base + offset;
 }
 

@@ -5,11 +5,11 @@ import { InputError } from "../../input-error.js";
 import { upTo } from "../../math/lists.js";
 import { type ArrayFile, describeVariable, product, type Variable } from "../array.js";
 import { type Matrices, matricesOf } from "./axes.js";
+import { allLayouts } from "./known.js";
 import {
   type Advice,
   adviceFor,
   adviceOnParts,
-  allLayouts,
   chooseReading,
   describeAdvice,
   fittingReadings,
@@ -66,7 +66,7 @@ function checkHeader({ axes }: Variable, { wanted }: BatchRequest): void {
 function axesByNorm(variable: Variable, request: Request): string | undefined {
   if (product(variable.shape) > 64 * SAMPLE) return undefined;
   const [array, [{ count, suffix }]] = [variable.load(), partsAndRest(variable)];
-  const [best, next] = allLayouts(count, request)
+  const [best, next] = allLayouts({ ...request, count })
     .map((names) => {
       const reading = readingAs(array.shape, [...names, ...suffix], request, array.strides);
       const { read, batchShape } = matricesOf(array, reading.axes, [0], upTo(reading.tx));
@@ -94,7 +94,7 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
     }
   };
   const option = given.wanted === "channels" ? "--var" : "--codebook-var";
-  const { variable, warnings } = chooseVariable(file.content, { name: given.variable, option, fits });
+  const { variable, warnings, isOnePart } = chooseVariable(file.content, { name: given.variable, option, fits });
   checkHeader(variable, given);
   const request = requestFor(variable);
   if (given.wanted === "codewords") request.axes ??= axesByNorm(variable, request);
@@ -113,7 +113,7 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
     );
   const sample = matrices.read(0, Math.min(count, SAMPLE));
   const isReal = sample.some((part) => part !== 0) && sample.every((part, i) => i % 2 === 0 || part === 0);
-  if (isReal && warnings.every((warning) => !warning.includes("one part"))) {
+  if (isReal && !isOnePart) {
     const onParts = adviceOnParts(reading, variable, request);
     const apart = variablesIn(file.content).length > 1 ? `${option} RE,IM if two variables hold the parts` : "";
     const fixes = [describeAdvice(onParts, request), apart].filter((fix) => fix !== "").join(", or ");
@@ -132,7 +132,7 @@ export function batchIn(file: ArrayFile, given: BatchRequest): Batch {
     source: [`${describeVariable(variable)} as ${names}`, ...(file.notes ?? []), array.note].filter(Boolean).join("; "),
     warnings: [...(file.warnings ?? []), ...(variable.warning ? [variable.warning] : []), ...warnings],
     alternatives: adviceFor(variable, { ...request, axes: undefined }).filter(
-      (advice) => advice.names.join() !== names.join() && !advice.options.includes("antennas"),
+      (advice) => advice.names.join() !== names.join() && advice.drops === undefined,
     ),
   };
 }

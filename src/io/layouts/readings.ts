@@ -4,6 +4,7 @@ import { InputError } from "../../input-error.js";
 import { MAX_RX, MAX_TX } from "../../limits.js";
 import { describeShape, product } from "../array.js";
 import { type Axis, BATCH_AXES, mayBeIq, namedAxes, parseAxes, type Shaped, splitAxis } from "./axes.js";
+import { allLayouts, type Clues, expectedLayout, layoutsWith, nativeLayout } from "./known.js";
 
 /** What the user said about an array. A codebook has no rx. */
 export interface Wishes {
@@ -14,10 +15,7 @@ export interface Wishes {
   txAntennas?: number[];
 }
 
-export interface Request extends Wishes {
-  wanted: "channels" | "codewords";
-  /** Whether a matrix may lie in the first axes, as MATLAB users keep it. */
-  isMatlab?: boolean;
+export interface Request extends Wishes, Pick<Clues, "wanted" | "isMatlab"> {
   /** A table may hold its matrices side by side, as MATLAB writes the pages of an array. */
   isText?: boolean;
 }
@@ -36,10 +34,10 @@ export interface Reading {
 /** Another reading, with the options that give it. */
 export interface Advice extends Reading {
   options: string;
+  /** The end at which it takes only some of the antennas, if there is one. */
+  drops?: "rx" | "tx";
 }
 
-/** By their number of axes: the ray tracer's `cfr`, and the channel models' `h_freq`. */
-const SIONNA: Record<number, string[] | undefined> = { 6: "_,rx,_,tx,_,f".split(","), 7: "_,_,rx,_,tx,_,f".split(",") };
 const ENDS = { rx: { word: "receive", least: 1, most: MAX_RX }, tx: { word: "transmit", least: 2, most: MAX_TX } };
 
 function axesOption({ wanted }: Request): string {
@@ -87,41 +85,6 @@ export function readingAs(shape: number[], names: string[], request: Request, st
   };
 }
 
-/** `own` from axis `at` on, which counts from the end if it is negative. Nothing, where there is no room. */
-function placed(own: string[], at: number, count: number): string[][] {
-  const first = at < 0 ? count + at : at;
-  return first >= 0 && first + own.length <= count
-    ? [
-        Array<string>(count)
-          .fill("_")
-          .toSpliced(first, own.length, ...own),
-      ]
-    : [];
-}
-
-function distinct(lists: string[][]): string[][] {
-  return [...new Map(lists.map((names) => [names.join(), names])).values()];
-}
-
-/** The layouts that are taken without being asked for, and then those that other programs are known to write. */
-function layouts(count: number, { wanted, isMatlab }: Request): [usual: string[][], known: string[][]] {
-  const own = wanted === "channels" && count > 1 ? ["rx", "tx"] : ["tx"];
-  const [first, last] = [placed(own, 0, count), placed(own, -own.length, count)];
-  const usual = distinct(isMatlab ? [...first, ...last] : last);
-  if (own.length === 1) return [usual, [...first, ...placed(own, 1, count)]];
-  const swapped = [...placed(["tx", "rx"], -2, count), ...(isMatlab ? placed(["tx", "rx"], 0, count) : [])];
-  const others = count === 7 ? [] : [...swapped, ...placed(own, -3, count), ...placed(["tx"], -1, count), ...first];
-  return [usual, [...(SIONNA[count] ? [SIONNA[count]] : []), ...others]];
-}
-
-/** Every way to name one axis tx and another rx. */
-export function allLayouts(count: number, { wanted }: Request): string[][] {
-  const withTx = Array.from({ length: count }, (_, at) => placed(["tx"], at, count)[0]);
-  return wanted === "channels"
-    ? withTx.flatMap((names) => names.flatMap((name, at) => (name === "_" ? [names.with(at, "rx")] : [])))
-    : withTx;
-}
-
 /** Nearly every downlink has more transmit antennas than a mobile has, and every codebook more codewords. */
 function isPlausible({ rx, tx, count }: Reading, { wanted }: Request): boolean {
   return wanted === "channels" ? rx < tx : count >= tx;
@@ -141,15 +104,13 @@ function keepsItems(names: string[], { shape, itemAxes = 0 }: Shaped): boolean {
 /** The readings that fit best. Where there are several, the user must choose. */
 export function fittingReadings(array: Shaped, request: Request): Reading[] {
   const fitting = (lists: string[][], suffix: string[] = []): Reading[] =>
-    distinct(lists)
-      .map((names) => readingAs(array.shape, [...names, ...suffix], request))
-      .filter(({ problem }) => !problem);
+    lists.map((names) => readingAs(array.shape, [...names, ...suffix], request)).filter(({ problem }) => !problem);
   if (request.axes !== undefined) return fitting([givenAxes(array, request)]);
   const stated = [request.rx, request.tx].filter((size) => size !== undefined).length;
   const tiers = [
-    (count: number) => layouts(count, request)[0],
-    (count: number) => layouts(count, request)[1].filter((names) => stated > 0 || `${names}` === `${SIONNA[count]}`),
-    (count: number) => (stated === 2 ? allLayouts(count, request) : []),
+    (clues: Clues) => layoutsWith(clues, "default"),
+    (clues: Clues) => (stated > 0 ? layoutsWith(clues, "shape", "size") : layoutsWith(clues, "shape")),
+    (clues: Clues) => (stated === 2 ? allLayouts(clues) : []),
   ];
   for (const [tier, layoutsOf] of tiers.entries()) {
     for (const { count, suffix } of partsAndRest(array)) {
@@ -157,7 +118,7 @@ export function fittingReadings(array: Shaped, request: Request): Reading[] {
       const isEvident = (reading: Reading): boolean =>
         reading.axes.length === array.shape.length && (stated !== 1 || isPlausible(reading, request));
       const found = fitting(
-        layoutsOf(count).filter((names) => keepsItems(names, array)),
+        layoutsOf({ ...request, count }).filter((names) => keepsItems(names, array)),
         suffix,
       ).filter((reading) => tier === 0 || isEvident(reading));
       if (found.length > 0) return found;
@@ -190,23 +151,16 @@ function advise(array: Shaped, names: string[], request: Request, mayDrop: boole
     options += ` --rx-antennas 0:${MAX_RX - 1}`;
   }
   const reading = readingAs(array.shape, names, { ...request, ...fixes });
-  return reading.problem ? [] : [{ ...reading, options }];
+  const drops = (["rx", "tx"] as const).find((end) => fixes[`${end}Antennas`]);
+  return reading.problem ? [] : [{ ...reading, options, drops }];
 }
 
 /** Every known layout that would work, the likeliest first. Each is tried, so that advice works when it is followed. */
 export function adviceFor(array: Shaped, request: Request, stated?: string[]): Advice[] {
   if (stated) return advise(array, stated, request, true);
   const found = partsAndRest(array).flatMap(({ count, suffix }) => {
-    const [usual, known] = layouts(count, request);
-    // Textbooks keep the access point's antennas first, and then the subcarriers.
-    const textbook =
-      request.wanted === "channels" && array.shape[0] > MAX_RX
-        ? [
-            ["tx", "f"],
-            ["tx", "rx", "f"],
-          ]
-        : [];
-    return distinct([...usual, ...known, ...textbook.filter((names) => names.length === count)])
+    const clues = { ...request, count, firstLength: array.shape[0] };
+    return layoutsWith(clues, "default", "shape", "size", "asked")
       .filter((names) => keepsItems(names, array))
       .flatMap((names) => advise(array, [...names, ...suffix], request, names.includes("rx") || names.includes("f")));
   });
@@ -234,7 +188,7 @@ export function chooseReading(array: Shaped, described: string, request: Request
   }
   const given = request.axes === undefined ? undefined : givenAxes(array, request);
   const [{ count, suffix }] = partsAndRest(array);
-  const usual = count === 7 ? SIONNA[7] : layouts(count, request)[0][0];
+  const usual = expectedLayout({ ...request, count });
   if (!given && !usual) throw new InputError(`${described} is a single number; save an array`);
   const names = given ?? [...(usual ?? []), ...suffix];
   const all = [...advise(array, names, request, true), ...adviceFor(array, request)];
@@ -260,11 +214,12 @@ export function rivalsOf(reading: Reading, array: Shaped, request: Request): Adv
   // An array can always be read as mobiles of one antenna, or with its ends swapped, so those count only against an odd reading.
   const isOdd = !isPlausible(reading, request) && reading.rx !== reading.tx && array.shape.length > 1;
   const count = reading.names.filter((name) => name !== "iq").length;
-  // The likeliest other layout is that of the program: MATLAB's antennas come first, and Python's subcarriers last.
-  const native = `${SIONNA[count] ?? placed(["rx", "tx"], request.isMatlab ? 0 : -3, count)[0]}`;
+  const native = nativeLayout({ ...request, count })?.join();
+  // A rival that needs antennas dropped is far-fetched, except for a large array in MATLAB's own layout.
+  const dropsTooMuch = ({ drops }: Advice): boolean => (request.isMatlab ? drops === "rx" : drops !== undefined);
   // A lone channel of two rows would otherwise always have a rival, of 1 rx x 2 tx.
-  const isLikely = ({ names, options, tx }: Advice): boolean =>
-    tx > 2 && names.slice(0, count).join() === native && !options.includes(request.isMatlab ? "rx-ant" : "antennas");
+  const isLikely = (advice: Advice): boolean =>
+    advice.tx > 2 && advice.names.slice(0, count).join() === native && !dropsTooMuch(advice);
   return adviceFor(array, request).filter(
     (advice) =>
       advice.names.join() !== reading.names.join() &&
@@ -279,7 +234,9 @@ export function adviceOnParts(reading: Reading, array: Shaped, request: Request)
   if (array.kind !== "real" || reading.names.join().includes("iq")) return [];
   const onAxis = array.shape.flatMap((length, at) =>
     length === 2 && array.shape.length > 2
-      ? layouts(array.shape.length - 1, request)[0].map((names) => names.toSpliced(at, 0, "iq"))
+      ? layoutsWith({ ...request, count: array.shape.length - 1 }, "default").map((names) =>
+          names.toSpliced(at, 0, "iq"),
+        )
       : [],
   );
   const at = reading.names.indexOf("tx");

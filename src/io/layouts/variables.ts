@@ -155,6 +155,8 @@ export interface VariableChoice {
 export interface Chosen {
   variable: Variable;
   warnings: string[];
+  /** Whether it seems to be one part of complex numbers. A warning then says so. */
+  isOnePart?: boolean;
 }
 
 /** The axes longer than 1. What could not be read may hold a batch of matrices. */
@@ -247,6 +249,7 @@ function chooseNamed(content: Content, name: string, choice: VariableChoice): Ch
     );
     return {
       variable: exact,
+      isOnePart: whole !== undefined,
       warnings: whole
         ? [`${exact.name} seems to be one part of complex numbers; give ${choice.option} ${typed(whole.name)} for both`]
         : [],

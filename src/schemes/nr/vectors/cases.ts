@@ -15,7 +15,7 @@ import { type NrCarrierCodebook, nrCarrierCodebook } from "../carrier-codebook.j
 import { gridOf, MAX_SUBBANDS, range, rising, rotationsOf, sizesOf } from "../codebook.js";
 import { MAX_SHIFTS } from "../options.js";
 import { PSK_PHASES, reportOfChoice, TOP_AMPLITUDE, TOP_REFERENCE } from "../pmi.js";
-import { seededNearTie, type TiedCarrier, tiedCarriers } from "./ties.js";
+import { type Setting, seededNearTie, type TiedCarrier, tiedCarriers } from "./ties.js";
 
 export interface CarrierCase extends AnyCase {
   codebook: NrCarrierCodebook;
@@ -25,8 +25,6 @@ export interface CarrierCase extends AnyCase {
   /** Another mobile's report, for the decoder alone. */
   given: Report;
 }
-
-export type Setting = Pick<CarrierCase, "codebook" | "rx" | "options" | "subband">;
 
 /** Any legal report. With `isFull` it has as many coefficients as it may, all of the largest size. */
 export function randomReport(codebook: NrCarrierCodebook, random: Random, isFull = false): Report {

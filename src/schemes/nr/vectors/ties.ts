@@ -10,7 +10,16 @@ import { CHANNEL_KINDS, type Drawn } from "../../../verify/vectors/cases/structu
 import type { SearchOptions } from "../../codebooks.js";
 import { isSameReport, type Report } from "../../report.js";
 import { channelsOfDrawn, gaussian } from "../../staged/vectors/cases.js";
-import type { Setting } from "./cases.js";
+import type { NrCarrierCodebook } from "../carrier-codebook.js";
+
+/** What a carrier is made for. */
+export interface Setting {
+  codebook: NrCarrierCodebook;
+  rx: number;
+  options: SearchOptions;
+  /** The estimates in each subband. */
+  subband: number;
+}
 
 export interface TiedCarrier {
   name: string;
