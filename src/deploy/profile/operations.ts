@@ -83,7 +83,7 @@ export function countingInstance(build: Build, given: Partial<HookImports> = {})
     replace: (metric) => metric,
     ...given,
   };
-  const module = new WebAssembly.Module(readFileSync(buildProduct(`lib/profile/counting.${build}.wasm`)));
+  const module = new WebAssembly.Module(readFileSync(buildProduct(`lib/deploy/profile/counting.${build}.wasm`)));
   return new KernelInstance(module, false, { hooks });
 }
 
