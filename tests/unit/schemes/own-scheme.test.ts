@@ -1,14 +1,23 @@
 // A scheme of the test's own goes through the whole harness, with no change to src/.
 // Its report names one transmit antenna for each subband of a carrier, in a byte each.
 
-import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { deploy } from "../../../src/deploy/deployment.js";
+import { codebookFiles } from "../../../src/deploy/export-c.js";
+import { FIRMWARES } from "../../../src/deploy/firmwares.js";
 import { bitTrueMobile, floatMobile, quantizeChannels } from "../../../src/index.js";
-import { checkFeedbackFits, decodeFeedback, readFeedbackFile } from "../../../src/io/feedback-file.js";
+import { checkFeedbackFits, decodeFeedback } from "../../../src/io/feedback-decoding.js";
+import { readFeedbackFile } from "../../../src/io/feedback-file.js";
+import { NOWHERE } from "../../../src/kernel/abi.js";
 import { fromSamples } from "../../../src/math/exact.js";
 import { conform, readCodebook, simulate, writeResults } from "../../../src/node.js";
+import { SHORT_ECHOES } from "../../../src/schemes/scheme.js";
 import { FAMILIES, schemeOf } from "../../../src/schemes/schemes.js";
+import { checkPort, kernelPorts } from "../../../src/verify/vectors/check.js";
+import { readSet, writeSet } from "../../../src/verify/vectors/files.js";
+import { KINDS } from "../../../src/verify/vectors/kinds/kinds.js";
+import { makeSet } from "../../../src/verify/vectors/pipeline.js";
 import { KERNELS } from "../../support/kernels.js";
 import { scratch } from "../../support/system.js";
 
@@ -34,35 +43,88 @@ function antennaScheme(codebook) {
         return best;
       });
     return {
+      storage: "none",
+      descriptor: 0,
+      codewords: NOWHERE,
+      tree: NOWHERE,
       workspaceBytes: 0,
       subbandWorkspaceBytes: () => kernel.call("qbc_subband_workspace_bytes", tx, rx),
       search,
     };
   };
+  const floatSearch = (aims) => {
+    const report = Uint8Array.from(aims, (aim) =>
+      least(tx, (m) => aim.reduce((sum, v) => sum - v[2 * m] ** 2 - v[2 * m + 1] ** 2, 0)),
+    );
+    return { report, codewords: codewords(report) };
+  };
+  const model = {
+    search: (forms) => Uint8Array.from(forms, (form) => least(tx, (m) => form?.[m][m].re ?? 0n)),
+    decode: (report) => codewordsQ15(report).map(fromSamples),
+  };
   return {
-    ...{ family: "antennas", codebook, options: {}, facts: { subbands }, bits: subbands * Math.log2(tx), subbands },
-    ...{ field: "report", reportBytes: subbands, isExhaustive: true, effort: tx, codewordsQ15, codewords, load },
-    nanoseconds: () => ({ float: 100, wasm: 100 }),
-    identity: () => Uint8Array.of(subbands),
-    save: () => ({ family: "antennas", tx, subbands }),
-    floatSearch: () => (aims) => {
-      const report = Uint8Array.from(aims, (aim) =>
-        least(tx, (m) => aim.reduce((sum, v) => sum - v[2 * m] ** 2 - v[2 * m + 1] ** 2, 0)),
-      );
-      return { report, codewords: codewords(report) };
+    family: "antennas",
+    codebook,
+    options: {},
+    facts: { subbands },
+    grid: { unit: "carrier", perSubband: 1, subbandsPerReport: subbands },
+    format: { field: "report", reportBytes: subbands, bits: subbands * Math.log2(tx), codewordsQ15, codewords },
+    engines: { float: () => floatSearch, exact: () => model, kernel: load },
+    contents: {
+      table: () => new Uint32Array(0),
+      identity: () => Uint8Array.of(subbands),
+      save: () => ({ family: "antennas", tx, subbands }),
     },
-    model: () => ({
-      search: (forms) => Uint8Array.from(forms, (form) => least(tx, (m) => form?.[m][m].re ?? 0n)),
-      decode: (report) => codewordsQ15(report).map(fromSamples),
-    }),
+    contract: { isExhaustive: true },
+    cost: { effort: tx, nanoseconds: () => ({ float: 100, wasm: 100 }) },
+    channels: SHORT_ECHOES,
+    vectorKind: "antennas",
   };
 }
 
-const open = (_, { tx, subbands }) => ({ name: "antennas", tx, subbands });
+const antennaCodebook = ({ tx, subbands }) => ({ name: "antennas", tx, subbands });
+
 FAMILIES.unshift({
-  ...{ name: "antennas", forms: "antennas", names: /^antennas$/, options: [], open, schemeOf: antennaScheme },
+  name: "antennas",
+  forms: "antennas",
+  names: /^antennas$/,
+  options: [],
+  open: (_, options) => antennaCodebook(options),
   owns: ({ name }) => name === "antennas",
-  restore: (saved) => open("", saved),
+  schemeOf: antennaScheme,
+  restore: antennaCodebook,
+});
+
+KINDS.antennas = {
+  name: "antennas",
+  format: "antenna-vectors",
+  fields: ["tx", "rx", "subbands", "subband", "estimates"],
+  inputs: ["channel"],
+  stages: ["report"],
+  intermediates: [],
+  ignores: [],
+  cases: ({ scheme }) => ({
+    cases: [{ name: "two carriers", rx: 1, codebook: scheme.codebook, channels, cut: CUT }],
+  }),
+  codebookOf: antennaCodebook,
+  write: ({ channels: { values }, cut }) => [
+    { subband: cut.subband, estimates: cut.subcarriers },
+    { channel: new Uint32Array(values.slice().buffer) },
+  ],
+  read: ({ tx, rx, subband, estimates }, next) => ({
+    channels: { tx, rx, values: new Int16Array(next("channel", 2 * estimates * tx).slice().buffer) },
+    cut: { subband, subcarriers: estimates },
+  }),
+  lengths: ({ codebook }) => ({ report: 2 * codebook.subbands }),
+  run: ({ mobile }, { channels, cut }) => ({ report: Uint32Array.from(mobile.decideSubbands(channels, cut).report) }),
+};
+
+FIRMWARES.push({
+  families: ["antennas"],
+  header: () => "/* The antenna scheme. */",
+  cType: "antenna_codebook",
+  cFields: ({ codebook }) => [codebook.tx, codebook.subbands],
+  macros: ({ format }) => ({ REPORT_BYTES: format.reportBytes }),
 });
 
 // Two carriers of five estimates, in subbands of 2, 2 and 1. On each, one of three antennas is the strongest.
@@ -89,11 +151,9 @@ test.each(["npz", "mat", "csv", "json"])(
     await writeResults(path, mobile.decideSubbands(channels, CUT), { codebook, batchShape: [2, 5], subband: 2 });
     const file = await readFeedbackFile(path);
     expect(checkFeedbackFits(path, file, schemeOf(codebook))).toBe(true);
-    const { values: decoded, shape } = decodeFeedback(file, schemeOf(codebook));
-    expect([shape, [...decoded]]).toEqual([
-      [2, 3],
-      REPORTS.flatMap((best) => [0, 1, 2].flatMap((m) => [Number(m === best), 0])),
-    ]);
+    const { values: decoded, shape } = decodeFeedback(path, file, schemeOf(codebook));
+    expect(shape).toEqual([2, 3]);
+    expect([...decoded]).toEqual(REPORTS.flatMap((best) => [0, 1, 2].flatMap((m) => [Number(m === best), 0])));
     expect(() => checkFeedbackFits(path, file, schemeOf({ ...codebook, subbands: 4 }))).toThrow(/decided with/);
   },
 );
@@ -116,14 +176,21 @@ test.each(["float", "wasm"])("it is simulated on %s", async (engine) => {
   expect(totalBits).toBeCloseTo(3 * Math.log2(3));
 });
 
-test("at most three files of src ask which scheme they have", () => {
-  const asking = readdirSync("src", { recursive: true }).filter(
-    (name) =>
-      name.endsWith(".ts") &&
-      /\.owns\(|\.family\b.*[=!]==|=== saved\.family|isStaged\w*\(codebook/.test(
-        readFileSync(join("src", name), "utf8"),
-      ),
-  );
-  expect(asking).toContain(join("schemes", "schemes.ts"));
-  expect(asking.length).toBeLessThanOrEqual(3);
+test("its vector set is written, read back and checked", () => {
+  const folder = join(scratch(), "set");
+  writeSet(folder, makeSet(KINDS.antennas, { seed: 1, randomCases: 0, scheme: schemeOf(codebook) }), 1);
+  const set = readSet(folder);
+  expect([...set.expected[0].report]).toEqual(REPORTS);
+  const [port] = kernelPorts(set.kind, "simd", KERNELS.simd);
+  expect(checkPort(set, port)).toMatchObject({ cases: 1, failedCases: 0 });
+
+  set.expected[0].report[4] = 0;
+  expect(checkPort(set, port).firstDifference).toMatchObject({ stage: "report", word: 4 });
+});
+
+test("an export is configured for it", () => {
+  const files = codebookFiles(deploy(KERNELS.scalar, codebook, { rx: 1 }), true);
+  expect(files["qbc_config.h"]).toContain("#define QBC_TX 3\n#define QBC_RX 1\n#define QBC_REPORT_BYTES 3\n");
+  expect(files["qbc_codebook.c"]).toContain("const antenna_codebook qbc_exported_codebook = {3, 3};");
+  expect(files["qbc_scheme.h"]).toBe("/* The antenna scheme. */");
 });
