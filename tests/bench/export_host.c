@@ -1,4 +1,5 @@
-/* Times the C export on a host. Prints the nanoseconds of a decision in its best round, or with an argument of an instant. */
+/* Times the C export on a host. Prints the nanoseconds of a decision in its best round, or with an argument of an
+ * instant. */
 #define _POSIX_C_SOURCE 199309L
 #include <stdint.h>
 #include <stdio.h>
@@ -15,7 +16,8 @@ static qbc_decision decision;
 static int32_t decide(const qbc_sample *channel) {
 #ifdef QBC_STAGED_BITS
   uint8_t report[QBC_REPORT_BYTES];
-  return qbc_staged_decide(&qbc_exported_codebook, QBC_WIDTH, QBC_RX, channel, 0, report, &decision, workspace, sizeof workspace);
+  return qbc_staged_decide(&qbc_exported_codebook, QBC_WIDTH, QBC_RX, channel, 0, report, &decision, workspace,
+                           sizeof workspace);
 #else
   return qbc_decide(&qbc_exported_codebook, QBC_RX, channel, 0, &decision, workspace, sizeof workspace);
 #endif
@@ -34,8 +36,10 @@ int main(int argc, char **argv) {
   for (int i = 0; i < QBC_RX * INSTANTS; i++) samples[i] = all[i % CHANNELS];
   for (const double end = now_ns() + 1e8; now_ns() < end;) {
     const double start = now_ns();
-    if (argc > 1) failed |= qbc_combine(decision.weights, QBC_RX, samples, INSTANTS, 2, combined);
-    else for (int i = 0; i < CHANNELS; i++) failed |= decide(all + i * QBC_RX * QBC_TX);
+    if (argc > 1)
+      failed |= qbc_combine(decision.weights, QBC_RX, samples, INSTANTS, 2, combined);
+    else
+      for (int i = 0; i < CHANNELS; i++) failed |= decide(all + i * QBC_RX * QBC_TX);
     const double each = (now_ns() - start) / (argc > 1 ? INSTANTS : CHANNELS);
     if (each < best) best = each;
   }

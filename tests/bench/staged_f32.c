@@ -29,17 +29,21 @@ enum { RANK = N < M / 2 ? N : M / 2, CANDIDATES = 16 * WIDTH };
 typedef float complex cf;
 typedef float floats __attribute__((vector_size(4 * WIDTH)));
 typedef unsigned words __attribute__((vector_size(4 * WIDTH)));
-typedef union { floats block[BLOCKS]; float at[BLOCKS * WIDTH + WIDTH]; } plane;
-typedef union { floats choice[16]; float at[CANDIDATES]; } candidates;
+typedef union {
+  floats block[BLOCKS];
+  float at[BLOCKS * WIDTH + WIDTH];
+} plane;
+typedef union {
+  floats choice[16];
+  float at[CANDIDATES];
+} candidates;
 
 static plane term_re[M], term_im[M], term_energy;
 static cf channels[CHANNELS][N][M];
 cf weights[CHANNELS][N];
 unsigned char reports[CHANNELS][STAGES];
 
-static cf gaussian(void) {
-  return sqrt(-log(1 - drand48())) * cexp(2 * M_PI * I * drand48());
-}
+static cf gaussian(void) { return sqrt(-log(1 - drand48())) * cexp(2 * M_PI * I * drand48()); }
 
 static float normalize(cf *v, int length) {
   float power = 0;
@@ -52,7 +56,10 @@ static float normalize(cf *v, int length) {
 /* The numbers of the `keep` smallest ratios, from the best down. A key is a ratio's bits with the number in
  * the lowest of them, so each is one vectorised minimum: subtracting wraps those already taken to the top. */
 static inline words best_of(const floats *outside, const floats *energy, int rows, int keep) {
-  union { words row[16]; unsigned at[CANDIDATES]; } keys;
+  union {
+    words row[16];
+    unsigned at[CANDIDATES];
+  } keys;
   words lane, best = {0};
   for (int k = 0; k < WIDTH; k++) lane[k] = k;
   for (int c = 0; c < rows; c++)
@@ -115,7 +122,8 @@ static float search(cf a[M][M], unsigned char report[STAGES], cf w[M]) {
     }
     words best = history[stage] = best_of(o.choice, e.choice, 16, stage == STAGES - 1 ? 1 : WIDTH);
     words parent = best % WIDTH, turn = best / WIDTH % 4, direction = best / WIDTH / 4;
-    floats cosine = __builtin_shuffle((floats){1, 0, -1, 0}, turn), sine = __builtin_shuffle((floats){0, 1, 0, -1}, turn);
+    floats cosine = __builtin_shuffle((floats){1, 0, -1, 0}, turn),
+           sine = __builtin_shuffle((floats){0, 1, 0, -1}, turn);
     for (int k = 0; k < WIDTH; k++) outside[k] = o.at[best[k]], energy[k] = e.at[best[k]];
     for (int m = 0; m < M; m++) {
       floats re, im;

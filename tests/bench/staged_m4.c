@@ -1,4 +1,5 @@
-/* staged_f32.c on a Cortex-M4 with an FPU. Its decisions take much the same time on any channel, so a few are enough. */
+/* staged_f32.c on a Cortex-M4 with an FPU. Its decisions take much the same time on any channel, so a few are enough.
+ */
 #include <time.h>
 
 #include "board.h"

@@ -33,8 +33,10 @@ static int passes(const uint32_t *fields, int number) {
 #ifdef SUBBANDS
   const qbc_codebook listed = {tx, fields[QBC_CASE_CODEWORDS], 0, storage, NULL, 0};
   code |= qbc_subband_begin(subband, sizeof subband, tx);
-  for (uint32_t f = 0; f < count; f++) code |= qbc_subband_add(subband, rx, SAMPLES(channel + f * rx * tx), noise[f], WORKSPACE);
-  for (uint32_t i = 0; i < listed.size; i++) code |= qbc_store_codeword(storage, tx, listed.size, i, SAMPLES(table + i * tx));
+  for (uint32_t f = 0; f < count; f++)
+    code |= qbc_subband_add(subband, rx, SAMPLES(channel + f * rx * tx), noise[f], WORKSPACE);
+  for (uint32_t i = 0; i < listed.size; i++)
+    code |= qbc_store_codeword(storage, tx, listed.size, i, SAMPLES(table + i * tx));
   code |= staged.bits ? qbc_subband_search_staged(subband, &staged, width, bytes, &choice, WORKSPACE)
                       : qbc_subband_search(subband, &listed, &choice, WORKSPACE);
   right = choice.index == INDEX(number) && choice.error_q30 == qbc_vector_subband_error[number];
@@ -56,11 +58,12 @@ static int passes(const uint32_t *fields, int number) {
     right &= memcmp(&decision, batched + f, 20 + 4 * rx) == 0;
 #endif
     const uint32_t halves[] = {decision.gain_q42_low, decision.gain_q42_high};
-    right &= matches(&status, &decision.status, 1) & matches(&weight, decision.weights, rx) & matches(&gain, halves, 2) &
-             matches(&error, &decision.error_q30, 1);
+    right &= matches(&status, &decision.status, 1) & matches(&weight, decision.weights, rx) &
+             matches(&gain, halves, 2) & matches(&error, &decision.error_q30, 1);
     memcpy(weights + f * rx, decision.weights, 4 * rx);
   }
-  const int32_t clipped = qbc_combine_grid(weights, rx, SAMPLES(samples), 2, 5 * count, 5, fields[QBC_CASE_HEADROOM], combined);
+  const int32_t clipped =
+      qbc_combine_grid(weights, rx, SAMPLES(samples), 2, 5 * count, 5, fields[QBC_CASE_HEADROOM], combined);
   samples += 10 * count * rx;
   return matches(&output, combined, 10 * count) & matches(&saturated, &clipped, 1) & right & (code == QBC_OK);
 }

@@ -12,12 +12,16 @@ int main(void) {
   for (uint32_t order = 1; order <= 8; order++) {
     for (uint32_t times = order + 1; times <= 16; times++) {
       if (qbc_predictor_bytes(times, order) != (int32_t)QBC_PREDICTOR_BYTES(times, order)) return 1;
-      if (qbc_predictor_workspace_bytes(QBC_RX * QBC_TX, times, order) != (int32_t)QBC_PREDICTOR_WORKSPACE_BYTES(times, order)) return 1;
+      if (qbc_predictor_workspace_bytes(QBC_RX * QBC_TX, times, order) !=
+          (int32_t)QBC_PREDICTOR_WORKSPACE_BYTES(times, order))
+        return 1;
     }
   }
-  for (const uint32_t *c = qbc_vector_cases; c != qbc_vector_cases + QBC_VECTORS_COUNT * QBC_CASE_WORDS; c += QBC_CASE_WORDS) {
+  for (const uint32_t *c = qbc_vector_cases; c != qbc_vector_cases + QBC_VECTORS_COUNT * QBC_CASE_WORDS;
+       c += QBC_CASE_WORDS) {
     const uint32_t entries = c[QBC_CASE_TX] * c[QBC_CASE_RX], pitch = c[QBC_CASE_TIMES] * (2 + entries);
-    int wrong = qbc_predictor_begin(predictor, sizeof predictor, entries, c[QBC_CASE_TIMES], c[QBC_CASE_ORDER], (int)c[QBC_CASE_COHERENT]);
+    int wrong = qbc_predictor_begin(predictor, sizeof predictor, entries, c[QBC_CASE_TIMES], c[QBC_CASE_ORDER],
+                                    (int)c[QBC_CASE_COHERENT]);
     for (uint32_t f = 0; f < c[QBC_CASE_SUBCARRIERS]; f++) {
       wrong |= qbc_predictor_add(predictor, (const qbc_estimate *)(history + f * pitch), workspace, sizeof workspace);
     }

@@ -16,29 +16,29 @@ static inline int64_t to_even(int64_t x, int n) {
 }
 
 /* Each operator that rounds, by each of those rules: round_entry_away, narrow_floored, and so on. */
-#define OPERATORS_BY(rule)                                                                                             \
-  static inline int64_t round_shift_##rule(int64_t x, int n) { return rule(x, n); }                                    \
-  static inline int64_t shift_down_##rule(int64_t x, int n) { return rule(x, n); }                                     \
-  static inline ref_wide round_wide_##rule(ref_wide x, int n) { return (ref_wide){rule(x.re, n), rule(x.im, n)}; }     \
-  static inline ref_entry round_entry_##rule(ref_wide x, int n) { return (ref_entry){rule(x.re, n), rule(x.im, n)}; }  \
-  static inline ref_entry times_real_##rule(ref_entry x, int64_t y, int n) {                                           \
-    return round_entry_##rule((ref_wide){x.re * y, x.im * y}, n);                                                      \
-  }                                                                                                                    \
-  static inline void narrow_##rule(const ref_wide *v, int length, int b, ref_entry *out) {                             \
-    const int excess = vector_bits(v, length) - b;                                                                     \
-    for (int m = 0; m < length; m++) out[m] = round_entry_##rule(v[m], excess);                                        \
-  }                                                                                                                    \
-  static inline void unit_##rule(ref_entry *v, int length, int f) {                                                    \
-    align(v, length);                                                                                                  \
-    const int64_t reciprocal = shift_up(1, 59) / square_root(energy(v, length));                                       \
-    for (int m = 0; m < length; m++) v[m] = times_real_##rule(v[m], reciprocal, 59 - f);                               \
-  }                                                                                                                    \
-  static inline void apply_##rule(const ref_form *form, const ref_entry *v, ref_entry *out) {                          \
-    for (int j = 0; j < form->tx; j++) {                                                                               \
-      ref_wide image = {0, 0};                                                                                         \
-      for (int m = 0; m < form->tx; m++) image = add_product(image, form->a[j][m], v[m]);                              \
-      out[j] = round_entry_##rule(image, 30);                                                                          \
-    }                                                                                                                  \
+#define OPERATORS_BY(rule)                                                                                            \
+  static inline int64_t round_shift_##rule(int64_t x, int n) { return rule(x, n); }                                   \
+  static inline int64_t shift_down_##rule(int64_t x, int n) { return rule(x, n); }                                    \
+  static inline ref_wide round_wide_##rule(ref_wide x, int n) { return (ref_wide){rule(x.re, n), rule(x.im, n)}; }    \
+  static inline ref_entry round_entry_##rule(ref_wide x, int n) { return (ref_entry){rule(x.re, n), rule(x.im, n)}; } \
+  static inline ref_entry times_real_##rule(ref_entry x, int64_t y, int n) {                                          \
+    return round_entry_##rule((ref_wide){x.re * y, x.im * y}, n);                                                     \
+  }                                                                                                                   \
+  static inline void narrow_##rule(const ref_wide *v, int length, int b, ref_entry *out) {                            \
+    const int excess = vector_bits(v, length) - b;                                                                    \
+    for (int m = 0; m < length; m++) out[m] = round_entry_##rule(v[m], excess);                                       \
+  }                                                                                                                   \
+  static inline void unit_##rule(ref_entry *v, int length, int f) {                                                   \
+    align(v, length);                                                                                                 \
+    const int64_t reciprocal = shift_up(1, 59) / square_root(energy(v, length));                                      \
+    for (int m = 0; m < length; m++) v[m] = times_real_##rule(v[m], reciprocal, 59 - f);                              \
+  }                                                                                                                   \
+  static inline void apply_##rule(const ref_form *form, const ref_entry *v, ref_entry *out) {                         \
+    for (int j = 0; j < form->tx; j++) {                                                                              \
+      ref_wide image = {0, 0};                                                                                        \
+      for (int m = 0; m < form->tx; m++) image = add_product(image, form->a[j][m], v[m]);                             \
+      out[j] = round_entry_##rule(image, 30);                                                                         \
+    }                                                                                                                 \
   }
 
 OPERATORS_BY(floored)

@@ -26,8 +26,9 @@ typedef struct {
 } arguments;
 
 const char *qbc_error_name(int32_t code) {
-  static const char names[][sizeof "QBC_BAD_CODEWORD"] = {"QBC_OK",       "QBC_BAD_SIZE",    "QBC_BAD_ADDRESS", "QBC_BAD_CODEWORD",
-                                   "QBC_BAD_TREE", "QBC_NEEDS_NOISE", "QBC_BAD_REPORT",  "QBC_BAD_SEQUENCE"};
+  static const char names[][sizeof "QBC_BAD_CODEWORD"] = {"QBC_OK",           "QBC_BAD_SIZE",    "QBC_BAD_ADDRESS",
+                                                          "QBC_BAD_CODEWORD", "QBC_BAD_TREE",    "QBC_NEEDS_NOISE",
+                                                          "QBC_BAD_REPORT",   "QBC_BAD_SEQUENCE"};
   return code < QBC_BAD_SEQUENCE ? "QBC_UNKNOWN" : names[code < 0 ? -code : 0];
 }
 
@@ -43,7 +44,8 @@ static int is_beside(const void *workspace, u32 workspace_bytes, const void *sta
 
 /* Maps a codebook's arrays, and describes it in `words`. */
 static int32_t describe(address_space *space, const qbc_codebook *codebook, arguments *words) {
-  if (!codebook || (uintptr_t)codebook->codewords % 4 != 0 || (uintptr_t)codebook->index % 4 != 0) return QBC_BAD_ADDRESS;
+  if (!codebook || (uintptr_t)codebook->codewords % 4 != 0 || (uintptr_t)codebook->index % 4 != 0)
+    return QBC_BAD_ADDRESS;
   if (codebook->codewords && !fits(codebook->size, 4 * codebook->tx)) return QBC_BAD_SIZE;
   clear(space);
   words->tx = codebook->tx;
@@ -116,8 +118,8 @@ int32_t qbc_combine_grid(const qbc_sample *weights, uint32_t rx, const qbc_sampl
   address_space space;
   clear(&space);
   return (s32)kernel_qbc_combine_grid(&space, map(&space, EXTRA, weights, 4 * rx * blocks, 0), rx,
-                                      map(&space, INPUT, samples, 4 * rx * count, 0), symbols, subcarriers,
-                                      block_size, headroom, map(&space, OUTPUT, out, 0, 4 * count));
+                                      map(&space, INPUT, samples, 4 * rx * count, 0), symbols, subcarriers, block_size,
+                                      headroom, map(&space, OUTPUT, out, 0, 4 * count));
 }
 
 int32_t qbc_codeword(const qbc_codebook *codebook, uint32_t index, qbc_sample *out) {

@@ -40,7 +40,7 @@ enum {
   QBC_BAD_TREE = -4,   /* The codebook's tree does not belong to its codewords. */
   QBC_NEEDS_NOISE = -5 /* Plain QBC has nothing to choose by where rx >= tx; give noise_q23. */
 };
-enum { QBC_BAD_REPORT = -6 }; /* The report is not as long as the codebook's, or is illegal. */
+enum { QBC_BAD_REPORT = -6 };   /* The report is not as long as the codebook's, or is illegal. */
 enum { QBC_BAD_SEQUENCE = -7 }; /* A predictor or a batch is not ready for this call, or was overwritten. */
 
 /* The name of a call's result, such as "QBC_BAD_SIZE". A count is "QBC_OK", and any other code "QBC_UNKNOWN". */
@@ -58,9 +58,9 @@ typedef struct {
 } qbc_codebook;
 
 typedef struct {
-  uint32_t index;     /* To feed back. */
-  uint32_t status;    /* A QBC_STATUS_ value. */
-  uint32_t error_q30; /* sin^2 of the angle between the effective channel and the codeword. */
+  uint32_t index;                       /* To feed back. */
+  uint32_t status;                      /* A QBC_STATUS_ value. */
+  uint32_t error_q30;                   /* sin^2 of the angle between the effective channel and the codeword. */
   uint32_t gain_q42_low, gain_q42_high; /* The effective channel's squared norm. */
   qbc_sample weights[QBC_MAX_RX];       /* The first rx are written. */
 } qbc_decision;
@@ -81,9 +81,9 @@ typedef struct {
 
 /* What a subband's search finds. */
 typedef struct {
-  uint32_t index;     /* To feed back; 0 with a staged codebook. */
-  uint32_t status;    /* QBC_STATUS_NO_SIGNAL if no estimate had signal. */
-  uint32_t error_q30; /* The mean of the estimates' errors. */
+  uint32_t index;                  /* To feed back; 0 with a staged codebook. */
+  uint32_t status;                 /* QBC_STATUS_NO_SIGNAL if no estimate had signal. */
+  uint32_t error_q30;              /* The mean of the estimates' errors. */
   qbc_sample codeword[QBC_MAX_TX]; /* The first tx are written. */
 } qbc_choice;
 
@@ -156,9 +156,10 @@ int32_t qbc_subband_search(const uint32_t *subband, const qbc_codebook *codebook
 int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_codebook *codebook, uint32_t width,
                                   uint8_t *report, qbc_choice *choice, uint32_t *workspace, size_t workspace_bytes);
 
-/* A channel's weights, error and gain for a given unit codeword; the decision's index is 0. The workspace is a subband's. */
-int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel,
-                    uint32_t noise_q23, qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes);
+/* A channel's weights, error and gain for a given unit codeword; the decision's index is 0. The workspace is a
+ * subband's. */
+int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel, uint32_t noise_q23,
+                    qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes);
 
 /*
  * MMSE weights for one stream, counted from 0. `precoded` is the channel with the beams applied: rx rows, with a
@@ -169,8 +170,8 @@ int32_t qbc_mmse_weights(uint32_t stream, uint32_t streams, uint32_t rx, const q
 
 /*
  * A batch does the work of qbc_subband_add and qbc_weights for `count` estimates, with the same bits and sooner.
- * Loading adds them to `subband`, unless that is NULL, and keeps what their weights will need. `noises_q23` may be NULL.
- * qbc_batch_weights then writes `count` decisions. QBC_BATCH_BYTES(count) is enough for this export's channels.
+ * Loading adds them to `subband`, unless that is NULL, and keeps what their weights will need. `noises_q23` may be
+ * NULL. qbc_batch_weights then writes `count` decisions. QBC_BATCH_BYTES(count) is enough for this export's channels.
  */
 int32_t qbc_batch_bytes(uint32_t tx, uint32_t rx, uint32_t count);
 int32_t qbc_batch_load(uint32_t *batch, size_t batch_bytes, uint32_t tx, uint32_t rx, const qbc_sample *channels,
@@ -201,7 +202,12 @@ int32_t qbc_nr_decode(const qbc_nr_codebook *codebook, const uint8_t *report, si
 /* Where a report has the standard's indices. Those of two bytes have the low one first. */
 enum { QBC_TYPE1_I11, QBC_TYPE1_I12, QBC_TYPE1_I2 /* One for each subband. */ };
 enum {
-  QBC_ETYPE2_Q1, QBC_ETYPE2_Q2, QBC_ETYPE2_I12, QBC_ETYPE2_I16 = 4, QBC_ETYPE2_I18 = 6, QBC_ETYPE2_I23,
+  QBC_ETYPE2_Q1,
+  QBC_ETYPE2_Q2,
+  QBC_ETYPE2_I12,
+  QBC_ETYPE2_I16 = 4,
+  QBC_ETYPE2_I18 = 6,
+  QBC_ETYPE2_I23,
   QBC_ETYPE2_CODES = 9 /* 2L for each tap: i17 in bit 7, i24 in bits 4 to 6, and i25 in bits 0 to 3. */
 };
 
@@ -213,9 +219,11 @@ typedef struct {
 } qbc_estimate;
 
 /* These are enough for this export's channels, where `times` is more than `order`. */
-#define QBC_PREDICTOR_BYTES(times, order) (28 + 4 * (times) + 12 * (order) + 8 * ((order) + 1) * (2 * (times) - (order)))
-#define QBC_PREDICTOR_WORKSPACE_BYTES(times, order) \
-  QBC_LARGER(QBC_LARGER(32 + 16 * (times), 12 * (times) + 8 * ((order) + 1) * ((order) + 4)), 16 * ((order) + QBC_RX * QBC_TX))
+#define QBC_PREDICTOR_BYTES(times, order) \
+  (28 + 4 * (times) + 12 * (order) + 8 * ((order) + 1) * (2 * (times) - (order)))
+#define QBC_PREDICTOR_WORKSPACE_BYTES(times, order)                                           \
+  QBC_LARGER(QBC_LARGER(32 + 16 * (times), 12 * (times) + 8 * ((order) + 1) * ((order) + 4)), \
+             16 * ((order) + QBC_RX * QBC_TX))
 #define QBC_LARGER(a, b) ((a) > (b) ? (a) : (b))
 int32_t qbc_predictor_bytes(uint32_t times, uint32_t order);
 int32_t qbc_predictor_workspace_bytes(uint32_t entries, uint32_t times, uint32_t order);
@@ -228,7 +236,8 @@ int32_t qbc_predictor_workspace_bytes(uint32_t entries, uint32_t times, uint32_t
  */
 int32_t qbc_predictor_begin(uint32_t *predictor, size_t predictor_bytes, uint32_t entries, uint32_t times,
                             uint32_t order, int coherent);
-int32_t qbc_predictor_add(uint32_t *predictor, const qbc_estimate *history, uint32_t *workspace, size_t workspace_bytes);
+int32_t qbc_predictor_add(uint32_t *predictor, const qbc_estimate *history, uint32_t *workspace,
+                          size_t workspace_bytes);
 int32_t qbc_predictor_fit(uint32_t *predictor, uint32_t ahead, uint32_t *workspace, size_t workspace_bytes);
 int32_t qbc_predict(const uint32_t *predictor, const qbc_estimate *history, qbc_estimate *out, uint32_t *workspace,
                     size_t workspace_bytes);

@@ -1,6 +1,8 @@
 /* Part of qbc.c: the functions for a batch of estimates. */
 
-int32_t qbc_batch_bytes(uint32_t tx, uint32_t rx, uint32_t count) { return (s32)kernel_qbc_batch_bytes(NULL, tx, rx, count); }
+int32_t qbc_batch_bytes(uint32_t tx, uint32_t rx, uint32_t count) {
+  return (s32)kernel_qbc_batch_bytes(NULL, tx, rx, count);
+}
 
 int32_t qbc_batch_load(uint32_t *batch, size_t batch_bytes, uint32_t tx, uint32_t rx, const qbc_sample *channels,
                        const uint32_t *noises_q23, uint32_t count, uint32_t *subband) {
@@ -30,11 +32,13 @@ int32_t qbc_batch_weights(uint32_t *batch, size_t batch_bytes, const qbc_sample 
   address_space space;
   clear(&space);
   problem = (s32)kernel_qbc_batch_weights(&space, map(&space, WORKSPACE, batch, (u32)needed, (u32)needed),
-                                          map(&space, EXTRA, codeword, 4 * tx, 0), map(&space, OUTPUT, decisions, bytes, bytes));
+                                          map(&space, EXTRA, codeword, 4 * tx, 0),
+                                          map(&space, OUTPUT, decisions, bytes, bytes));
   /* The kernel's records hold rx weights each, and a qbc_decision has room for eight. */
   u8 *const out = (u8 *)decisions;
   for (u32 i = count; problem == QBC_OK && rx != QBC_MAX_RX && i-- > 1;) {
-    for (u32 word = 5 + rx; word-- > 0;) memcpy(out + i * sizeof *decisions + 4 * word, out + 4 * (i * (5 + rx) + word), 4);
+    for (u32 word = 5 + rx; word-- > 0;)
+      memcpy(out + i * sizeof *decisions + 4 * word, out + 4 * (i * (5 + rx) + word), 4);
   }
   return problem;
 }

@@ -20,7 +20,8 @@
 #define STEP_IF(STEP, m, count) ".if " #m " < " count "\n" STEP(#m) "\n.endif\n"
 #define TWO_STEPS(STEP, m, count) STEP_IF(STEP, m, count) STEP_IF(STEP, (m + 1), count)
 #define EIGHT_STEPS(STEP, m, count) \
-  TWO_STEPS(STEP, m, count) TWO_STEPS(STEP, (m + 2), count) TWO_STEPS(STEP, (m + 4), count) TWO_STEPS(STEP, (m + 6), count)
+  TWO_STEPS(STEP, m, count)         \
+  TWO_STEPS(STEP, (m + 2), count) TWO_STEPS(STEP, (m + 4), count) TWO_STEPS(STEP, (m + 6), count)
 
 /* The operators of assembly/fixed/pairs.ts, on the two 16-bit halves of a word. */
 #ifdef __ARM_FEATURE_SIMD32
@@ -54,7 +55,8 @@ INLINE void written_out_samples(address_space *space, u32 a, u32 b, u32 length, 
   u64 re = 0, im = 0;
   u32 x, y;
   if (length == QBC_RX * QBC_TX) {
-#define SAMPLE_STEP(m) "ldr %2, [%4, #4 * " m "]\n ldr %3, [%5, #4 * " m "]\n smlald %Q0, %R0, %2, %3\n smlsldx %Q1, %R1, %2, %3"
+#define SAMPLE_STEP(m) \
+  "ldr %2, [%4, #4 * " m "]\n ldr %3, [%5, #4 * " m "]\n smlald %Q0, %R0, %2, %3\n smlsldx %Q1, %R1, %2, %3"
     __asm__(EIGHT_STEPS(SAMPLE_STEP, 0, "%c6") EIGHT_STEPS(SAMPLE_STEP, 8, "%c6")
             : "+&r"(re), "+&r"(im), "=&r"(x), "=&r"(y)
             : "r"(a), "r"(b), "i"(QBC_RX * QBC_TX)
@@ -104,7 +106,8 @@ INLINE u64 kernel_mac(address_space *space, u64 sum, u32 a, u32 b) {
 #define kernel_mac kernel_mac
 
 #if defined(DIRECT_ADDRESSES) && defined(__thumb2__)
-/* The kernel's busiest loop, innerProduct of assembly/linear/vector.ts. It takes 15 instructions for two entries, not 24. */
+/* The kernel's busiest loop, innerProduct of assembly/linear/vector.ts. It takes 15 instructions for two entries,
+ * not 24. */
 #define kernel_innerProduct written_out_product
 /*
  * The loop needs more registers than a compiler can spare under every flag, so it saves and restores its own.
@@ -129,7 +132,8 @@ __attribute__((noinline, unused)) static void inner_product(u32 a, u32 b, u32 le
       : "r12", "cc", "memory");
 }
 
-/* Nearly every product has the export's own length. Written out for that, it saves the loop and ten registers' saving. */
+/* Nearly every product has the export's own length. Written out for that, it saves the loop and ten registers' saving.
+ */
 INLINE void written_out_product(address_space *space, u32 a, u32 b, u32 length, u32 out) {
   if (!WRITES_OUT || length != QBC_TX) {
     inner_product(a, b, length, out);
@@ -137,11 +141,13 @@ INLINE void written_out_product(address_space *space, u32 a, u32 b, u32 length, 
   }
   u32 re_low, re_high, im_low, im_high, a_re, a_im, b_re, b_im;
   /* Loads that follow each other overlap, so four take five cycles. */
-#define ENTRY_STEP(m)                                                                                                 \
-  "ldr %4, [%8, #8 * " m "]\n ldr %5, [%8, #8 * " m " + 4]\n ldr %6, [%9, #8 * " m "]\n ldr %7, [%9, #8 * " m " + 4]\n" \
+#define ENTRY_STEP(m)                                                                                         \
+  "ldr %4, [%8, #8 * " m "]\n ldr %5, [%8, #8 * " m " + 4]\n ldr %6, [%9, #8 * " m "]\n ldr %7, [%9, #8 * " m \
+  " + 4]\n"                                                                                                   \
   "smlal %0, %1, %4, %6\n smlal %0, %1, %5, %7\n negs %5, %5\n smlal %2, %3, %4, %7\n smlal %2, %3, %5, %6"
   __asm__("mov %0, #0x20000000\n mov %1, #0\n mov %2, %0\n mov %3, %1\n" EIGHT_STEPS(ENTRY_STEP, 0, "%c10")
-          : "=&r"(re_low), "=&r"(re_high), "=&r"(im_low), "=&r"(im_high), "=&r"(a_re), "=&r"(a_im), "=&r"(b_re), "=&r"(b_im)
+          : "=&r"(re_low), "=&r"(re_high), "=&r"(im_low), "=&r"(im_high), "=&r"(a_re), "=&r"(a_im), "=&r"(b_re),
+            "=&r"(b_im)
           : "r"(a), "r"(b), "i"(QBC_TX)
           : "cc", "memory");
   i32_store(space, out, re_low >> 30 | re_high << 2);

@@ -1,6 +1,8 @@
 /* Part of qbc.c: the functions that predict a channel. */
 
-int32_t qbc_predictor_bytes(uint32_t times, uint32_t order) { return (s32)kernel_qbc_predictor_bytes(NULL, times, order); }
+int32_t qbc_predictor_bytes(uint32_t times, uint32_t order) {
+  return (s32)kernel_qbc_predictor_bytes(NULL, times, order);
+}
 
 int32_t qbc_predictor_workspace_bytes(uint32_t entries, uint32_t times, uint32_t order) {
   return (s32)kernel_qbc_predictor_workspace_bytes(NULL, entries, times, order);
@@ -13,8 +15,8 @@ int32_t qbc_predictor_begin(uint32_t *predictor, size_t predictor_bytes, uint32_
   if (!is_buffer(predictor)) return QBC_BAD_ADDRESS;
   address_space space;
   clear(&space);
-  return (s32)kernel_qbc_predictor_begin(&space, map(&space, EXTRA, predictor, (u32)needed, (u32)needed), entries, times,
-                                         order, coherent != 0);
+  return (s32)kernel_qbc_predictor_begin(&space, map(&space, EXTRA, predictor, (u32)needed, (u32)needed), entries,
+                                         times, order, coherent != 0);
 }
 
 /* The kernel's addresses for one call, and the sizes of what it holds there. */
@@ -25,7 +27,8 @@ typedef struct {
 /* A predictor begins with its entries, times and order. `history` is NULL where the call has none. */
 static int32_t describe_predictor(address_space *space, const uint32_t *predictor, const qbc_estimate *history,
                                   uint32_t *workspace, size_t workspace_bytes, predictor_call *call) {
-  const s32 needed = is_buffer(predictor) ? qbc_predictor_workspace_bytes(predictor[0], predictor[1], predictor[2]) : -1;
+  const s32 needed =
+      is_buffer(predictor) ? qbc_predictor_workspace_bytes(predictor[0], predictor[1], predictor[2]) : -1;
   if (needed < 0) return QBC_BAD_ADDRESS;
   const u32 length = call->predictor_bytes = (u32)qbc_predictor_bytes(predictor[1], predictor[2]);
   call->estimate_bytes = 8 + 4 * predictor[0];
@@ -44,11 +47,14 @@ static int32_t describe_predictor(address_space *space, const uint32_t *predicto
   return QBC_OK;
 }
 
-int32_t qbc_predictor_add(uint32_t *predictor, const qbc_estimate *history, uint32_t *workspace, size_t workspace_bytes) {
+int32_t qbc_predictor_add(uint32_t *predictor, const qbc_estimate *history, uint32_t *workspace,
+                          size_t workspace_bytes) {
   address_space space;
   predictor_call call;
-  const s32 problem = history ? describe_predictor(&space, predictor, history, workspace, workspace_bytes, &call) : QBC_BAD_ADDRESS;
-  return problem != QBC_OK ? problem : (s32)kernel_qbc_predictor_add(&space, call.predictor, call.history, 1, call.workspace);
+  const s32 problem =
+      history ? describe_predictor(&space, predictor, history, workspace, workspace_bytes, &call) : QBC_BAD_ADDRESS;
+  return problem != QBC_OK ? problem
+                           : (s32)kernel_qbc_predictor_add(&space, call.predictor, call.history, 1, call.workspace);
 }
 
 int32_t qbc_predictor_fit(uint32_t *predictor, uint32_t ahead, uint32_t *workspace, size_t workspace_bytes) {
@@ -62,7 +68,8 @@ int32_t qbc_predict(const uint32_t *predictor, const qbc_estimate *history, qbc_
                     size_t workspace_bytes) {
   address_space space;
   predictor_call call;
-  const s32 problem = history ? describe_predictor(&space, predictor, history, workspace, workspace_bytes, &call) : QBC_BAD_ADDRESS;
+  const s32 problem =
+      history ? describe_predictor(&space, predictor, history, workspace, workspace_bytes, &call) : QBC_BAD_ADDRESS;
   if (problem != QBC_OK) return problem;
   if (!is_beside(workspace, call.workspace_bytes, out, call.estimate_bytes) ||
       !is_beside(predictor, call.predictor_bytes, out, call.estimate_bytes) ||

@@ -1,6 +1,6 @@
 /*
- * Private to qbc.c: the hot loops of assembly/schemes/staged/search16/scalar.ts, for a core with SMLAD. They are written out for
- * the export's own M, and hold their vector in registers. A codebook with another M takes a plain loop.
+ * Private to qbc.c: the hot loops of assembly/schemes/staged/search16/scalar.ts, for a core with SMLAD. They are
+ * written out for the export's own M, and hold their vector in registers. A codebook with another M takes a plain loop.
  */
 #ifndef QBC_ROWS_H
 #define QBC_ROWS_H
@@ -19,20 +19,24 @@ INLINE held_vector hold(address_space *space, u32 address) {
   return v;
 }
 
-/* start + <row, v> in both parts, and steps past the row. The loads are assembly, or a compiler hoists and spills them. */
+/* start + <row, v> in both parts, and steps past the row. The loads are assembly, or a compiler hoists and spills them.
+ */
 INLINE short_product held_product(u32 *row, const held_vector *v, u32 start) {
   short_product sum = {start, start};
   WRITTEN_OUT for (int m = 0; m + 1 < QBC_TX; m += 2) {
     u32 x, y;
-#define TWO_PRODUCTS(first, sum_is)                                                                        \
-  __asm__ volatile("ldrd %2, %3, [%4], #8\n" first "\n smlad %0, %3, %6, %0\n smlsdx %1, %3, %6, %1"        \
-                   : sum_is(sum.re), sum_is(sum.im), "=&r"(x), "=&r"(y), "+&r"(*row)                       \
-                   : "r"(v->at[m]), "r"(v->at[m + 1]), "r"(m == 0 && start != 0 ? start : v->at[m])        \
+#define TWO_PRODUCTS(first, sum_is)                                                                  \
+  __asm__ volatile("ldrd %2, %3, [%4], #8\n" first "\n smlad %0, %3, %6, %0\n smlsdx %1, %3, %6, %1" \
+                   : sum_is(sum.re), sum_is(sum.im), "=&r"(x), "=&r"(y), "+&r"(*row)                 \
+                   : "r"(v->at[m]), "r"(v->at[m + 1]), "r"(m == 0 && start != 0 ? start : v->at[m])  \
                    : "memory")
     /* The first step sets the sums, which saves loading them. */
-    if (m != 0) TWO_PRODUCTS("smlad %0, %2, %5, %0\n smlsdx %1, %2, %5, %1", "+&r");
-    else if (start == 0) TWO_PRODUCTS("smuad %0, %2, %5\n smusdx %1, %2, %5", "=&r");
-    else TWO_PRODUCTS("smlad %0, %2, %5, %7\n smlsdx %1, %2, %5, %7", "=&r");
+    if (m != 0)
+      TWO_PRODUCTS("smlad %0, %2, %5, %0\n smlsdx %1, %2, %5, %1", "+&r");
+    else if (start == 0)
+      TWO_PRODUCTS("smuad %0, %2, %5\n smusdx %1, %2, %5", "=&r");
+    else
+      TWO_PRODUCTS("smlad %0, %2, %5, %7\n smlsdx %1, %2, %5, %7", "=&r");
   }
   if (QBC_TX % 2) {
     const u32 x = i32_load(NULL, *row), y = v->at[QBC_TX - 1];
@@ -63,8 +67,10 @@ INLINE void held_rows(u32 rows, u32 count, u32 address, u32 out) {
 
 #define kernel_rowProducts row_products
 INLINE void row_products(address_space *space, u32 rows, u32 count, u32 v, u32 length, u32 out) {
-  if (length == QBC_TX) held_rows(rows, count, v, out);
-  else for (u32 i = 0; i != count; i++) i64_store(space, out + 16 * i, plain_product(rows + 4 * length * i, v, length, 0));
+  if (length == QBC_TX)
+    held_rows(rows, count, v, out);
+  else
+    for (u32 i = 0; i != count; i++) i64_store(space, out + 16 * i, plain_product(rows + 4 * length * i, v, length, 0));
 }
 
 INLINE u32 held_columns(u32 columns, u32 direction, u32 image) {
@@ -91,7 +97,8 @@ INLINE u32 apply_columns(address_space *space, u32 columns, u32 direction, u32 l
 
 INLINE u32 add_product(u32 sum, u32 direction, u32 factor, u32 out, u32 energy) {
   const u32 d = i32_load(NULL, direction), old = i32_load(NULL, sum);
-  const u32 term = pair_of_sums(NULL, kernel_addPair(NULL, 0x4000, factor, d), kernel_addCross(NULL, 0x4000, factor, d));
+  const u32 term =
+      pair_of_sums(NULL, kernel_addPair(NULL, 0x4000, factor, d), kernel_addCross(NULL, 0x4000, factor, d));
   const u32 w = kernel_addHalves(NULL, old, term);
   i32_store(NULL, out, w);
   return kernel_addPair(NULL, energy, w, w);
@@ -102,9 +109,11 @@ INLINE u32 add_products(address_space *space, u32 sum, u32 direction, u32 length
   u32 energy = 0;
   (void)space;
   if (length == QBC_TX) {
-    WRITTEN_OUT for (u32 at = 0; at != 4 * QBC_TX; at += 4) energy = add_product(sum + at, direction + at, factor, out + at, energy);
+    WRITTEN_OUT for (u32 at = 0; at != 4 * QBC_TX; at += 4) energy =
+        add_product(sum + at, direction + at, factor, out + at, energy);
   } else {
-    for (u32 at = 0; at != 4 * length; at += 4) energy = add_product(sum + at, direction + at, factor, out + at, energy);
+    for (u32 at = 0; at != 4 * length; at += 4)
+      energy = add_product(sum + at, direction + at, factor, out + at, energy);
   }
   return energy;
 }

@@ -82,7 +82,8 @@ INLINE u32 map(address_space *space, int buffer, const void *start, u32 readable
 
 static inline u8 *locate(address_space *space, u32 base, u32 offset, u32 bytes, int writes) {
   const u32 buffer = base >> OFFSET_BITS, end = (base & ((1u << OFFSET_BITS) - 1)) + offset + bytes;
-  if (QBC_BOUNDS_CHECKS && end > (writes ? space->buffers[buffer].writable : space->buffers[buffer].readable)) QBC_FAULT();
+  if (QBC_BOUNDS_CHECKS && end > (writes ? space->buffers[buffer].writable : space->buffers[buffer].readable))
+    QBC_FAULT();
   return (u8 *)(space->buffers[buffer].origin + base) + offset;
 }
 
@@ -90,8 +91,11 @@ static inline u8 *locate(address_space *space, u32 base, u32 offset, u32 bytes, 
 
 #ifdef __GNUC__
 /* The kernel aligns every access, up to a word. Untold, a core that cannot load unaligned words calls memcpy. */
-#define ACCESS(type, place) \
-  (((struct __attribute__((may_alias, packed, aligned(sizeof(type) < 4 ? sizeof(type) : 4))) { type at; } *)(void *)(place))->at)
+#define ACCESS(type, place)                                                                    \
+  (((struct __attribute__((may_alias, packed, aligned(sizeof(type) < 4 ? sizeof(type) : 4))) { \
+     type at;                                                                                  \
+   } *)(void *)(place))                                                                        \
+       ->at)
 #define READ(type, value, place) (value) = ACCESS(type, place)
 #define WRITE(type, value, place) ACCESS(type, place) = (value)
 #else

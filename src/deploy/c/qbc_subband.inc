@@ -11,8 +11,8 @@ static int32_t check_buffers(const uint32_t *workspace, size_t workspace_bytes, 
                              u32 input_bytes, const void *output, u32 output_bytes) {
   if (needed < 0) return needed;
   if (workspace_bytes < (size_t)needed) return QBC_BAD_SIZE;
-  const int clear_of_it = is_beside(workspace, (u32)needed, input, input_bytes) &&
-                          is_beside(workspace, (u32)needed, output, output_bytes);
+  const int clear_of_it =
+      is_beside(workspace, (u32)needed, input, input_bytes) && is_beside(workspace, (u32)needed, output, output_bytes);
   return is_buffer(workspace) && clear_of_it ? QBC_OK : QBC_BAD_ADDRESS;
 }
 
@@ -41,10 +41,9 @@ int32_t qbc_subband_add(uint32_t *subband, uint32_t rx, const qbc_sample *channe
   if (problem != QBC_OK) return problem;
   address_space space;
   clear(&space);
-  return (s32)kernel_qbc_subband_add(&space, map(&space, OUTPUT, subband, length, length), rx,
-                                     map(&space, INPUT, channel, channel_bytes, 0),
-                                     map(&space, ARGUMENTS, &noise_q23, 4, 0), 1,
-                                     map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));
+  return (s32)kernel_qbc_subband_add(
+      &space, map(&space, OUTPUT, subband, length, length), rx, map(&space, INPUT, channel, channel_bytes, 0),
+      map(&space, ARGUMENTS, &noise_q23, 4, 0), 1, map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));
 }
 
 int32_t qbc_subband_search(const uint32_t *subband, const qbc_codebook *codebook, qbc_choice *choice,
@@ -57,10 +56,9 @@ int32_t qbc_subband_search(const uint32_t *subband, const qbc_codebook *codebook
   const s32 needed = qbc_subband_workspace_bytes(words.tx, 1);
   problem = check_buffers(workspace, workspace_bytes, needed, subband, length, choice, sizeof *choice);
   if (problem != QBC_OK) return problem;
-  return (s32)kernel_qbc_subband_search(&space, map(&space, INPUT, subband, length, 0),
-                                        map(&space, ARGUMENTS, &words, sizeof words, 0),
-                                        map(&space, OUTPUT, choice, 0, sizeof *choice),
-                                        map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));
+  return (s32)kernel_qbc_subband_search(
+      &space, map(&space, INPUT, subband, length, 0), map(&space, ARGUMENTS, &words, sizeof words, 0),
+      map(&space, OUTPUT, choice, 0, sizeof *choice), map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));
 }
 
 int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_codebook *codebook, uint32_t width,
@@ -76,13 +74,13 @@ int32_t qbc_subband_search_staged(const uint32_t *subband, const qbc_staged_code
   staged_arguments words;
   const u32 descriptor = describe_staged(&space, codebook, &words);
   return (s32)STAGED_SUBBAND_SEARCH(&space, map(&space, INPUT, subband, length, 0), descriptor, width,
-                                               map(&space, EXTRA, report, report_bytes, report_bytes),
-                                               map(&space, OUTPUT, choice, 0, sizeof *choice),
-                                               map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));
+                                    map(&space, EXTRA, report, report_bytes, report_bytes),
+                                    map(&space, OUTPUT, choice, 0, sizeof *choice),
+                                    map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));
 }
 
-int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel,
-                    uint32_t noise_q23, qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes) {
+int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const qbc_sample *channel, uint32_t noise_q23,
+                    qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes) {
   const s32 needed = (s32)kernel_qbc_weights_workspace_bytes(NULL, tx, rx);
   const s32 problem =
       check_buffers(workspace, workspace_bytes, needed, channel, 4 * rx * tx, decision, sizeof *decision);
@@ -98,7 +96,10 @@ int32_t qbc_weights(const qbc_sample *codeword, uint32_t tx, uint32_t rx, const 
 
 int32_t qbc_mmse_weights(uint32_t stream, uint32_t streams, uint32_t rx, const qbc_sample *precoded, uint32_t noise_q23,
                          qbc_decision *decision, uint32_t *workspace, size_t workspace_bytes) {
-  union { qbc_sample at[QBC_MAX_TX]; u32 aligned; } codeword;
+  union {
+    qbc_sample at[QBC_MAX_TX];
+    u32 aligned;
+  } codeword;
   if (stream >= streams || streams > QBC_MAX_TX) return QBC_BAD_SIZE;
   if (noise_q23 == 0) return QBC_NEEDS_NOISE;
   memset(&codeword, 0, sizeof codeword);

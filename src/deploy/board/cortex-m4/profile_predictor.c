@@ -27,7 +27,8 @@ int main(void) {
     const uint32_t start = BOARD_START();
     const int32_t code = measured_prediction();
     board_report("instructions", BOARD_INSTRUCTIONS_SINCE(start));
-    mismatches += code != QBC_OK || memcmp(predictions, profile_answers + i * (sizeof predictions / 4), sizeof predictions);
+    mismatches +=
+        code != QBC_OK || memcmp(predictions, profile_answers + i * (sizeof predictions / 4), sizeof predictions);
   }
   board_report("mismatches", mismatches);
   board_report_memory();

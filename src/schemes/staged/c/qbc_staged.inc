@@ -5,7 +5,8 @@
 #define QBC_PRECISION 32
 #endif
 #define STAGED_CALL(name) (QBC_PRECISION == 16 ? kernel_qbc_staged16_##name : kernel_qbc_staged_##name)
-#define STAGED_SUBBAND_SEARCH (QBC_PRECISION == 16 ? kernel_qbc_subband_search_staged16 : kernel_qbc_subband_search_staged)
+#define STAGED_SUBBAND_SEARCH \
+  (QBC_PRECISION == 16 ? kernel_qbc_subband_search_staged16 : kernel_qbc_subband_search_staged)
 
 /* The kernel's descriptor of a staged codebook, and one noise amplitude. */
 typedef struct {
@@ -54,10 +55,10 @@ int32_t qbc_staged_decide(const qbc_staged_codebook *codebook, uint32_t width, u
   const u32 descriptor = describe_staged(&space, codebook, &words);
   words.noise_q23 = noise_q23;
   return (s32)STAGED_CALL(decide)(&space, descriptor, width, rx, map(&space, INPUT, channel, channel_bytes, 0),
-                                       descriptor + (u32)offsetof(staged_arguments, noise_q23), 1,
-                                       map(&space, EXTRA, report, length, length),
-                                       map(&space, OUTPUT, decision, sizeof *decision, sizeof *decision),
-                                       map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));
+                                  descriptor + (u32)offsetof(staged_arguments, noise_q23), 1,
+                                  map(&space, EXTRA, report, length, length),
+                                  map(&space, OUTPUT, decision, sizeof *decision, sizeof *decision),
+                                  map(&space, WORKSPACE, workspace, (u32)needed, (u32)needed));
 }
 
 int32_t qbc_staged_decode(const qbc_staged_codebook *codebook, const uint8_t *report, size_t report_bytes,
