@@ -104,7 +104,7 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", SLOW, () =>
       join(folder, "main.c"),
       `#include <stdio.h>\n#include "qbc.h"\n${prelude}\nint main(void) { printf("%d", (int)(${body})); return 0; }\n`,
     );
-    succeed("gcc", [...FLAGS, "main.c", "qbc.c", "qbc_codebook.c", "qbc_self_test.c", "qbc_quantize.c", "-o", "main"], {
+    succeed("gcc", [...FLAGS, "main.c", "qbc.c", "qbc_codebook.c", "qbc_self_test.c", "-o", "main"], {
       cwd: folder,
     });
     // The library has no heap, and the leak checker needs ptrace, which containers often deny.

@@ -10,6 +10,13 @@
 #include "qbc_samples.h"
 #include "qbc_vectors.h"
 
+/* A build may leave qbc_quantize.c out, and then links this copy. Where it has that file, its code is what is tested.
+ */
+#ifdef __GNUC__
+#pragma weak qbc_quantize
+#include "qbc_quantize.c"
+#endif
+
 #define MOST_TX QBC_LARGER(QBC_VECTORS_MAX_TX, QBC_TX)
 #define MOST_RX QBC_LARGER(QBC_VECTORS_MAX_RX, QBC_RX)
 
