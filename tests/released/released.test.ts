@@ -86,7 +86,10 @@ describe.each(Object.entries(RELEASES))("release %s", (release, asked) => {
     expectKept(JSON.parse(printed), JSON.parse(textOf("library.json")));
   });
 
-  test.each(Object.entries(JSON.parse(textOf("json.json"))))("qbc %s keeps its JSON", SLOW, (command, then) => {
+  // The stored commands name the fixtures by the folder that held them then.
+  const commands = JSON.parse(textOf("json.json").replaceAll("tests/formats/", "tests/unit/io/"));
+
+  test.each(Object.entries(commands))("qbc %s keeps its JSON", SLOW, (command, then) => {
     // The kernel's functions are not an interface.
     const kept = "functionBytes" in then ? { ...then, functionBytes: {} } : then;
     expectKept(

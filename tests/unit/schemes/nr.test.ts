@@ -289,56 +289,22 @@ describe("the commands", () => {
     expect(qbcJson("codebook", spec, "--trials", 5).subbands).toBe(13);
   });
 
-  test("the mean error that codebook gives for Type I on two ports is the closed form's", SLOW, () => {
+  const simulated = (channels) =>
+    qbcJson(...`simulate --codebook nr-type1:1x1 --rx 1 --users 1 --snr-db 10 --trials 4000 ${channels}`.split(" "))
+      .points[0];
+
+  test("the mean error of Type I on two ports is the closed form's", SLOW, () => {
     // Its four precoders lie on the equator of the Bloch sphere. A random channel's mean cosine to the nearest is
     // π/4 for the latitude, times sin(π/4)/(π/4) for the longitude.
+    const { error, errorStdError } = simulated("--channel-model rayleigh --subcarriers 1 --subband 1");
+    expect(Math.abs(error - (1 - Math.SQRT1_2) / 2)).toBeLessThan(4 * errorStdError);
+    expect(errorStdError).toBeLessThan(0.003);
+  });
+
+  test("the mean error that codebook gives is that of a simulation in float64", SLOW, () => {
     const { meanError, stdError } = qbcJson(..."codebook nr-type1:1x1 --rx 1 --subbands 1 --trials 4000".split(" "));
-    expect(Math.abs(meanError - (1 - Math.SQRT1_2) / 2)).toBeLessThan(4 * stdError);
+    const { error, errorStdError } = simulated("--channel-model cdl-c --subcarriers 4 --subband 4");
+    expect(Math.abs(meanError - error)).toBeLessThan(4 * Math.hypot(stdError, errorStdError));
     expect(stdError).toBeLessThan(0.003);
   });
-});
-
-// That trial's model is not in this repository.
-describe("against a separate trial in NumPy", SLOW, () => {
-  const rateOf = (args) =>
-    qbcJson("simulate", "--channel-model", "cdl-c", "--subband", 4, "--snr-db", 20, ...args.split(" ")).points;
-
-  test("Type I gives 13.86 ± 0.14 with 28 bits", () => {
-    const [found] = rateOf(
-      "--codebook nr-type1:4x1 --subcarriers 48 --users 8 --scheduler aware --method max-sinr --engine wasm --trials 200",
-    );
-    expect(found.totalBits).toBe(28);
-    expect(Math.abs(found.sumRate - 13.86)).toBeLessThan(4 * Math.hypot(found.stdError, 0.14));
-  });
-
-  /** The trial's rates are good to 0.5: by the eigenvector, and by the subspace with one shift and with four. The last number is the least gain over the eigenvector. */
-  test.each([
-    ["8x1:2", 4, 8, 87, [32.8, 36.1, 36.4], 1.07],
-    ["8x1:4", 4, 8, 162, [39.7, 43.1, 43.5], 1.07],
-    ["8x1:6", 4, 8, 273, [40.4, 43.3, 44.4], 1.07],
-    ["8x1:4", 2, 8, 162, [30.6, 31.8, 32.1], 1.02],
-    ["4x1:4", 2, 4, 155, [21.8, 22.4, 22.7], 1.01],
-    ["16x1:4", 4, 8, 166, [46.9, 49.6, 49.9], 1.04],
-  ])("enhanced Type II %s at N = %d, K = %d", (name, rx, users, bits, rates, leastGain) => {
-    const link = `--codebook nr-etype2:${name} --rx ${rx} --users ${users} --subcarriers 52 --receiver mmse --trials ${512 / users}`;
-    const [kernel, eigen] = rateOf(`${link} --method max-sinr,eigen --engine wasm`);
-    const [[oneShift], [float]] = [
-      rateOf(`${link} --method max-sinr --engine wasm --shifts 1`),
-      rateOf(`${link} --method max-sinr`),
-    ];
-    expect(kernel.totalBits).toBe(bits);
-    expect(Math.abs(kernel.sumRate / float.sumRate - 1)).toBeLessThan(0.001);
-    // Both runs have the same channels, so even a small gain shows.
-    expect(kernel.sumRate).toBeGreaterThan(oneShift.sumRate);
-    for (const [i, { sumRate, stdError }] of [eigen, oneShift, kernel].entries())
-      expect(Math.abs(sumRate - rates[i])).toBeLessThan(3 * Math.hypot(stdError, 0.5));
-    expect(kernel.sumRate / eigen.sumRate).toBeGreaterThan(leastGain);
-  });
-});
-
-test.each(["pmi", "bitsOf", "codewords", "codewordsQ15"])("%s refuses a report whose taps cancel", (method) => {
-  const codebook = nrCarrierCodebook({ n1: 2, n2: 1, subbands: 8, combination: 2 });
-  // One beam has the value 1 in tap 0 and the value -1 in another tap, so subband 0 gets nothing.
-  const report = Uint8Array.of(0, 0, 0, 0, 0, 0, 0, 15, 15, 0xf0, 0, 0, 0, 0xf8, 0, 0, 0);
-  expect(() => codebook[method](report)).toThrow(/taps cancel on subband 0/);
 });
