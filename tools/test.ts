@@ -58,7 +58,8 @@ function runVitest(slow: boolean): Counts {
 }
 
 const slow = process.argv.includes("--slow");
-const [kernel, harness] = [slow ? { passed: 0, failed: 0 } : runAsPect(), runVitest(slow)];
+const kernel = slow ? { passed: 0, failed: 0 } : runAsPect();
+const harness = runVitest(slow);
 const failed = kernel.failed + harness.failed;
 console.log(`${kernel.passed + harness.passed} passed, ${failed} failed`);
 process.exitCode = failed === 0 ? 0 : 1;

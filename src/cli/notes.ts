@@ -61,7 +61,8 @@ export function noteIdleModelOptions(
 const PLAUSIBLE_SNR_DB = [-30, 60];
 
 export function noteReceivedSnr(snrDb: number, power: number): void {
-  const [levelDb, [least, most]] = [toDecibels(power), PLAUSIBLE_SNR_DB];
+  const levelDb = toDecibels(power);
+  const [least, most] = PLAUSIBLE_SNR_DB;
   const received = snrDb + levelDb;
   inputNotes.push(`mean received SNR: ${received.toFixed(1)} dB at each antenna`);
   if (Math.abs(levelDb) > 10 && (received < least || received > most)) {

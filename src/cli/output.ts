@@ -60,7 +60,8 @@ export async function withProgress<Result>(
       const percent = Math.floor(100 * share);
       // What came before the first report was preparation, and says nothing of the pace.
       first ??= { seconds, share };
-      const [spent, done] = [seconds - first.seconds, share - first.share];
+      const spent = seconds - first.seconds;
+      const done = share - first.share;
       const isKnown = spent > 1 && done > 0;
       const left = (): string => `about ${duration((spent * (1 - share)) / done)} left`;
       if (process.stderr.isTTY) {

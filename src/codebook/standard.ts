@@ -57,7 +57,9 @@ export function nrCodebook(N1: number, N2: number): NrCodebook {
   const turns = Array.from({ length: size }, (_, index) => {
     const [l, m, n] = pmi(index);
     return Array.from({ length: 2 * N1 * N2 }, (_, port) => {
-      const [polarisation, x1, x2] = [Math.floor(port / (N1 * N2)), Math.floor(port / N2) % N1, port % N2];
+      const polarisation = Math.floor(port / (N1 * N2));
+      const x1 = Math.floor(port / N2) % N1;
+      const x2 = port % N2;
       return (n * polarisation) / CO_PHASES + (l * x1) / (N1 * O1) + (m * x2) / (N2 * O2);
     });
   });

@@ -93,7 +93,8 @@ function codebookIn(file: ArrayFile, name: string, options: CodebookFileOptions)
 
 export function readCodebookFile(path: string, options: CodebookFileOptions = {}): Promise<CodebookFile> {
   return withFileBytes(path, async (bytes) => {
-    const [file, name] = [await parseArrayFile(bytes, path), basename(path)];
+    const file = await parseArrayFile(bytes, path);
+    const name = basename(path);
     const { codebook, summary, warnings } = readPacking(file, name, options.tx) ?? codebookIn(file, name, options);
     return { codebook, summary: `${codebook.size} codewords, ${codebook.tx} tx, from ${summary}`, warnings };
   });

@@ -37,7 +37,8 @@ export function valueAt(points: CurvePoint[], x: number): Estimate {
 export function crossing(points: CurvePoint[], level: Estimate): Estimate {
   const i = points.findLastIndex((point, k) => k > 0 && points[k - 1].mean < level.mean && point.mean >= level.mean);
   if (i < 0) return UNKNOWN;
-  const [below, above] = [points[i - 1], points[i]];
+  const below = points[i - 1];
+  const above = points[i];
   const run = (above.x - below.x) / (above.mean - below.mean);
   return {
     mean: below.x + (level.mean - below.mean) * run,

@@ -11,7 +11,9 @@ const PART = 4096;
 
 /** The share of the channels that lose that much, and the most that any loses; or nothing where few do. */
 export function gainLoss(source: ChannelSource, gains: Float64Array): { share: number; mostDb: number } | undefined {
-  let [live, severe, mostDb] = [0, 0, 0];
+  let live = 0;
+  let severe = 0;
+  let mostDb = 0;
   for (let first = 0; first < source.count; first += PART) {
     const { rx, tx, values } = source.part(first, Math.min(first + PART, source.count));
     for (let i = first, at = 0; at < values.length; i++) {

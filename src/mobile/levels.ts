@@ -11,11 +11,13 @@ const LEAST_CHANNELS = 8;
 const PART = 4096;
 
 /** Fading moves a tone's mean level by less than these, from the median over the carrier. */
-const [MOST_ABOVE_DB, MOST_BELOW_DB] = [15, 25];
+const MOST_ABOVE_DB = 15;
+const MOST_BELOW_DB = 25;
 
 /** The places of each end that ever have signal. All of them, where too few channels have any. */
 function liveAntennas({ rx, tx, count, part }: ChannelSource): Record<"rx" | "tx", number[]> {
-  const [rows, columns] = [new Set<number>(), new Set<number>()];
+  const rows = new Set<number>();
+  const columns = new Set<number>();
   let live = 0;
   for (let first = 0; first < count && rows.size + columns.size < rx + tx; first += PART) {
     const { values } = part(first, Math.min(count, first + PART));

@@ -18,7 +18,8 @@ export function* liveCarriers(source: ChannelSource): Generator<Float64Array> {
 
 /** The mean of |h|² over the entries of the live carriers, and how many those are. */
 export function meanPower(source: ChannelSource): { power: number; live: number } {
-  let [power, live] = [0, 0];
+  let power = 0;
+  let live = 0;
   for (const carrier of liveCarriers(source)) power += ((2 * energy(carrier)) / carrier.length - power) / ++live;
   return { power, live };
 }

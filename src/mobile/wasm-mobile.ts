@@ -105,7 +105,8 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
       const records = noises + 4 * count;
       kernel.halves(window, part.length).set(part);
       if (noiseQ23) kernel.words(noises, count).set(noiseQ23.subarray(first, first + count));
-      const [reports, workspace] = [records + count * decisionBytes(rx), this.workspace.address];
+      const reports = records + count * decisionBytes(rx);
+      const workspace = this.workspace.address;
       use({ first, count, channels: window, noises: noiseQ23 ? noises : 0, records, reports, workspace });
     }
   }

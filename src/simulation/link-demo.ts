@@ -94,7 +94,8 @@ export function sendSymbols(
   );
   return served.map((k, beam) => {
     const { samples } = mobile.combine(weightsAt(decisions, k), receive(channels[k], transmitted, random));
-    const [output, symbols] = [Float64Array.from(samples, (value) => value / Q15_ONE), streams[beam]];
+    const output = Float64Array.from(samples, (value) => value / Q15_ONE);
+    const symbols = streams[beam];
     const { re, im } = inner(symbols, output);
     const signal = (re * re + im * im) / energy(symbols);
     return { points: scaled(output, re / signal, -im / signal), sinr: signal / (energy(output) - signal) };

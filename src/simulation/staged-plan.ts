@@ -59,7 +59,11 @@ export function planStaged(kernel: HarnessKernel, link: Link, gap: number): Stag
       if (!width) continue;
       const at16 = measure(width, 16);
       return {
-        ...{ codebook: `staged:${bits}`, bits, rank: rx, width, codebookBytes: stagedTable(codebook).byteLength },
+        codebook: `staged:${bits}`,
+        bits,
+        rank: rx,
+        width,
+        codebookBytes: stagedTable(codebook).byteLength,
         ...measure(width),
         ...(at16.gapBound <= gap && at16.meanError > LEAST_ERROR_AT_16 ? { precision: 16, at16 } : { precision: 32 }),
       };

@@ -6,7 +6,8 @@ import { Random } from "../../build/lib/math/random.js";
 import { safeHeadroom } from "../../build/lib/mobile/data-path.js";
 import { callTimer, fixed, native, race, rayleigh, simd } from "./support.mjs";
 
-const [BLOCKS, SYMBOLS] = [273, 14];
+const BLOCKS = 273;
+const SYMBOLS = 14;
 const INSTANTS = 12 * BLOCKS * SYMBOLS;
 const ANTENNAS = [1, 2, 3, 4, 5, 6, 7, 8];
 

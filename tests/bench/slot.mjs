@@ -6,7 +6,11 @@ import { Random } from "../../build/lib/math/random.js";
 import { modelChannels } from "../../build/lib/simulation/channels/models.js";
 import { callTimer, fixed, microseconds, native, race, simd } from "./support.mjs";
 
-const [TX, RX, BLOCKS, SYMBOLS, SUBBAND] = [4, 2, 273, 14, 16];
+const TX = 4;
+const RX = 2;
+const BLOCKS = 273;
+const SYMBOLS = 14;
+const SUBBAND = 16;
 const SLOT_NS = 500e3;
 const INSTANTS = 12 * BLOCKS * SYMBOLS;
 const CODEBOOKS = [seededCodebook(TX, 1024), stagedCodebook({ tx: TX, rx: RX, bits: 20 })];
@@ -37,7 +41,8 @@ const rows = CODEBOOKS.map((codebook) => {
   kernel.halves(channels, estimates.values.length).set(estimates.values);
   kernel.words(noises, BLOCKS).set(estimates.noiseQ23);
   kernel.words(samples, RX * INSTANTS).set(new Uint32Array(RX * INSTANTS).map(() => random.word()));
-  const [records, packed] = [kernel.words(decisions, (5 + RX) * BLOCKS), kernel.words(weights, RX * BLOCKS)];
+  const records = kernel.words(decisions, (5 + RX) * BLOCKS);
+  const packed = kernel.words(weights, RX * BLOCKS);
   const from = (first) => [RX, channels + 4 * RX * TX * first, noises + 4 * first, Math.min(SUBBAND, BLOCKS - first)];
   const choiceOf = (first) => choices + 4 * (3 + TX) * first;
   const steps = {

@@ -97,7 +97,8 @@ test("a case's exemptions are data, and its name grants none", SLOW, () => {
 });
 
 test.each(["staged", "subband"])("without its edge cases, a %s set is still the frozen one", SLOW, (kind) => {
-  const [folder, then] = [scratch(), manifestOf(frozenSet(kind))];
+  const folder = scratch();
+  const then = manifestOf(frozenSet(kind));
   const random = then.cases.filter((name) => name === "random").length;
   qbcJson("vectors", "write", folder, "--kind", kind, "--random", random, "--no-edges");
   expect(manifestOf(folder)).toMatchObject(then);

@@ -66,7 +66,8 @@ int main(void) {
       const codebook = join(cwd, "it's $HOME.npy");
       qbcJson("codebook", "rvq:4", "--tx", 3, "--out", codebook);
       const setting = ["profile", "--target", "cortex-m4", "--codebook", codebook, "--rx", 1, "--trials", 4];
-      const [text, checked] = [qbc(...setting).stdout, qbcJson(...setting, "--bounds-checks")];
+      const text = qbc(...setting).stdout;
+      const checked = qbcJson(...setting, "--bounds-checks");
       expect(text).toContain(`export has them by default, a decision takes ${grouped(checked.cyclesPerDecision)} `);
       for (const [command, bounds] of [
         [text.trim().split("\n").at(-1), 0],

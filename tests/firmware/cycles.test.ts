@@ -161,7 +161,8 @@ int main(void) {
       const firmware = await link(
         decisionTrials(deployment, rayleigh(4, 2, 3), { boundsChecks: false }).program([0, 1, 2]),
       );
-      const [ours, theirs] = [await firmware.trace(), onRp2040(firmware.elf)];
+      const ours = await firmware.trace();
+      const theirs = onRp2040(firmware.elf);
       expect([ours.length, theirs.length]).toEqual([3, 3]);
       for (const [i, { nominal }] of ours.entries()) expect(Math.abs(nominal / theirs[i] - 1)).toBeLessThan(0.04);
     });
@@ -171,7 +172,8 @@ int main(void) {
     const deployment = deploy(KERNELS.scalar, seededCodebook(4, 1024), { rx: 2 });
     const trials = decisionTrials(deployment, rayleigh(4, 2, 200), { boundsChecks: false });
     return withLibrary(kernelFiles(deployment, false), {}, async (link) => {
-      const [few, all] = [await measureTrials(link, trials, 2e5), await measureTrials(link, trials, Infinity)];
+      const few = await measureTrials(link, trials, 2e5);
+      const all = await measureTrials(link, trials, Infinity);
       expect([few.tracedTrials < 12, all.tracedTrials, few.most]).toEqual([true, 200, all.most]);
       expect(Math.abs(few.mean.nominal / all.mean.nominal - 1)).toBeLessThan(0.01);
     });

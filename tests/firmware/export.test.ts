@@ -132,7 +132,8 @@ describe.skipIf(lacks(onPath("gcc")))("with gcc and its sanitizers", SLOW, () =>
   });
 
   test.each(["predictor", "nr"])("the C passes a set of the kind %s", (kind) => {
-    const [cwd, set] = [exported("--codebook", "lte"), scratch()];
+    const cwd = exported("--codebook", "lte");
+    const set = scratch();
     const { cases } = qbcJson("vectors", "write", set, "--kind", kind, "--random", 40);
     copyFileSync(join(set, "qbc_vectors.h"), join(cwd, "set.h"));
     copyFileSync(`tests/firmware/run_${kind}.c`, join(cwd, "main.c"));

@@ -24,7 +24,8 @@ describe.skipIf(lacks(tools.every(onPath)) || process.arch !== "x64")("with gcc,
     );
     programs[32]["main.c qbc_codebook.c qbc_self_test.c"] = 0;
     for (const kind of ["staged", "subband", "staged16", "subband16", "nr", "predictor"]) {
-      const [folder, frozen] = [join(root, kind), { staged: 150, subband: 146 }[kind]];
+      const folder = join(root, kind);
+      const frozen = { staged: 150, subband: 146 }[kind];
       const isForms = /^s/.test(kind);
       mkdirSync(folder);
       const cases = frozen ?? qbcJson("vectors", "write", folder, "--kind", kind, "--random", 40).cases;

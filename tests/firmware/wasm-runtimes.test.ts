@@ -17,7 +17,9 @@ const BUILDS = ["scalar", "simd"];
 
 /** The module's text, with the vectors as data and for each case a function that returns its wrong words. */
 function withDriver(text, flipInCase) {
-  const [WORKSPACE, OUT, FIRST] = [16, 8400, 16384];
+  const WORKSPACE = 16;
+  const OUT = 8400;
+  const FIRST = 16384;
   const image = [];
   const place = (words) => FIRST + 4 * (image.push(...words) - words.length);
   const call = (name, ...args) =>
@@ -130,8 +132,13 @@ test.skipIf(lacks(onPath("chromium")))(
         };
       });
       const outputs = expected.map(({ index, status, error, gain, weights, combined, saturated }) => [
-        ...[index[0], status[0], error[0], gain[0] + 2 ** 32 * gain[1]],
-        ...[...unpackSamples(weights), ...unpackSamples(combined), saturated[0]],
+        index[0],
+        status[0],
+        error[0],
+        gain[0] + 2 ** 32 * gain[1],
+        ...unpackSamples(weights),
+        ...unpackSamples(combined),
+        saturated[0],
       ]);
       for (const build of BUILDS) expect(await page.evaluate(decideInPage, { build, inputs })).toEqual(outputs);
     } finally {

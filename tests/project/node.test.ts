@@ -21,11 +21,10 @@ test.each([
   ["rvq:6", undefined],
   ["staged:12", 3],
 ])("the results of %s are the command's", async (spec, subband) => {
-  const [channels, codebook] = [
-    await readChannels(FILE, { axes: "_,f,rx,tx" }),
-    await readCodebook(spec, { tx: 3, rx: 2 }),
-  ];
-  const [mobile, quantized] = [(await loadKernel()).mobile(codebook, { rx: 2 }), quantizeChannels(channels)];
+  const channels = await readChannels(FILE, { axes: "_,f,rx,tx" });
+  const codebook = await readCodebook(spec, { tx: 3, rx: 2 });
+  const mobile = (await loadKernel()).mobile(codebook, { rx: 2 });
+  const quantized = quantizeChannels(channels);
   const decisions = subband
     ? mobile.decideSubbands(quantized, { subband, subcarriers: channels.subcarriers })
     : mobile.decide(quantized);

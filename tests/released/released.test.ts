@@ -103,7 +103,8 @@ describe.each(Object.entries(RELEASES))("release %s", (release, asked) => {
     "results as .%s keep every field, and the stored ones decode",
     SLOW,
     async (kind) => {
-      const [now, then] = [join(scratch(), `results.${kind}`), stored(release, `results.${kind}`)];
+      const now = join(scratch(), `results.${kind}`);
+      const then = stored(release, `results.${kind}`);
       qbcJson("combine", channels, ...options, "--codebook", codebook, "--out", now);
       expect(await fieldsOf(now)).toMatchObject(await fieldsOf(then));
 

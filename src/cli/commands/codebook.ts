@@ -73,7 +73,8 @@ async function describeCarrierReport(scheme: Scheme, rx: number, options: Option
     format: { bits, reportBytes },
   } = scheme;
   const { name, tx } = codebook;
-  const [trials, subband] = [options.trials ?? 100, 4];
+  const trials = options.trials ?? 100;
+  const subband = 4;
   const source = sourceOf({ scheme, tx, rx, subband }, trials * subbands * subband, options.seed);
   const mobile = (await loadHarnessKernel()).mobile(codebook, { rx, ...scheme.options });
   // Only each carrier's mean is kept, so that memory does not grow with its weights.

@@ -47,7 +47,11 @@ async function planForBudget(options: Options, link: Link, maxCycles: number): P
   const exportCommand =
     best &&
     commandLine("qbc export firmware", {
-      ...{ tx, rx, codebook: best.codebook, width: best.width, precision: best.precision },
+      tx,
+      rx,
+      codebook: best.codebook,
+      width: best.width,
+      precision: best.precision,
       boundsChecks: false,
     });
   print(options, { ...link, target, maxCycles, feasible: best !== null, best, choices, exportCommand }, () => [

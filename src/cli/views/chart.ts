@@ -8,8 +8,11 @@ import type { Chart, Curve } from "../../math/curves.js";
 import { type Appearance, appearancesOf, MARKS } from "./looks.js";
 import type { Cell } from "./text.js";
 
-const [WIDTH, HEIGHT] = [340, 300];
-const [FONT_SIZE, TITLE_SIZE, LINE_HEIGHT] = [14, 16, 20];
+const WIDTH = 340;
+const HEIGHT = 300;
+const FONT_SIZE = 14;
+const TITLE_SIZE = 16;
+const LINE_HEIGHT = 20;
 /** The room that the y axis takes, left of the plot. */
 const MARGIN = 46;
 /** Where there is room, a chart is shown this much larger. */
@@ -129,7 +132,8 @@ function layersBelow({ table }: Chart, entries: [name: string, Appearance][]): o
   }
   if (table) y += 1.5 * LINE_HEIGHT;
 
-  const [sample, half] = [36, (WIDTH + MARGIN) / 2];
+  const sample = 36;
+  const half = (WIDTH + MARGIN) / 2;
   let isRight = false;
   for (const [name, appearance] of entries) {
     const isShort = sample + 6 + textWidth(name, FONT_SIZE) < half;

@@ -32,8 +32,12 @@ export function claimNotes(claims: Claim[]): string[] {
 
 async function tableFiles(combiners: CombinerRow[]): Promise<{ svg: string; csv: string }> {
   const row = (each: CombinerRow, cells: (estimate: Estimate) => Cell[], byLaw: Cell): Cell[] => [
-    ...[each.technique, each.gainLaw, ...cells(each.gain)],
-    ...[each.errorLaw, byLaw, ...cells(each.error)],
+    each.technique,
+    each.gainLaw,
+    ...cells(each.gain),
+    each.errorLaw,
+    byLaw,
+    ...cells(each.error),
   ];
   const shown = combiners.map((each) => row(each, (estimate) => [withError(estimate)], each.errorByLaw.toFixed(4)));
   const exact = combiners.map((each) => row(each, ({ mean, stdError }) => [mean, stdError], each.errorByLaw));

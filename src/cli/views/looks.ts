@@ -69,7 +69,8 @@ export function appearancesOf(curves: Curve[]): Appearance[] {
       const [colour, shape] = OTHERS[countOf("other") % OTHERS.length];
       return { colour, shape, size: 60, dash: DASHES[0] };
     }
-    const [[colour, shape], variant] = [LOOKS[look], countOf(look)];
+    const [colour, shape] = LOOKS[look];
+    const variant = countOf(look);
     return { colour, shape, size: 50, dash: DASHES[variant % DASHES.length], isHollow: variant % 2 === 1 };
   });
 }

@@ -88,7 +88,7 @@ export async function planCycles(
 
   async function climb(linker: Linker, { names, options }: Ladder): Promise<CycleChoice[]> {
     let best: { name: string; deployment: Deployment; cost: Measurement } | undefined;
-    for (let [low, high] = [0, names.length]; low < high; ) {
+    for (let low = 0, high = names.length; low < high; ) {
       const middle = (low + high) >> 1;
       const deployment = deployed(names[middle], options);
       const cost = await costIfItFits(linker, deployment);

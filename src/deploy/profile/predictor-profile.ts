@@ -27,7 +27,8 @@ export async function profilePredictorOnHost(
 ): Promise<PredictorHostProfile> {
   const [{ tx, rx, times, subcarriers }] = histories;
   const counting = countingInstance(build);
-  const [counted, timed] = [wasmPredictor(counting, setting), (await loadHarnessKernel({ build })).predictor(setting)];
+  const counted = wasmPredictor(counting, setting);
+  const timed = (await loadHarnessKernel({ build })).predictor(setting);
   const operations = histories.map((history) => {
     counted.predict(history, history);
     return total(OPERATION_CLASSES.map((name) => takeCount(counting.exports, name)));

@@ -46,7 +46,8 @@ function withSection(bytes: Uint8Array, id: number, items: ArrayLike<number>[]):
 export function itemsOf(bytes: Uint8Array, id: number): { whole: Uint8Array; contents: Uint8Array }[] {
   let [count, at] = numberAt(bytes, sectionOf(bytes, id)?.body ?? 0);
   return Array.from({ length: count }, () => {
-    const [start, [length, body]] = [at, numberAt(bytes, at)];
+    const start = at;
+    const [length, body] = numberAt(bytes, at);
     // An export's name is followed by its kind and its number.
     at = id === SectionId.export ? numberAt(bytes, body + length + 1)[1] : body + length;
     return { whole: bytes.subarray(start, at), contents: bytes.subarray(body, body + length) };

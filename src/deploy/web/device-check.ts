@@ -41,7 +41,8 @@ function time(
   kernel: HarnessKernel,
   { codebook: saved, options }: PageData,
 ): Pick<BuildResult, "nsPerDecision" | "nsPerInstant"> {
-  const [codebook, { rx }] = [restoreCodebook(saved), options];
+  const codebook = restoreCodebook(saved);
+  const { rx } = options;
   const mobile = kernel.mobile(codebook, options);
   const unit = mobile.scheme.grid.subbandsPerReport > 1 ? mobile.scheme.grid.subbandsPerReport : undefined;
   const count = unit ?? (options.storage === "generated" ? 4 : 256);

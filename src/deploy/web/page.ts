@@ -47,7 +47,8 @@ function describeBuild({
   nsPerInstant,
   failure,
 }: BuildResult): HTMLElement {
-  const [cases, failed] = [total(checks.map((check) => check.cases)), total(checks.map((check) => check.failedCases))];
+  const cases = total(checks.map((check) => check.cases));
+  const failed = total(checks.map((check) => check.failedCases));
   const faulty = checks.find(({ firstDifference }) => firstDifference);
   const first = faulty?.firstDifference;
   const rows = [
@@ -164,7 +165,8 @@ function readSetting(configuration?: Configuration): LinkSetting {
   // With few antennas, a staged codebook cannot have as many bits as the slider offers.
   const most = mostStagedBits(tx, defaultRank(tx, Number(control("rx").value)));
   control("bits").max = `${BITS.findLastIndex((bits) => bits <= most)}`;
-  const [bits, snrDb] = [BITS[Number(control("bits").value)], Number(control("snr").value)];
+  const bits = BITS[Number(control("bits").value)];
+  const snrDb = Number(control("snr").value);
   byId("bits-shown").textContent = `${bits} bits`;
   byId("snr-shown").textContent = `${snrDb} dB`;
   control("bits").ariaValueText = `${bits} bits`;

@@ -8,7 +8,8 @@ import { liveLink } from "./live-link.js";
 import { decodePageData, type FromWorker, type LinkSetting, type ToWorker } from "./protocol.js";
 
 /** Of each frame's time, most is left idle, to spare a phone's battery. */
-const [WORK_MS, REST_MS] = [150, 650];
+const WORK_MS = 150;
+const REST_MS = 650;
 
 const tell = (message: FromWorker): void => self.postMessage(message);
 const tellFailure = (error: unknown): void => tell({ failure: messageOf(error) });

@@ -65,7 +65,8 @@ function checkHeader({ axes }: Variable, { wanted }: BatchRequest): void {
 /** A codebook's axes, where its own values show along which one the codewords lie. */
 function axesByNorm(variable: Variable, request: Request): string | undefined {
   if (product(variable.shape) > 64 * SAMPLE) return undefined;
-  const [array, [{ count, suffix }]] = [variable.load(), partsAndRest(variable)];
+  const array = variable.load();
+  const [{ count, suffix }] = partsAndRest(variable);
   const [best, next] = allLayouts({ ...request, count })
     .map((names) => {
       const reading = readingAs(array.shape, [...names, ...suffix], request, array.strides);

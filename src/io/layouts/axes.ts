@@ -63,7 +63,8 @@ export function splitAxis({ length, stride }: Axis, outer: string, inner: string
 
 export function namedAxes(shape: number[], names: string[], strides: number[] = shape): Axis[] {
   return names.flatMap((name, i) => {
-    const [axis, [outer, inner]] = [{ name, length: shape[i], stride: strides[i] }, name.split("+")];
+    const axis = { name, length: shape[i], stride: strides[i] };
+    const [outer, inner] = name.split("+");
     return inner ? splitAxis(axis, outer, inner, inner === "iq" ? 2 : shape[i] / 2) : axis;
   });
 }
@@ -78,7 +79,8 @@ export interface Matrices {
 /** `rows` and `columns` are the places to take on the axes rx and tx. */
 export function matricesOf({ re, im }: NdArray, axes: Axis[], rows: number[], columns: number[]): Matrices {
   const batch = BATCH_AXES.flatMap((wanted) => axes.filter(({ name }) => name === wanted));
-  const [batchShape, batchStrides] = [batch.map(({ length }) => length), batch.map(({ stride }) => stride)];
+  const batchShape = batch.map(({ length }) => length);
+  const batchStrides = batch.map(({ stride }) => stride);
   const [rx = 0, tx = 0, iq] = ["rx", "tx", "iq"].map((wanted) => axes.find(({ name }) => name === wanted)?.stride);
   const within = rows.flatMap((n) => columns.map((m) => n * rx + m * tx));
   const imaginary = im ?? (iq === undefined ? (): number => 0 : (element: number): number => re(element + iq));

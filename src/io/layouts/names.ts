@@ -62,13 +62,16 @@ export function partPairs(names: string[], orPolar = false): [first: number, sec
 /** `array` has magnitudes for its real parts, and phases for its imaginary ones. Units come from the names or the range. */
 export function fromPolar(array: NdArray, magnitude: string, phase: string): NdArray {
   const { re, im = re } = array;
-  let [least, most, faintest] = [0, 0, 0];
+  let least = 0;
+  let most = 0;
+  let faintest = 0;
   for (let i = product(array.shape) - 1; i >= 0; i--)
     [least, most, faintest] = [Math.min(least, im(i)), Math.max(most, im(i)), Math.min(faintest, re(i))];
   const [scale, unit] = [magnitude, phase].map((name) => name.toLowerCase().match(UNIT)?.at(-1) ?? "");
   // Phases in degrees nearly fill −180 to 180, or 0 to 360. Unwrapped radians could have any range.
   const reach = least < 0 ? 2 * Math.max(most, -least) : most;
-  const [inDecibels, inDegrees] = [scale === "db", unit ? unit.startsWith("deg") : reach > 270 && reach <= 360.001];
+  const inDecibels = scale === "db";
+  const inDegrees = unit ? unit.startsWith("deg") : reach > 270 && reach <= 360.001;
   if (!unit && !inDegrees && Math.max(most, -least) > 2 * Math.PI + 1e-3)
     throw new InputError(`${phase} may be in degrees or in unwrapped radians; end its name in _deg or _rad`);
   if (faintest < 0 && !inDecibels)

@@ -66,11 +66,13 @@ export function readingAs(shape: number[], names: string[], request: Request, st
   // A lone matrix may hold one channel after another, along the end whose stated size is not its length.
   const differs = (end: "rx" | "tx"): boolean => (request[end] ?? lengthOf(axes, end)) !== lengthOf(axes, end);
   const end = differs("rx") || !request.isText || request.txAntennas ? "rx" : "tx";
-  const [rows, stated = 1] = [lengthOf(axes, end), request[end]];
+  const rows = lengthOf(axes, end);
+  const stated = request[end] ?? 1;
   const isTable = differs(end) && names.includes("rx") && !names.some((name) => BATCH_AXES.includes(name));
   if (isTable && rows % stated === 0)
     axes = axes.flatMap((axis) => (axis.name === end ? splitAxis(axis, "_", end, stated) : axis));
-  const [rx, tx] = [lengthOf(axes, "rx"), lengthOf(axes, "tx")];
+  const rx = lengthOf(axes, "rx");
+  const tx = lengthOf(axes, "tx");
   const uneven =
     isTable && end === "rx" && rows % stated !== 0
       ? `${rows} rows, which are no whole number of channels of ${stated} rows`

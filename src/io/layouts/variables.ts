@@ -30,7 +30,8 @@ function stacked(name: string, parts: Variable[], { shape: outer, during = (load
   const isComplex = parts.some(({ kind }) => kind === "complex");
   const load = (): NdArray => {
     checkSize("the array", 16 * product(shape));
-    const [size, reversed] = [product(own), own.toReversed()];
+    const size = product(own);
+    const reversed = own.toReversed();
     const values = new Float64Array(2 * product(shape));
     for (const [i, part] of parts.entries()) {
       const { re, im, strides } = part.load();
@@ -110,7 +111,8 @@ export function variablesIn(content: Content, wanted = "", name = "", depth = 0)
 
 function joinParts(real: Variable, imaginary: Variable): Variable {
   const load = (): NdArray => {
-    const [re, im] = [real.load(), imaginary.load()];
+    const re = real.load();
+    const im = imaginary.load();
     if (re.strides.join() === im.strides.join()) return { ...re, im: im.re };
     const strides = stridesOf(re.shape, "C");
     const inOrder = (part: NdArray) => (element: number) => part.re(offsetOf(element, part.shape, part.strides));

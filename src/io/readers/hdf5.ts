@@ -80,7 +80,8 @@ function partsOf(metadata: Metadata): Part[] {
 function checkBits(bytes: Buffer, { file_id, path }: Dataset, type: string): void {
   const at =
     bytes.indexOf(HDF5_MAGIC, 0, "latin1") + Buffer.from(hdf5.create_object_reference(file_id, path)).readUIntLE(0, 6);
-  const [size, isFloat] = [Number(type[1]), Number(type[0] === "f")];
+  const size = Number(type[1]);
+  const isFloat = Number(type[0] === "f");
   const message = new RegExp(
     `(?:${[1, 2, 3, 4, 5].map((version) => `%${version}${isFloat}`).join("|")})..%00%0${size}%00%00%00(.)%00(.)%00.(.)`.replaceAll(
       "%",
@@ -171,7 +172,8 @@ export function hdf5File(bytes: Buffer, isMat: boolean): ArrayFile {
   /** Octave wraps each value in a group, beside the name of its type. */
   function octaveContent(group: Group, depth: number): Content {
     isMatlab = true;
-    const [type, value] = [String((group.get("type") as Dataset).value), contentOf(group.get("value"), depth + 1)];
+    const type = String((group.get("type") as Dataset).value);
+    const value = contentOf(group.get("value"), depth + 1);
     if (/string|bool|range|function|sparse/.test(type))
       return unreadable(/sparse/.test(type) ? "sparse matrix" : "text");
     if (!("fields" in value) || type === "scalar struct") return value;

@@ -67,7 +67,8 @@ function typeOf({ type: code }: Element): string {
 }
 
 function numbersOf(element: Element, count: number, little: boolean): NumberReader {
-  const [type, { data }] = [typeOf(element), element];
+  const type = typeOf(element);
+  const { data } = element;
   const stride = Number(type[1]);
   if (data.length !== count * stride) throw damaged(`${count} numbers cannot take ${data.length} bytes`);
   return numberReader(data, type, little, stride);
@@ -102,7 +103,8 @@ function container(
   if (matlabClass === OBJECT_CLASS) next();
   const names: string[] = [];
   if (matlabClass !== CELL_CLASS) {
-    const [width, packed] = [word(next(), 0, little), next()];
+    const width = word(next(), 0, little);
+    const packed = next();
     for (let first = 0; width > 0 && first < packed.length; first += width)
       names.push(packed.toString("utf8", first, first + width).split("\0")[0]);
     if (names.length === 0) return { fields: [] };

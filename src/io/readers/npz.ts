@@ -39,7 +39,8 @@ function directoryOf(bytes: Buffer): Buffer {
   const endAt = bytes.lastIndexOf(END_SIGNATURE, -22);
   if (endAt < 0) throw damaged("the zip directory is missing");
   const end = take(bytes, endAt, 22, "the zip directory");
-  let [length, start] = [end.readUInt32LE(12), end.readUInt32LE(16)];
+  let length = end.readUInt32LE(12);
+  let start = end.readUInt32LE(16);
   if (length === IN_ZIP64_FIELD || start === IN_ZIP64_FIELD) {
     const wide = take(bytes, bytes.lastIndexOf(ZIP64_END_SIGNATURE, endAt), 56, "the zip64 directory");
     [length, start] = [40, 48].map((field) => Number(wide.readBigUInt64LE(field)));

@@ -120,7 +120,8 @@ function labelColumns(rows: string[][], names: string[]): { count: number; isCer
 function entriesAmong(columns: number[], names: string[], holdsComplex: (column: number) => boolean): number[][] {
   const own = columns.map((c) => names[c] ?? "");
   const pairs = partPairs(own, true);
-  const [halves, complex] = [new Set(pairs.flat()).size, own.filter((_, i) => holdsComplex(columns[i]))];
+  const halves = new Set(pairs.flat()).size;
+  const complex = own.filter((_, i) => holdsComplex(columns[i]));
   const isMost = 2 * halves > own.length && complex.length === 0 && pairs.every(([i]) => /\d/.test(own[i]));
   if (pairs.length > 1 && halves === 2 * pairs.length && (halves === own.length || isMost))
     return pairs.map((pair) => pair.map((i) => columns[i]));
@@ -161,7 +162,8 @@ function tableLayout(rows: Line[], title: string | undefined, layout: Layout): L
     .filter((c) => names.length === 0 || !(LABEL_NAME.test(names[c]) || isRemark(c)));
   const holdsComplex = (c: number): boolean => cells.some((row) => isComplex(row[c] ?? ""));
   const entries = entriesAmong(numeric, names, holdsComplex);
-  const [picked, paired] = [entries.flat(), entries[0]?.length === 2];
+  const picked = entries.flat();
+  const paired = entries[0]?.length === 2;
   const list = names.find((_, c) => wordsOf(cells[0][c] ?? "").filter((word) => /^\W*\d/.test(word)).length >= 8);
   if (list && !paired && !picked.some(holdsComplex))
     throw new InputError(`the column ${list} has a list of numbers in each cell; save those lists as an array`);

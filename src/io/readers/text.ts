@@ -37,13 +37,15 @@ function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
   const values = new Float64Array(roomFor(bytes, layout, 2));
   // Times and subcarriers may have any values, which are numbered as they come. The others count from 0 or from 1.
   const seen = axes.map((name) => (/^[tf]$/.test(axisNamed(name) ?? "") ? new Map<number, number>() : undefined));
-  const [origins, highest] = [axes.map(() => 1), axes.map(() => 0)];
+  const origins = axes.map(() => 1);
+  const highest = axes.map(() => 0);
   let rows = 0;
   const notes = scanRows(bytes, layout, (numbers, line) => {
     if (numbers.some((parts, k) => parts.length > 1 && (k < axes.length || given.picked.length > 1)))
       throw new InputError(`in the long form every number must be real; fix line ${line}`);
     for (let k = 0; k < axes.length; k++) {
-      const [[value], known] = [numbers[k], seen[k]];
+      const [value] = numbers[k];
+      const known = seen[k];
       const place =
         known && Number.isFinite(value) ? (known.get(value) ?? known.set(value, known.size).size - 1) : value;
       if (place !== place >>> 0) throw new InputError(`line ${line} has ${axes[k]} ${place}; count from 0 or 1`);

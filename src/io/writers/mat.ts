@@ -33,7 +33,8 @@ function matrix(name: string, flags: number, shape: number[], type: number, part
 
 function numbers({ name, values, complex }: Column, shape: number[]): Uint8Array[] {
   // Counting the reversed axes last-fastest is MATLAB's order.
-  const [reversed, strides] = [shape.toReversed(), stridesOf(shape, "C").toReversed()];
+  const reversed = shape.toReversed();
+  const strides = stridesOf(shape, "C").toReversed();
   const step = complex ? 2 : 1;
   const part = (first: number): Numbers =>
     values.subarray(0, product(shape)).map((_, i) => values[first + step * offsetOf(i, reversed, strides)]);

@@ -37,14 +37,17 @@ function reversed(a: Vector): Vector {
 
 /** The filter a, with a[0] = 1, whose Σ a[i]·x[t − i] is small. */
 function burg(x: Vector[], order: number): Vector {
-  let [forward, backward] = [x, x];
+  let forward = x;
+  let backward = x;
   let a: Vector = Float64Array.of(1, 0);
   for (let m = 1; m <= order; m++) {
-    const [f, b] = [forward.slice(1), backward.slice(0, -1)];
+    const f = forward.slice(1);
+    const b = backward.slice(0, -1);
     const u = Float64Array.of(...a, 0, 0);
     const v = conjugate(reversed(u));
     const products = [...f.map((each, t) => inner(b[t], each)), inner(scaled(v, LOADING * f.length), u)];
-    const [re, im] = [total(products.map((each) => each.re)), total(products.map((each) => each.im))];
+    const re = total(products.map((each) => each.re));
+    const im = total(products.map((each) => each.im));
     const power = energyOf(f) + energyOf(b) + 2 * LOADING * f.length * energy(u);
     const k: Complex = { re: (-2 * re) / power, im: (-2 * im) / power };
     forward = f.map((each, t) => addScaled(copyOf(each), b[t], k.re, k.im));

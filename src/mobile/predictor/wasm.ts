@@ -29,7 +29,8 @@ export function historyWords(history: History, f: number): number[] {
 /** The kernel takes each subcarrier's estimates together. */
 function placeHistories(kernel: KernelInstance, history: History, first: number, count: number, address: number): void {
   const { rx, tx, times, subcarriers, values, exponents, noiseQ23 } = history;
-  const [length, pitch] = [2 * rx * tx, 2 + rx * tx];
+  const length = 2 * rx * tx;
+  const pitch = 2 + rx * tx;
   const words = kernel.words(address, count * times * pitch);
   const halves = kernel.halves(address, 2 * words.length);
   for (let f = first, at = 0; f < first + count; f++) {

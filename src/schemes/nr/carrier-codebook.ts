@@ -37,7 +37,11 @@ export function nrCarrierCodebook(options: NrOptions): NrCarrierCodebook {
     (combination ? choiceOf(sizes, report).coefficients : type1Pmi(sizes, report).i2).length;
   return {
     name: combination ? `nr-etype2:${n1}x${n2}:${combination}` : `nr-type1:${n1}x${n2}`,
-    ...{ tx: 2 * n1 * n2, n1, n2, subbands, combination },
+    tx: 2 * n1 * n2,
+    n1,
+    n2,
+    subbands,
+    combination,
     bits: bitsOf(sizes, sizes.K0),
     reportBytes: reportBytesOf(sizes),
     codewords: (report) => precodersOf(sizes, report).map((w) => w.slice()),

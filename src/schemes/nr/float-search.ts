@@ -167,7 +167,8 @@ function quantize(
     const weights = subbands.map((c, t) => 1 / (energy(c) * (errors[t] + 2 ** -16) + 2 ** -44));
     for (const k of range(kept.length).slice(1)) {
       const { tap, column } = kept[k];
-      const [old, slope] = [on(codes[k]), zeros(1)];
+      const old = on(codes[k]);
+      const slope = zeros(1);
       for (const [t, c] of subbands.entries()) {
         const { re: insideRe, im: insideIm } = inner(matrices[t][column], c);
         const g = addScaled(Float64Array.of(-insideRe, -insideIm), entryOf(c, column), 1 - errors[t]);

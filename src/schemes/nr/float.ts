@@ -33,9 +33,12 @@ export function type1Search(sizes: Sizes): (aims: Matrix[], wholes?: number[]) =
     const halves = aims.map((own) => own.map((v) => [v, v.subarray(beams[0].length)]));
     const gains = beams.map((beam) =>
       halves.map((own, t) => {
-        let [within, re, im] = [0, 0, 0];
+        let within = 0;
+        let re = 0;
+        let im = 0;
         for (const [first, second] of own) {
-          const [a, b] = [inner(beam, first), inner(beam, second)];
+          const a = inner(beam, first);
+          const b = inner(beam, second);
           within += (a.re ** 2 + a.im ** 2 + b.re ** 2 + b.im ** 2) / 2;
           re += a.re * b.re + a.im * b.im;
           im += a.re * b.im - a.im * b.re;
@@ -60,10 +63,8 @@ export function weightsOnBeams({ N3, L }: Sizes, references: number[], coefficie
   return range(N3).map((t) => {
     const c = zeros(2 * L);
     for (const { tap, column, k2, phase } of coefficients) {
-      const [size, angle] = [
-        amplitudeOf(references[Math.floor(column / L)], k2),
-        2 * Math.PI * (phase / PSK_PHASES + (t * tap) / N3),
-      ];
+      const size = amplitudeOf(references[Math.floor(column / L)], k2);
+      const angle = 2 * Math.PI * (phase / PSK_PHASES + (t * tap) / N3);
       c[2 * column] += size * Math.cos(angle);
       c[2 * column + 1] += size * Math.sin(angle);
     }

@@ -209,7 +209,8 @@ function quantize(
   }
   while (subbands().some((c) => energyOf(c) < 1n << 32n)) codes.pop();
 
-  let [exponent, mantissa] = [0n, 1n << 29n];
+  let exponent = 0n;
+  let mantissa = 1n << 29n;
   for (const { error } of weigh(forms, subbands())) {
     const product = mantissa * atLeast(error, 1n);
     const excess = BigInt(bitLength(product) - 30);

@@ -141,7 +141,8 @@ export function reportOfChoice(sizes: Sizes, { rotation, beams, taps, references
   const [strongest] = coefficients;
   const counted = (tap: number): number => (tap - strongest.tap + N3) % N3;
   const n3 = taps.map(counted).sort((a, b) => a - b);
-  const [i12, i16] = [subsetIndex(beams, N1 * N2), subsetIndex(n3.slice(1), N3)];
+  const i12 = subsetIndex(beams, N1 * N2);
+  const i16 = subsetIndex(n3.slice(1), N3);
   const i18 = coefficients.filter(({ tap, column }) => tap === strongest.tap && column < strongest.column).length;
   const report = new Uint8Array(reportBytesOf(sizes));
   report.set([...rotation, i12, i12 >> 8, i16, i16 >> 8, i18, ...references]);

@@ -43,7 +43,8 @@ function load(
     subbandWorkspaceBytes: () =>
       Math.max(workspaceBytes + subbands * formBytes, kernel.call("qbc_subband_workspace_bytes", tx, rx)),
     search(records, choices, spare, workspace) {
-      const [forms, codewords] = [workspace + workspaceBytes, spare + 4 * Math.ceil(reportBytes / 4)];
+      const forms = workspace + workspaceBytes;
+      const codewords = spare + 4 * Math.ceil(reportBytes / 4);
       for (const t of range(subbands))
         kernel.call("qbc_subband_form", records + t * subbandBytes, forms + t * formBytes);
       kernel.call("qbc_nr_search", descriptor, shifts, forms, spare, workspace);

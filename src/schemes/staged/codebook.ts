@@ -59,7 +59,8 @@ function stageSizes(tx: number, rank: number): number[] {
   const sizes = [FIRST_SIZE];
   // (12 − 6x + x²)/(12 + 6x + x²) is Padé's ratio for e^(−x). With x = 21/(17d), which is 1.78·ln 2/d, and both sides
   // times 17²d²/3, it is these integers. The 1.78 bits that a stage gains, like the first two sizes, were tuned.
-  const [even, odd] = [4 * (17 * d) ** 2 + 21 ** 2 / 3, 2 * 21 * 17 * d];
+  const even = 4 * (17 * d) ** 2 + 21 ** 2 / 3;
+  const odd = 2 * 21 * 17 * d;
   for (let size = 70 * 2 ** 20; size >= LEAST_SIZE && sizes.length < MAX_STAGED_BITS / STAGE_BITS; ) {
     sizes.push(size);
     size = Number((BigInt(size) * BigInt(even - odd)) / BigInt(even + odd));

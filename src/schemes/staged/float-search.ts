@@ -27,7 +27,8 @@ export function stagedSearch(codebook: StagedCodebook, width: number): (vectors:
   }
 
   function fitOfSum(a: Float64Array, b: Float64Array): number {
-    let [energy, power] = [0, 0];
+    let energy = 0;
+    let power = 0;
     for (let i = 0; i < length; i++) energy += (a[i] + b[i]) ** 2;
     for (let i = length; i < a.length; i++) power += (a[i] + b[i]) ** 2;
     return power / energy;

@@ -89,7 +89,8 @@ export function searchStaged16(form: Form, { tx, steps, vectors }: StagedCodeboo
       for (const [p, parent] of survivors.entries()) {
         const offer = (choice: number, value: bigint, weighted: bigint): number =>
           candidates.push({ key: (weighted & ~numberMask) + BigInt(CHOICES * p + choice), value, parent, choice, d });
-        const [cross, along] = [inner(parent.w, g), stage <= LAST_LARGE_STAGE ? inner(parent.w, d) : ZERO];
+        const cross = inner(parent.w, g);
+        const along = stage <= LAST_LARGE_STAGE ? inner(parent.w, d) : ZERO;
         if (stage === 0) offer(first, own, own);
         for (const part of stage === 0 ? [] : (["re", "im"] as const)) {
           const sign = cross[part] < 0n ? 1n : -1n;

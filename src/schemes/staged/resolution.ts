@@ -24,7 +24,8 @@ export function resolutionWarning(codebook: StagedCodebook, width: number, rx: n
   const rank = Math.min(rx, tx - 1);
   // A staged codebook's error is above a random one's, so most need no measuring.
   if (quantizationError({ tx, rx: rank }, bits) > LEAST_ERROR_AT_16) return undefined;
-  const [find, random] = [stagedSearch(codebook, width), new Random(1)];
+  const find = stagedSearch(codebook, width);
+  const random = new Random(1);
   const { mean } = meanOf(
     Float64Array.from({ length: TRIALS }, () => {
       const basis = orthonormalBasis(random.gaussianMatrix(rank, tx));

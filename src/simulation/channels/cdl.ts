@@ -58,15 +58,18 @@ function addRay(
   { tx, height, heading, phases }: Placement,
 ): void {
   const places = Math.ceil(tx / 2);
-  const [txStep, rxStep] = [phaseStep(zod, aod), phaseStep(zoa, aoa)];
+  const txStep = phaseStep(zod, aod);
+  const rxStep = phaseStep(zoa, aoa);
   const upStep = Math.PI * Math.cos(zod * RADIANS);
   const received = coupling.map((fields) => {
     const row = zeros(tx);
     for (let m = 0; m < tx; m++) {
       const slant = m < places ? 1 : -1;
-      const [re, im] = [fields[0] + slant * fields[2], fields[1] + slant * fields[3]];
+      const re = fields[0] + slant * fields[2];
+      const im = fields[1] + slant * fields[3];
       const phase = txStep * Math.floor((m % places) / height) + upStep * ((m % places) % height);
-      const [cos, sin] = [Math.cos(phase), Math.sin(phase)];
+      const cos = Math.cos(phase);
+      const sin = Math.sin(phase);
       row[2 * m] = Math.SQRT1_2 * (re * cos - im * sin);
       row[2 * m + 1] = Math.SQRT1_2 * (re * sin + im * cos);
     }

@@ -122,7 +122,8 @@ function tdlPaths(
 function pathsOf(tx: number, rx: number, options: ModelOptions, random: Random, motion: Motion): Path[] {
   const { channelModel = "" } = options;
   if (channelModel in TDL_TABLES) return tdlPaths(TDL_TABLES[channelModel], tx, rx, options, random, motion);
-  const [turn, heading] = [SECTOR_HALF_WIDTH * (2 * random.uniform() - 1), 360 * motion.random.uniform()];
+  const turn = SECTOR_HALF_WIDTH * (2 * random.uniform() - 1);
+  const heading = 360 * motion.random.uniform();
   const mobile = { tx, rx, height: panelHeight(options, tx), turn, heading, phases: motion.phases };
   return cdlPaths(CDL_TABLES[channelModel], mobile, random);
 }
@@ -139,7 +140,8 @@ export function drawSeries(tx: number, rx: number, options: ModelOptions, random
     for (const { delay, gains } of paths ?? []) {
       // kHz times ns is 10⁻⁶.
       const phase = -2 * Math.PI * f * spacing * delay * delaySpread * 1e-6;
-      const [cos, sin] = [Math.cos(phase), Math.sin(phase)];
+      const cos = Math.cos(phase);
+      const sin = Math.sin(phase);
       for (let t = 0; t < gains.length; t++)
         for (let n = 0; n < rx; n++) addScaled(channels[t][n], gains[t][n], cos, sin);
     }

@@ -42,7 +42,8 @@ function correlationFactor(times: number[], phasePerPeriod: number): number[][] 
   const factor = times.map((): number[] => []);
   const left = times.map(() => 1);
   for (let pivot = 0; left[pivot] > NEGLIGIBLE; pivot = left.indexOf(Math.max(...left))) {
-    const [known, root] = [[...factor[pivot]], Math.sqrt(left[pivot])];
+    const known = [...factor[pivot]];
+    const root = Math.sqrt(left[pivot]);
     for (const [t, row] of factor.entries()) {
       const lag = Math.abs(times[t] - times[pivot]);
       byLag[lag] ??= besselJ0(phasePerPeriod * lag);

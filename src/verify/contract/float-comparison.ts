@@ -128,7 +128,8 @@ export class FloatComparison {
     const errorOf = (codewords: Vector[]): number =>
       total(subbands.map((subspaces, s) => meanError(subspaces, codewords[s]))) / subbands.length;
     const best = this.search(...aimsOf(subbands));
-    const [same, floatError] = [isSameReport(claimed, best.report), errorOf(best.codewords)];
+    const same = isSameReport(claimed, best.report);
+    const floatError = errorOf(best.codewords);
     const codewords = legalCodewords(this.scheme, claimed)?.map((samples) => normalised(new Float64Array(samples)));
     if (!codewords) return { same, codewords: best.codewords, error: 1, floatError: 0 };
     return { same, codewords, error: same ? floatError : errorOf(codewords), floatError };

@@ -73,11 +73,13 @@ export function conformPrediction(
   const predictions = count / subcarriers;
   const work = setting.history * (setting.order + 3) * (subcarriers * (rx * tx + 30) + 10 * setting.order);
   const sample = Math.min(predictions, check.modelTrials ?? Math.ceil(MODEL_BUDGET / work));
-  const [model, reference] = [bitTruePredictor(setting), floatPredictor(setting)];
+  const model = bitTruePredictor(setting);
+  const reference = floatPredictor(setting);
   const predictors = kernels.map((kernel) => kernel.predictor(setting));
   const counts = { predictions, modelTrials: 0, bitMismatches: 0, pastLevelRange: 0, judged: 0 };
   let firstBitMismatch: string | undefined;
-  let [sum, most] = [0, 0];
+  let sum = 0;
+  let most = 0;
   for (const { history, first } of momentsOf(source, setting.history, { snrDb })) {
     const found = predictors.map((predictor) => predictor.predict(history, history));
     // Counted from the end of each stretch, so that a sample of one meets a full history.

@@ -36,7 +36,8 @@ test.each([2, 5, 32])("the kernel and the access point draw the same unit codewo
   const instance = KERNELS.checked.instantiate();
   const random = new Random(tx);
   for (let trial = 0; trial < 2000; trial++) {
-    const [seed, index] = [random.word(), random.below(2 ** 24)];
+    const seed = random.word();
+    const index = random.below(2 ** 24);
     const expected = seededCodebook(tx, 2 ** 24, seed).codewordQ15(index);
     expect(instance.exports.qbc_seeded_codeword(seed, index, tx, 16)).toBe(0);
     expect(instance.halves(16, 2 * tx).join()).toBe(expected.join());

@@ -64,7 +64,9 @@ test.each([
 test.each(NR_LAYOUTS.slice(1))("nr:%s follows TS 38.214 from its (i₁,₁, i₁,₂, i₂)", (layout) => {
   const [n1, n2] = layout.split("x").map(Number);
   const o2 = n2 > 1 ? 4 : 1;
-  const [l, m, n] = [4 * n1 - 3, n2 * o2 - 1, 3];
+  const l = 4 * n1 - 3;
+  const m = n2 * o2 - 1;
+  const n = 3;
   const index = (l * n2 * o2 + m) * 4 + n;
   const expected = [];
   for (let p = 0; p < 2; p++) {

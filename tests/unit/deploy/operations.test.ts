@@ -84,7 +84,9 @@ describe.each(["scalar", "simd"])("the %s build", (build) => {
   test("an index passes a smaller share of a larger codebook", () => {
     const shares = (bits, storage) =>
       new OperationCounter(build, seededCodebook(4, 2 ** bits), { rx: 2, storage }).screenShares(rayleigh(4, 2, 100));
-    const [scanned, small, large] = [shares(10, "stored"), shares(10, "indexed"), shares(14, "indexed")];
+    const scanned = shares(10, "stored");
+    const small = shares(10, "indexed");
+    const large = shares(14, "indexed");
     expect(scanned.index).toBe(1);
     expect(small.index).toBeLessThan(0.5);
     expect(large.index).toBeLessThan(0.15);

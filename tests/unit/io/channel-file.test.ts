@@ -20,7 +20,11 @@ const fixture = (name) => join(FIXTURES, name);
 describe("binary files", () => {
   test.each([
     ..."complex64 big-endian fortran int16-iq float16-iq four-axes".split(" ").map((name) => `${name}.npy`),
-    ...["stored.npz", "compressed.npz", "v5.mat", "v7.mat", "v7.3.mat"],
+    "stored.npz",
+    "compressed.npz",
+    "v5.mat",
+    "v7.mat",
+    "v7.3.mat",
   ])("%s", async (name) => {
     expect(await valuesOf(fixture(name))).toEqual(ENTRIES.flat());
   });

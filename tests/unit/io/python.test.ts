@@ -53,7 +53,8 @@ describe.skipIf(lacks(python))("with python3-numpy, python3-scipy and python3-h5
     ["qbc", 0],
     ["max-sinr", 3 / 0.01],
   ])("%s is what NumPy gets from the formulas", (method, noisePower) => {
-    const [channels, book] = [join(FIXTURES, "fortran.npy"), join(scratch(), "book.npy")];
+    const channels = join(FIXTURES, "fortran.npy");
+    const book = join(scratch(), "book.npy");
     qbcJson("codebook", "rvq:6", "--tx", 3, "--out", book);
     const expected = ask(
       `H, W = np.load(sys.argv[1]), np.load(sys.argv[2])

@@ -4,7 +4,8 @@ import * as qbc from "../../../src/index.js";
 const kernel = await qbc.loadKernel();
 const codebook = qbc.seededCodebook(2, 4);
 const channels = { rx: 1, tx: 2, values: [1, 0, 0, 1] };
-const [v, short] = [Float64Array.of(1, 0, 0, 0), Float64Array.of(1, 0)];
+const v = Float64Array.of(1, 0, 0, 0);
+const short = Float64Array.of(1, 0);
 
 test.each([
   ["indices for codewords", () => qbc.zeroForce([54, 770]), /codeword 0 is the number 54.*codebook\.codeword/],

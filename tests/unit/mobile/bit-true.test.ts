@@ -94,7 +94,8 @@ test.each(Object.entries(CHANNEL_KINDS))("on %s channels, with every range asser
       values: Int16Array.from(drawn.slice(0, count).flatMap(({ channel }) => [...channel])),
       noiseQ23: Uint32Array.from(drawn.slice(0, count), ({ noiseQ23 }) => noiseQ23),
     });
-    const [few, all] = [batch(Math.ceil(400 / (tx * rx))), batch(300)];
+    const few = batch(Math.ceil(400 / (tx * rx)));
+    const all = batch(300);
     const modelled = bitTrueModel(codebook).decide(few);
     const scanned = JSON.stringify(KERNELS.scalar.mobile(codebook, { rx }).decide(all));
     for (const [name, mobile] of everyMobile(codebook, rx)) {

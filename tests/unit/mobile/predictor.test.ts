@@ -16,7 +16,8 @@ import { SLOW } from "../../support/system.js";
 
 const PREDICTORS = { kernel: KERNELS.checked.predictor, model: bitTruePredictor, float: floatPredictor };
 const random = new Random(1);
-const [A, B] = [random.gaussianVector(8), random.gaussianVector(8)];
+const A = random.gaussianVector(8);
+const B = random.gaussianVector(8);
 const ZERO = new Float64Array(16);
 
 const turned = (v, phase, gain = 1) => scaled(v, gain * Math.cos(phase), gain * Math.sin(phase));
@@ -125,7 +126,9 @@ describe("along a series", () => {
     const spoiled = joined(
       times(SERIES.count, (i) => turned(values.subarray(16 * i, 16 * (i + 1)), 7 * random.uniform(), gains[i >> 1])),
     );
-    const [clean, blind, trusting] = [run(values), run(spoiled), run(spoiled, { coherent: true })];
+    const clean = run(values);
+    const blind = run(spoiled);
+    const trusting = run(spoiled, { coherent: true });
     expect(clean.predictedErrorDb).toBeLessThan(clean.lastErrorDb - 6);
     expect(blind.predictedErrorDb).toBeCloseTo(clean.predictedErrorDb, 2);
     expect(trusting.predictedErrorDb).toBeGreaterThan(clean.predictedErrorDb + 6);
@@ -160,7 +163,10 @@ describe("along a series", () => {
 });
 
 describe("the predictor's calls", () => {
-  const [PREDICTOR, WORKSPACE, HISTORY, OUT] = [64, 4096, 8192, 16384];
+  const PREDICTOR = 64;
+  const WORKSPACE = 4096;
+  const HISTORY = 8192;
+  const OUT = 16384;
   function begun() {
     const kernel = KERNELS.checked.instantiate();
     kernel.exports.qbc_predictor_begin(PREDICTOR, 8, 8, 4, 0);

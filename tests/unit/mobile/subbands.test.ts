@@ -83,7 +83,8 @@ test.each(Object.entries(CHANNEL_KINDS))(
   (_, draw) => {
     const random = new Random(11);
     for (let trial = 0; trial < 10; trial++) {
-      const [tx, rx] = [trial % 2 ? 4 : 2 + random.below(8), 1 + random.below(4)];
+      const tx = trial % 2 ? 4 : 2 + random.below(8);
+      const rx = 1 + random.below(4);
       const codebook = seededCodebook(tx, 17 + random.below(300), random.word());
       const drawn = Array.from({ length: 1 + random.below(4) }, () => draw(tx, rx, random));
       const channels = {
@@ -140,7 +141,8 @@ describe.each([
   });
 
   test("gives a flat decision's weights for its codeword", () => {
-    const [mobile, channel] = [mobileOf(codebook, 2), sliceChannels(rayleigh(4, 2, 5, { snrDb: 5 }), 4, 5)];
+    const mobile = mobileOf(codebook, 2);
+    const channel = sliceChannels(rayleigh(4, 2, 5, { snrDb: 5 }), 4, 5);
     const { index, weights } = mobile.decide(channel);
     expectClose(mobile.weightsFor(channel, codebook.codewordQ15(index[0])).weights, weights, 1e-15);
   });
@@ -154,7 +156,8 @@ describe.each([
   });
 
   test("refuses bad input", () => {
-    const [mobile, channels] = [mobileOf(codebook, 2), rayleigh(4, 2, 6)];
+    const mobile = mobileOf(codebook, 2);
+    const channels = rayleigh(4, 2, 6);
     expect(() => mobile.decideSubbands(channels, { subband: 0 })).toThrow(/estimates in a subband/);
     expect(() => mobile.decideSubbands(channels, { subband: 2, subcarriers: 4 })).toThrow(/whole number of carriers/);
     expect(() => mobile.weightsFor(channels, new Int16Array(8))).toThrow(/unit norm/);

@@ -72,7 +72,8 @@ export function checkEtype2(
   { n1: N1, n2: N2, subbands: N3, combination },
   { i11: [q1, q2], i12, i16, i17, i18, i23, i24, i25 },
 ) {
-  const [[O1, O2], [L, p, beta]] = [overOf(N1, N2), TABLE[combination]];
+  const [O1, O2] = overOf(N1, N2);
+  const [L, p, beta] = TABLE[combination];
   const Mv = Math.ceil(p * N3);
   needBelow(q1, O1, "q1");
   needBelow(q2, O2, "q2");

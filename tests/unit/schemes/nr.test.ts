@@ -149,7 +149,8 @@ test("forms that are no forms cannot make the shipped kernel trap or write outsi
       ),
       1024,
     );
-    const [before, end] = [words.slice(), (8192 + kernel.call("qbc_nr_workspace_bytes", 16)) / 4];
+    const before = words.slice();
+    const end = (8192 + kernel.call("qbc_nr_workspace_bytes", 16)) / 4;
     expect(kernel.call("qbc_nr_search", 16, 2, 4096, 64, 8192)).toBeGreaterThan(0);
     expect(words.every((word, at) => word === before[at] || (at >= 16 && at < 25) || (at >= 2048 && at < end))).toBe(
       true,
@@ -218,8 +219,10 @@ describe("the commands", () => {
     ["nr-etype2:4x1:4", 4, "npz"],
     ["nr-type1:4x1", 0, "csv"],
   ])("combine gives the standard's indices of %s", (spec, combination, format) => {
-    const [path, folder] = [carriers(), scratch()];
-    const [out, decoded] = [join(folder, `r.${format}`), join(folder, "w.npz")];
+    const path = carriers();
+    const folder = scratch();
+    const out = join(folder, `r.${format}`);
+    const decoded = join(folder, "w.npz");
     const { pmi, bits, report, subbandError } = qbcJson(
       "combine",
       path,

@@ -35,7 +35,8 @@ function antennaScheme(codebook) {
       new DataView(kernel.exports.memory.buffer).getBigInt64(record + 8 + 8 * m * (2 * tx + 1 - m), true);
     const search = (records, choices) =>
       Uint8Array.from({ length: subbands }, (_, s) => {
-        const [record, choice] = [records + s * subbandBytes, choices + 4 * (3 + tx) * s];
+        const record = records + s * subbandBytes;
+        const choice = choices + 4 * (3 + tx) * s;
         const mean = (m) => Number(diagonal(record, m) / BigInt(kernel.words(record, 2)[1] || 1));
         const best = least(tx, mean);
         kernel.words(choice, 3).set([0, 0, mean(best)]);

@@ -62,7 +62,8 @@ test("a search that keeps all of stage 0 finds the best of two stages' 256 codew
 test.each(Object.entries(CHANNEL_KINDS))("every build equals the model on %s channels, stage by stage", (_, draw) => {
   const random = new Random(7);
   for (let trial = 0; trial < 12; trial++) {
-    const [tx, rx] = [2 + random.below(trial < 11 ? 7 : 31), 1 + random.below(4)];
+    const tx = 2 + random.below(trial < 11 ? 7 : 31);
+    const rx = 1 + random.below(4);
     const rank = 1 + random.below(tx - 1);
     const bits = Math.min(mostStagedBits(tx, rank), 8 + 4 * random.below(12));
     const codebook = stagedCodebook({ tx, rank, bits, seed: random.word() });
@@ -100,7 +101,8 @@ describe("the codebook", () => {
       const sum = vector(choices[0]);
       for (let stage = 1; stage < 7; stage++) {
         const v = vector(12 + 4 * stage + (choices[stage] >> 2));
-        const [size, angle] = [0.7 * 2 ** ((-1.78 * (stage - 1)) / 4), (Math.PI / 2) * (choices[stage] & 3)];
+        const size = 0.7 * 2 ** ((-1.78 * (stage - 1)) / 4);
+        const angle = (Math.PI / 2) * (choices[stage] & 3);
         for (let i = 0; i < 12; i++)
           sum[i] += size * (Math.cos(angle) * v[i] + (i & 1 ? 1 : -1) * Math.sin(angle) * v[i ^ 1]);
       }
@@ -137,7 +139,8 @@ describe("the codebook", () => {
 test.each(["scalar", "simd"])("the %s build never traps on a table of noise", (build) => {
   const mobile = KERNELS[build].mobile(stagedCodebook({ tx: 4, rx: 2, bits: 20 }), { rx: 2 });
   const table = mobile.kernel.words(mobile.loaded.codewords.address, mobile.loaded.codewords.bytes / 4);
-  const [random, channels] = [new Random(1), rayleigh(4, 2, 8)];
+  const random = new Random(1);
+  const channels = rayleigh(4, 2, 8);
   for (let trial = 0; trial < 300; trial++) {
     table.set(
       table.map(() => [0, 2 ** 31, 2 ** 31 - 1, 0x80008000, random.word()][trial < 5 ? trial : random.below(5)]),

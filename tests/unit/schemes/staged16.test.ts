@@ -27,7 +27,8 @@ function expectModelsBits(codebook, width, channels) {
 test.each(Object.entries(CHANNEL_KINDS))("every build equals the model on %s channels", (_, draw) => {
   const random = new Random(8);
   for (let trial = 0; trial < 10; trial++) {
-    const [tx, rx] = [2 + random.below(trial < 9 ? 9 : 31), 1 + random.below(4)];
+    const tx = 2 + random.below(trial < 9 ? 9 : 31);
+    const rx = 1 + random.below(4);
     const rank = 1 + random.below(tx - 1);
     const bits = Math.min(mostStagedBits(tx, rank), 8 + 4 * random.below(12));
     const drawn = [draw(tx, rx, random), draw(tx, rx, random)];
@@ -112,7 +113,8 @@ test("conform passes it, and fails a search that is too narrow", () => {
 });
 
 test("the default stays 32, and the access point decodes either report", () => {
-  const [codebook, channels] = [stagedCodebook({ tx: 6, rx: 2, bits: 40 }), rayleigh(6, 2, 200)];
+  const codebook = stagedCodebook({ tx: 6, rx: 2, bits: 40 });
+  const channels = rayleigh(6, 2, 200);
   const [usual, wide, narrow] = [undefined, 32, 16].map((precision) =>
     KERNELS.simd.mobile(codebook, { rx: 2, precision }).decide(channels),
   );

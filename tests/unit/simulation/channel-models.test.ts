@@ -135,7 +135,8 @@ describe.each(Object.entries(CDL_TABLES))("%s", (name, table) => {
       );
     const expected = (txPlaces, rxPlaces, sameSlant) => {
       const terms = rays.map(({ power, gains, sent, received, polarised }) => {
-        const [[a, b], [c, d]] = [along(sent, gains, txPlaces), along(received, undefined, rxPlaces)];
+        const [a, b] = along(sent, gains, txPlaces);
+        const [c, d] = along(received, undefined, rxPlaces);
         // A vertical antenna sees cos² 45° ± sin² 45°/XPR of two slanted elements.
         const coupling = (cos(45) ** 2 + (sameSlant ? 1 : -1) * sin(45) ** 2 * (polarised - 1)) / (polarised / 2);
         return [a * c - b * d, a * d + b * c].map((part) => power * coupling * part);
@@ -160,7 +161,10 @@ describe.each(Object.entries(CDL_TABLES))("%s", (name, table) => {
   });
 
   test("has the correlation in time, and up a panel, of a direct sum over its rays", SLOW, () => {
-    const [rays, random, heading, phases] = [raysOf(table, 25), new Random(4), 70, [0, 1.2, 5]];
+    const rays = raysOf(table, 25);
+    const random = new Random(4);
+    const heading = 70;
+    const phases = [0, 1.2, 5];
     const draws = Array.from({ length: 700 }, () =>
       cdlPaths(table, { tx: 8, rx: 1, height: 2, turn: 25, heading, phases }, random),
     );
@@ -210,7 +214,8 @@ test("a TDL's line of sight has a fixed amplitude", () => {
 describe("in time", () => {
   /** By its power series, which the product does not use. */
   function besselJ0(x) {
-    let [sum, term] = [0, 1];
+    let sum = 0;
+    let term = 1;
     for (let k = 1; k < 80; k++) [sum, term] = [sum + term, (-term * x * x) / (4 * k * k)];
     return sum;
   }

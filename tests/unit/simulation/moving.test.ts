@@ -106,7 +106,8 @@ describe("the commands", () => {
     const report = qbcJson("predict", path, "--axes", "_,t,f,rx,tx", "--ahead", 2, "--coherent", "--out", out);
     expect(report).toMatchObject({ shape: [4, 20, 2, 2, 4], judged: 4 * 11 * 2 });
     expect(report.predictedErrorDb).toBeLessThan(report.lastErrorDb - 15);
-    const [given, predicted] = [await readChannels(path, { axes: "_,t,f,rx,tx" }), await readChannels(out)];
+    const given = await readChannels(path, { axes: "_,t,f,rx,tx" });
+    const predicted = await readChannels(out);
     expect(predicted).toMatchObject({ times: 20, subcarriers: 2 });
     const largest = (from, to) =>
       Math.max(

@@ -64,7 +64,8 @@ describe("an emulated codebook agrees with a real search", SLOW, () => {
   ])("%s %j", async (method, changes) => {
     const setting = { ...BASE, method, snrDb: 20, trials: 2500, ...changes };
     expect(searchesCodebooks(setting)).toBe(false);
-    const [emulated, searched] = [await point(setting), await point({ ...setting, realCodebooks: true, seed: 2 })];
+    const emulated = await point(setting);
+    const searched = await point({ ...setting, realCodebooks: true, seed: 2 });
     expectAgreement(emulated.sumRate, searched.sumRate);
     if (method !== "bd") expectAgreement(emulated.error, searched.error);
   });
@@ -97,7 +98,8 @@ test.each([0, 20])("capacity is above every other scheme at %d dB", async (snrDb
 
 test.each(["qbc", "max-sinr"])("%s on the kernel is within 0.001 bit/s/Hz of float", async (method) => {
   const setting = { method, scheduler: "greedy", trials: 4000, codebook: shareCodebook(seededCodebook(4, 1024)) };
-  const [float, wasm] = [await point(setting), await point({ ...setting, engine: "wasm" })];
+  const float = await point(setting);
+  const wasm = await point({ ...setting, engine: "wasm" });
   expect(Math.abs(float.sumRate.mean - wasm.sumRate.mean)).toBeLessThan(0.001);
 });
 

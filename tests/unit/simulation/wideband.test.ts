@@ -43,7 +43,8 @@ test.each(SUBBAND_RATES)(
   SLOW,
   async (tx, rx, channelModel, delaySpread, subband, snrDb, rates) => {
     for (const [i, mean] of rates.entries()) {
-      const [method, receiver] = [["qbc", "max-sinr", "mrc"][i >> 1], ["feedback", "mmse"][i & 1]];
+      const method = ["qbc", "max-sinr", "mrc"][i >> 1];
+      const receiver = ["feedback", "mmse"][i & 1];
       const found = await rate({
         tx,
         rx,

@@ -21,7 +21,8 @@ const CONDITIONAL_BRANCH = /^b(eq|ne|cs|cc|mi|pl|vs|vc|hi|ls|ge|lt|gt|le)$/;
 
 export function disassembled(text: string): Map<number, Instruction> {
   const code = new Map<number, Instruction>();
-  let [owner, leftInBlock] = ["", 0];
+  let owner = "";
+  let leftInBlock = 0;
   for (const line of text.split(/\r?\n/)) {
     owner = LABEL.exec(line)?.[1] ?? owner;
     const [, hex, encoding, mnemonic, operands] = LINE.exec(line) ?? [];
@@ -32,7 +33,8 @@ export function disassembled(text: string): Map<number, Instruction> {
     if (CONDITIONAL_BRANCH.test(name)) name = "b";
     // An IT instruction has a letter for each instruction that it governs.
     if (/^it[te]{0,3}$/.test(name)) [name, leftInBlock] = ["it", name.length - 1];
-    const [address, bytes] = [Number.parseInt(hex, 16), encoding.replaceAll(" ", "").length / 2];
+    const address = Number.parseInt(hex, 16);
+    const bytes = encoding.replaceAll(" ", "").length / 2;
     code.set(address, { address, bytes, name, operands: operands.trim(), owner, isConditional, hasCondition });
   }
   return code;

@@ -46,7 +46,8 @@ export async function measureTrials(
 ): Promise<Measurement> {
   const reports = counted ?? (await countInstructions(link, trials));
   const counts = reports.instructions;
-  const [meanInstructions, mostInstructions] = [total(counts) / counts.length, Math.max(...counts)];
+  const meanInstructions = total(counts) / counts.length;
+  const mostInstructions = Math.max(...counts);
   const first = [...counts.keys()].slice(0, Math.floor(budget / meanInstructions));
   const numbers = [...new Set([...first, counts.indexOf(mostInstructions)])];
   const calls = await (await link(trials.program(numbers))).trace();

@@ -92,7 +92,7 @@ export class TraceReader {
     const end = this.blockEnds.get(this.block);
     if (end === undefined) throw new InputError("this QEMU does not log its blocks with -d in_asm; use QEMU 6 to 10");
     const passage = { instructions: 0, cycles: NO_CYCLES, owner: this.at(this.block).owner };
-    for (let [address, before] = [this.block, this.before]; address < end; passage.instructions++) {
+    for (let address = this.block, before = this.before; address < end; passage.instructions++) {
       const instruction = this.at(address);
       address += instruction.bytes;
       // A branch that always goes refills the pipeline, even to the next address.
@@ -106,7 +106,8 @@ export class TraceReader {
   }
 
   private finish(counts: Map<Passage, number>): void {
-    let [cycles, instructions] = [NO_CYCLES, 0];
+    let cycles = NO_CYCLES;
+    let instructions = 0;
     const byFunction: Record<string, number> = {};
     for (const [passage, count] of counts) {
       cycles = addCycles(cycles, passage.cycles, count);

@@ -39,8 +39,16 @@ export const FLAT_SET: Kind<Case> = {
     samples: unpackSamples(next("samples", rx * instants)),
   }),
   lengths: ({ rx, codebook: { tx }, samples }) => ({
-    ...{ shifts: rx, kept: 1, basis: 2 * rx * (tx + rx), factor: 2 * rx * rx, index: 1, metric: 2, solution: 2 * rx },
-    ...{ ...receptionLengths(rx, 1), combined: samples.length / (2 * rx), saturated: 1 },
+    shifts: rx,
+    kept: 1,
+    basis: 2 * rx * (tx + rx),
+    factor: 2 * rx * rx,
+    index: 1,
+    metric: 2,
+    solution: 2 * rx,
+    ...receptionLengths(rx, 1),
+    combined: samples.length / (2 * rx),
+    saturated: 1,
   }),
   run({ mobile }, testCase) {
     const decision = mobile.trace(channelOf(testCase));

@@ -30,13 +30,11 @@ export function tolerantJudge({ sine, weightLsb }: Tolerance): Judge {
     const cutShort = stages.find((stage) => actual[stage]?.length !== expected[stage].length);
     if (cutShort) return { stage: cutShort, message: "the file has ended" };
     const words = (stage: string): Uint32Array => Uint32Array.from(actual[stage] ?? expected[stage]);
-    const [[index], [status], [errorQ30], [gainLow, gainHigh], weights] = [
-      words("index"),
-      words("status"),
-      words("error"),
-      words("gain"),
-      weightsOf(words("weights")),
-    ];
+    const [index] = words("index");
+    const [status] = words("status");
+    const [errorQ30] = words("error");
+    const [gainLow, gainHigh] = words("gain");
+    const weights = weightsOf(words("weights"));
     if (index >= testCase.codebook.size) return { stage: "index", message: `${index} is past the codebook's end` };
     const { channel, sigma } = dequantize(channelOf(testCase), 0);
     const deviation = new FloatComparison(testCase.codebook).deviation(channel, sigma, { index, status, weights });

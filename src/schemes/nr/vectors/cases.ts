@@ -40,7 +40,8 @@ export function randomReport(codebook: NrCarrierCodebook, random: Random, isFull
     .permutation(2 * L * Mv)
     .slice(0, 1 + oneOf(range(K0)))
     .map((place, k) => ({
-      ...{ tap: taps[place % Mv], column: Math.floor(place / Mv) },
+      tap: taps[place % Mv],
+      column: Math.floor(place / Mv),
       ...(k === 0 ? { k2: TOP_AMPLITUDE, phase: 0 } : { k2: oneOf(range(8)), phase: random.below(PSK_PHASES) }),
     }));
   const references = many(2, () => 1 + oneOf(range(TOP_REFERENCE))).with(

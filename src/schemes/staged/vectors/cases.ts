@@ -120,7 +120,8 @@ export function makeFormCases(kind: FormKind, request: SetRequest): FormCase[] {
     count: number,
     kindOf: (f: number) => KindName | "silent" | "random",
   ): void => {
-    const [tx, rx] = [setting.codebook.tx, setting.rx];
+    const tx = setting.codebook.tx;
+    const rx = setting.rx;
     const silent = (): Drawn => ({ channel: new Int16Array(2 * tx * rx), noiseQ23: 1 << 20 });
     const estimates = many(count, (f) => ({ ...CHANNEL_KINDS, silent, random: gaussian })[kindOf(f)](tx, rx, random));
     cases.push(formCase(name, setting, estimates, random));

@@ -86,15 +86,15 @@ function formKind(kind: FormKind, choiceStages: string[]): Kind<FormCase> {
       headroom,
     }),
     lengths: ({ channels: { tx, rx, noiseQ23 }, samples }) => ({
-      ...{
-        form: 2 * tx * tx,
-        narrow_form: 2 * tx * tx,
-        index: 1,
-        report: REPORT_WORDS,
-        codeword: tx,
-        subband_error: 1,
-      },
-      ...{ ...receptionLengths(rx, noiseQ23.length), combined: samples.length / (2 * rx), saturated: 1 },
+      form: 2 * tx * tx,
+      narrow_form: 2 * tx * tx,
+      index: 1,
+      report: REPORT_WORDS,
+      codeword: tx,
+      subband_error: 1,
+      ...receptionLengths(rx, noiseQ23.length),
+      combined: samples.length / (2 * rx),
+      saturated: 1,
     }),
     run({ mobile }, { codebook, channels, samples, headroom }) {
       const count = channels.noiseQ23.length;

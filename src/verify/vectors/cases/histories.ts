@@ -141,7 +141,8 @@ export function makePredictorCases({ seed, shape, randomCases, kernel }: SetRequ
     const { tx, rx, subcarriers, values, exponents, noiseQ23 } = history;
     for (const i of exponents.keys()) {
       const place: Place = {
-        ...{ t: Math.floor(i / subcarriers), f: i % subcarriers },
+        t: Math.floor(i / subcarriers),
+        f: i % subcarriers,
         parts: values.subarray(2 * rx * tx * i, 2 * rx * tx * (i + 1)),
         scaleTo: (exponent) => exponents.fill(exponent, i, i + 1),
         scaleBy: (bits) =>

@@ -96,7 +96,8 @@ export const CHANNEL_KINDS: Record<KindName, ChannelKind> = {
   },
   /** So far below the noise that the metrics differ only by their roundings, and are often equal. */
   drowned(tx, rx, random) {
-    const [bits, live] = [random.below(1 + random.below(9)), random.below(2 * rx)];
+    const bits = random.below(1 + random.below(9));
+    const live = random.below(2 * rx);
     const part = (n: number): number => (live >= rx || n === live ? signed(bits, random) * random.below(2) : 0);
     return { channel: matrix(tx, rx, part), noiseQ23: mostNoise(random) };
   },

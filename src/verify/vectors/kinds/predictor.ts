@@ -64,8 +64,13 @@ export const PREDICTOR_SET: Kind<PredictorCase> = {
   lengths({ history: { tx, rx, times, subcarriers }, setting: { order } }) {
     const lags = Math.min(order + 1, times);
     return {
-      ...{ levels: times, sums: 2 * lags * (2 * times - lags + 1), filter: 2 * (order + 1), taps: 3 * order },
-      ...{ exponent: subcarriers, predicted_noise: subcarriers, prediction: subcarriers * rx * tx },
+      levels: times,
+      sums: 2 * lags * (2 * times - lags + 1),
+      filter: 2 * (order + 1),
+      taps: 3 * order,
+      exponent: subcarriers,
+      predicted_noise: subcarriers,
+      prediction: subcarriers * rx * tx,
     };
   },
   run({ predictor }, { history, setting }) {
