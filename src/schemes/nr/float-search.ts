@@ -19,7 +19,7 @@ import { greatest, range, rising, rotatedBeam, rotationsOf, type Sizes } from ".
 import { amplitudeOf, basisOf, beamVector, unitPhasor, weightsOnBeams } from "./float.js";
 import { type Choice, type Coefficient, PSK_PHASES, reportOfChoice, TOP_AMPLITUDE, TOP_REFERENCE } from "./pmi.js";
 
-type Place = Pick<Coefficient, "tap" | "column">;
+type Position = Pick<Coefficient, "tap" | "column">;
 
 /** An aim with no whole of its own is scaled so that its strongest direction is left this error. */
 const LEAST_ERROR = 0.02;
@@ -28,7 +28,7 @@ const apply = linearCombination;
 const entryOf = (v: Vector, i: number): Vector => v.subarray(2 * i, 2 * i + 2);
 const fitOf = (P: Matrix, c: Vector): number => inner(c, apply(P, c)).re / (energy(c) || 1);
 
-function climb(P: Matrix, from: Vector): Vector {
+function powerIteration(P: Matrix, from: Vector): Vector {
   return range(12).reduce((s) => {
     const z = apply(P, s);
     return energy(z) > 0 ? normalised(addScaled(z, s, -inner(s, z).re / 2)) : s;
@@ -36,7 +36,7 @@ function climb(P: Matrix, from: Vector): Vector {
 }
 
 function strongestOf(P: Matrix): Vector {
-  return climb(
+  return powerIteration(
     P,
     unitVector(
       P.length,
@@ -76,7 +76,7 @@ function chooseBeams(sizes: Sizes, starts: Matrix): Pick<Choice, "rotation" | "b
 interface Pruned {
   grid: Matrix;
   taps: number[];
-  kept: Place[];
+  kept: Position[];
 }
 
 function prune({ L, Mv, K0 }: Sizes, given: Matrix): Pruned {
@@ -136,7 +136,7 @@ function quantize(
   { grid, kept }: Pruned,
 ): Pick<Choice, "references" | "coefficients"> & { cost: number } {
   const { N3, L } = sizes;
-  const halfOf = ({ column }: Place): number => Math.floor(column / L);
+  const halfOf = ({ column }: Position): number => Math.floor(column / L);
   const strongest = entryOf(grid[kept[0].tap], kept[0].column);
   const [re, im] = scaled(conjugate(strongest), 1 / (energy(strongest) || 1));
   const targets = kept.map(({ tap, column }) => scaled(entryOf(grid[tap], column), re, im));
@@ -152,10 +152,10 @@ function quantize(
     );
   const references = [k1, k1].with(halfOf(kept[0]), TOP_REFERENCE);
   const amplitudes = references.map((own) => [0, ...range(8).map((k2) => amplitudeOf(own, k2))]);
-  const coded = (x: Vector, place: Place): Coefficient[] => {
+  const coded = (x: Vector, position: Position): Coefficient[] => {
     const { phase, size } = polar(x);
-    const k2 = nearest(size, amplitudes[halfOf(place)]) - 1;
-    return k2 < 0 ? [] : [{ ...place, k2, phase }];
+    const k2 = nearest(size, amplitudes[halfOf(position)]) - 1;
+    return k2 < 0 ? [] : [{ ...position, k2, phase }];
   };
   const codes = targets.map((x, k) => (k === 0 ? [{ ...kept[0], k2: TOP_AMPLITUDE, phase: 0 }] : coded(x, kept[k])));
   const on = (some: Coefficient[]): Matrix => weightsOnBeams(sizes, references, some);
@@ -192,7 +192,7 @@ export function etype2Search(sizes: Sizes, shifts: number, aims: Matrix[], whole
   const tx = 2 * sizes.N1 * sizes.N2;
   const given = aims.map((aim, t) => matrixOf(aim, tx, wholes?.[t]));
   const common = strongestOf(range(tx).map((j) => given.reduce((all, P) => addScaled(all, P[j], 1), zeros(tx))));
-  const starts = given.map((P) => climb(P, common));
+  const starts = given.map((P) => powerIteration(P, common));
   const { rotation, beams } = chooseBeams(sizes, starts);
   const basis = basisOf(sizes, rotation, beams);
   const matrices = given.map((P) => basis.map((b) => innerWithEach(basis, apply(P, b))));

@@ -22,7 +22,7 @@ import { greatest, range, rising, rotatedBeam, rotationsOf, type Sizes } from ".
 import { amplitude, beamPhasors, codedValue, delaysOf, type Grid, phasor, subbandsOf, transform } from "./model.js";
 import { type Choice, type Coefficient, PSK_PHASES, reportOfChoice, TOP_AMPLITUDE, TOP_REFERENCE } from "./pmi.js";
 
-type Place = Pick<Coefficient, "tap" | "column">;
+type Position = Pick<Coefficient, "tap" | "column">;
 
 const totalOf = (values: bigint[]): bigint => values.reduce((all, each) => all + each, 0n);
 const atLeast = (value: bigint, least: bigint): bigint => (value < least ? least : value);
@@ -34,7 +34,7 @@ function share(part: bigint, whole: bigint): bigint {
   return whole === 0n ? 0n : ((atMost(atLeast(part, 0n), whole) >> shift) << 30n) / (whole >> shift);
 }
 
-function climb(A: Form, from: Exact[]): Exact[] {
+function powerIteration(A: Form, from: Exact[]): Exact[] {
   return range(12).reduce((s) => {
     const inside = applyForm(A, s).map((x, m) => subtract(s[m], x));
     const held = roundShift(inner(s, inside).re, 30);
@@ -52,11 +52,11 @@ function startsOf(forms: Form[]): Exact[][] {
     mean.map((row, j) => -row[j].re),
     1,
   );
-  const common = climb(
+  const common = powerIteration(
     mean,
     mean.map((_, m) => (m === port ? { re: ONE_Q30, im: 0n } : ZERO)),
   );
-  return forms.map((A) => climb(A, common));
+  return forms.map((A) => powerIteration(A, common));
 }
 
 interface Beams extends Pick<Choice, "rotation" | "beams"> {
@@ -100,7 +100,7 @@ interface Pruned {
   grid: Grid;
   before: Grid;
   taps: number[];
-  kept: Place[];
+  kept: Position[];
 }
 
 function prune({ Mv, K0 }: Sizes, given: Grid, earlier?: Grid): Pruned {
@@ -165,7 +165,7 @@ function quantize(
   { grid, kept }: Pruned,
 ): Pick<Choice, "references" | "coefficients"> & { cost: bigint } {
   const { N3, L } = sizes;
-  const halfOf = ({ column }: Place): number => Math.floor(column / L);
+  const halfOf = ({ column }: Position): number => Math.floor(column / L);
   const strongest = grid[kept[0].tap][kept[0].column];
   const shift = Math.max(bitLength(energyOf([strongest])) - 30, 0);
   const divisor = atLeast(energyOf([strongest]) >> BigInt(shift), 1n);
@@ -181,10 +181,10 @@ function quantize(
       range(TOP_REFERENCE).map((k) => amplitude(k + 1, TOP_AMPLITUDE)),
     );
   const references = [k1, k1].with(halfOf(kept[0]), TOP_REFERENCE);
-  const coded = (x: Exact, place: Place): Coefficient | undefined => {
+  const coded = (x: Exact, position: Position): Coefficient | undefined => {
     const { phase, size } = polar(x);
-    const k2 = nearest(size, [0n, ...range(8).map((k) => amplitude(references[halfOf(place)], k))]) - 1;
-    return k2 < 0 ? undefined : { ...place, k2, phase };
+    const k2 = nearest(size, [0n, ...range(8).map((k) => amplitude(references[halfOf(position)], k))]) - 1;
+    return k2 < 0 ? undefined : { ...position, k2, phase };
   };
   const codes = targets.map((x, k) => (k === 0 ? { ...kept[0], k2: TOP_AMPLITUDE, phase: 0 } : coded(x, kept[k])));
   const sent = (): Coefficient[] => codes.filter((code) => code !== undefined);

@@ -24,8 +24,8 @@ import { type Coefficient, checkLegal, choiceOf, PSK_PHASES, TOP_AMPLITUDE, TOP_
 export type Grid = Exact[][];
 
 export function phasor(k: number, n: number): Exact {
-  const turn = Math.floor((2 ** 32 * (((k % n) + n) % n)) / n);
-  return { re: BigInt(64 * sineQ24(turn + 2 ** 30)), im: BigInt(64 * sineQ24(turn)) };
+  const phase = Math.floor((2 ** 32 * (((k % n) + n) % n)) / n);
+  return { re: BigInt(64 * sineQ24(phase + 2 ** 30)), im: BigInt(64 * sineQ24(phase)) };
 }
 
 function beamPhasor({ N1, N2 }: Sizes, [l, m]: number[], x1: number, x2: number): Exact {

@@ -39,9 +39,9 @@ export function randomReport(codebook: NrCarrierCodebook, random: Random, isFull
   const coefficients = random
     .permutation(2 * L * Mv)
     .slice(0, 1 + oneOf(range(K0)))
-    .map((place, k) => ({
-      tap: taps[place % Mv],
-      column: Math.floor(place / Mv),
+    .map((position, k) => ({
+      tap: taps[position % Mv],
+      column: Math.floor(position / Mv),
       ...(k === 0 ? { k2: TOP_AMPLITUDE, phase: 0 } : { k2: oneOf(range(8)), phase: random.below(PSK_PHASES) }),
     }));
   const references = many(2, () => 1 + oneOf(range(TOP_REFERENCE))).with(
