@@ -43,7 +43,7 @@ test.each(FORMATS)("results as .%s know a file by its codewords, not by its name
   expectRefusal(decode(at("book.npy")), /decided with the codebook file/);
 });
 
-test("a CSV file knows a staged codebook's seed, rank and antennas, and is not mixed with another", () => {
+test("a CSV file knows a staged codebook's seed, rank and antennas, and is not mixed with another", SLOW, () => {
   const { results, combine, decode } = bench("csv");
   combine("staged:12:7");
   const rows = readFileSync(results, "utf8").replace(/.*\n/, "");
@@ -54,7 +54,7 @@ test("a CSV file knows a staged codebook's seed, rank and antennas, and is not m
   expectRefusal(decode("staged:12"), /several codebooks/);
 });
 
-describe("a results file with subbands", () => {
+describe("a results file with subbands", SLOW, () => {
   const CODEBOOK = "nr-etype2:2x1:2";
 
   function carrierBench(extension, codebook = CODEBOOK) {

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { keepBits } from "../../src/math/q15.js";
-import { qbcJson, scratch } from "../support/system.js";
+import { qbcJson, SLOW, scratch } from "../support/system.js";
 
 test("a short word is rounded, and saturates", () => {
   expect([4096, 4095, -4097, 32767, -32768].map((value) => keepBits(value, 3))).toEqual([
@@ -9,7 +9,7 @@ test("a short word is rounded, and saturates", () => {
   ]);
 });
 
-test("the sweep finds words that meet the loss, and charts them", () => {
+test("the sweep finds words that meet the loss, and charts them", SLOW, () => {
   const folder = scratch();
   const report = qbcJson("wordlength", "--codebook", "rvq:6", "--trials", 2000, "--max-loss", 0.1, "--out", folder);
   const { sweeps, shortest } = report;

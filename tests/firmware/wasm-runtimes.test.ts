@@ -63,14 +63,18 @@ function withDriver(text, flipInCase) {
     (data (i32.const ${FIRST}) "${data}"))`;
 }
 
-test.each(BUILDS)("wabt's interpreter runs the %s build, and finds only the one planted difference", async (build) => {
-  const wabt = await loadWabt();
-  const text = withDriver(wabt.readWasm(kernelBytes(build), { simd: true }).toText({}), 7);
-  const path = join(scratch(), "driven.wasm");
-  writeFileSync(path, wabt.parseWat("driven.wat", text, { simd: true }).toBinary({}).buffer);
-  const output = succeed(process.execPath, ["node_modules/wabt/bin/wasm-interp", path, "--run-all-exports"]);
-  expect(output.match(/^case.*/gm)).toEqual(cases.map((_, i) => `case${i}() => i32:${Number(i === 7)}`));
-});
+test.each(BUILDS)(
+  "wabt's interpreter runs the %s build, and finds only the one planted difference",
+  SLOW,
+  async (build) => {
+    const wabt = await loadWabt();
+    const text = withDriver(wabt.readWasm(kernelBytes(build), { simd: true }).toText({}), 7);
+    const path = join(scratch(), "driven.wasm");
+    writeFileSync(path, wabt.parseWat("driven.wat", text, { simd: true }).toBinary({}).buffer);
+    const output = succeed(process.execPath, ["node_modules/wabt/bin/wasm-interp", path, "--run-all-exports"]);
+    expect(output.match(/^case.*/gm)).toEqual(cases.map((_, i) => `case${i}() => i32:${Number(i === 7)}`));
+  },
+);
 
 /** Runs in the page. */
 async function decideInPage({ build, inputs }) {
