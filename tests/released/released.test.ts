@@ -1,7 +1,7 @@
 // Each release wrote everything under its own files/. Never write those again: later releases must agree with them.
 
 import { copyFileSync, cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { variablesIn } from "../../src/io/layouts/variables.js";
@@ -9,6 +9,9 @@ import { parseArrayFile } from "../../src/io/readers/open.js";
 import { expectRefusal, FIXTURES, lacks, onPath, qbc, qbcJson, SLOW, scratch, succeed } from "../support/system.js";
 
 const stored = (release, ...names) => resolve("tests/released", release, "files", ...names);
+
+/** Where the stored programs and commands expect the fixtures. */
+const FIXTURES_THEN = "tests/formats/fixtures";
 
 /** How each release was asked for its results and for its C. `other` is a codebook that its results must refuse. */
 const RELEASES = {
@@ -82,12 +85,14 @@ describe.each(Object.entries(RELEASES))("release %s", (release, asked) => {
   const textOf = (name) => readFileSync(stored(release, name), "utf8");
 
   test("a program against the library prints what it did", () => {
-    const printed = succeed(process.execPath, [stored(release, "../library.mjs")]);
+    const cwd = scratch();
+    cpSync(FIXTURES, join(cwd, FIXTURES_THEN), { recursive: true });
+    cpSync(stored(release), join(cwd, "tests/released", release, "files"), { recursive: true });
+    const printed = succeed(process.execPath, [stored(release, "../library.mjs")], { cwd });
     expectKept(JSON.parse(printed), JSON.parse(textOf("library.json")));
   });
 
-  // The stored commands name the fixtures by the folder that held them then.
-  const commands = JSON.parse(textOf("json.json").replaceAll("tests/formats/", "tests/unit/io/"));
+  const commands = JSON.parse(textOf("json.json").replaceAll(FIXTURES_THEN, relative(".", FIXTURES)));
 
   test.each(Object.entries(commands))("qbc %s keeps its JSON", SLOW, (command, then) => {
     // The kernel's functions are not an interface.

@@ -30,7 +30,7 @@ const { report, weights, gain, error } = mobiles[0].decide(channels);
 const feedback = [0, 1, 2].map((k) =>
   qbc.subbandFeedback(staged.codeword(report.subarray(3 * k, 3 * k + 3)), [gain[k]], [error[k]]),
 );
-const file = await node.readChannels("tests/unit/io/fixtures/four-axes.npy", { axes: "_,f,rx,tx" });
+const file = await node.readChannels("tests/formats/fixtures/four-axes.npy", { axes: "_,f,rx,tx" });
 const read = await node.readCodebook("staged:12:5", { tx: 3, rx: 2, codebookRank: 2 });
 
 const results = {
