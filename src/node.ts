@@ -29,7 +29,10 @@ import { type ConformReport, conform as conformOn } from "./verify/contract/conf
 export type { ConformReport, DecisionSetting, SimulatedPoint };
 
 export interface WarningOptions {
-  /** Gets each warning about how a file was read, or about an option that has no effect. By default it goes to `console.warn`. */
+  /**
+   * Gets each warning about how a file was read, or about an option that has no effect.
+   * By default it goes to `console.warn`.
+   */
   onWarning?(text: string): void;
 }
 
@@ -131,7 +134,9 @@ export interface SimulateOptions extends Omit<SimulationRequest, "channels" | "c
 /** The library's own, beside those that the command has too. */
 const RUN_OPTIONS = ["signal", "onProgress", "onWarning"];
 
-/** A point for each method, codebook or number of bits, speed and SNR. After an abort, only those that were finished. */
+/**
+ * A point for each method, codebook or number of bits, speed and SNR. After an abort, only those that were finished.
+ */
 export async function simulate(options: SimulateOptions = {}): Promise<SimulatedPoint[]> {
   checkObject("the options", options, "{ bits: 10, snrDb: [0, 10] }");
   const channels = options.channels && sourceOf(options.channels);

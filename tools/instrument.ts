@@ -71,7 +71,9 @@ function rewrite(lines: string[], functions: string[], { watched, replaced, obse
   return out;
 }
 
-/** The module, which must have no imports, with an exported i64 counter for each class and for each function's calls. */
+/**
+ * The module, which must have no imports, with an exported i64 counter for each class and for each function's calls.
+ */
 export function instrument(bytes: Uint8Array, hooks: Hooks): Uint8Array {
   const original = binaryen.readBinary(bytes);
   const lines = original

@@ -66,7 +66,10 @@ export function qbc_nr_workspace_bytes(codebook: NrCodebook): i32 {
   return (own + 15) & ~15;
 }
 
-/** Checks a codebook, a report, a workspace, and a buffer with `bytes` for each subband. None may overlap what is written. */
+/**
+ * Checks a codebook, a report, a workspace, and a buffer with `bytes` for each subband.
+ * None may overlap what is written.
+ */
 function checkCarrier(codebook: NrCodebook, report: usize, buffer: usize, bytes: i32, workspace: usize): i32 {
   const own = qbc_nr_workspace_bytes(codebook);
   const descriptor = changetype<usize>(codebook);

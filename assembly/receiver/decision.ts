@@ -63,7 +63,10 @@ function combineRows(weights: usize, channel: usize, tx: i32, rx: i32, out: usiz
   } while (channel !== end);
 }
 
-/** From the energy of the narrowed effective channel, which had `bits` bits. It is at most ‖H‖² ≤ 2⁹ (1 + ε): under 2⁵² in Q42. */
+/**
+ * From the energy of the narrowed effective channel, which had `bits` bits.
+ * It is at most ‖H‖² ≤ 2⁹ (1 + ε): under 2⁵² in Q42.
+ */
 export function setGain(out: Decision, narrowEnergy: i64, bits: i32): void {
   // With 1 to 33 bits the shift is 68 down to 4. The energy is at most 2⁵⁸, so any shift from 60 on gives 0.
   const gainQ42 = roundShift(narrowEnergy, min(70 - 2 * bits, 60));

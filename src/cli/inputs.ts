@@ -118,7 +118,9 @@ export async function orAnotherReading<Result>(
   }
 }
 
-/** Where a scheme's grid needs subbands, given carriers have one for each estimate, and drawn ones the scheme's usual. */
+/**
+ * Where a scheme's grid needs subbands, given carriers have one for each estimate, and drawn ones the scheme's usual.
+ */
 export function defaultSubband(
   { grid, channels }: Scheme,
   { subcarriers, count }: { subcarriers?: number; count?: number },

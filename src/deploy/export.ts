@@ -93,7 +93,10 @@ function minimalModule(whole: Uint8Array, build: Build, calls: string[], standIn
   );
 }
 
-/** With `minimal`, the modules have only the calls that the deployment's codebook needs, and the predictor's with `predict`. */
+/**
+ * With `minimal`, the modules have only the calls that the deployment's codebook needs, and the predictor's with
+ * `predict`.
+ */
 export function exportWasm(
   deployment: Deployment,
   { minimal, predict }: { minimal?: boolean; predict?: boolean } = {},

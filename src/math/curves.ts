@@ -8,7 +8,9 @@ export interface Curve {
   name: string;
   /** A formula is exact, and drawn as a thin line. The last three are marks over the curves. */
   style: "estimate" | "formula" | "kernel" | "staged" | "chosen";
-  /** What the curve shows, such as a method. Curves with the same look have the same colour and shape in every chart. */
+  /**
+   * What the curve shows, such as a method. Curves with the same look have the same colour and shape in every chart.
+   */
   look?: string;
   /** Whether an estimate comes from the kernel. */
   onKernel?: boolean;

@@ -34,7 +34,9 @@ export interface Q15Channels {
   exponents?: Int16Array;
   /** σ for each matrix in units of 2⁻²³ of its full scale. Absent or zero for plain QBC. */
   noiseQ23?: Uint32Array;
-  /** From `quantizeChannels` with noise: on how many matrices σ is over 64 times full scale, and counts as only that. */
+  /**
+   * From `quantizeChannels` with noise: on how many matrices σ is over 64 times full scale, and counts as only that.
+   */
   limitedNoises?: number;
 }
 

@@ -16,7 +16,9 @@ export type Build = (typeof BUILDS)[number];
 export interface KernelOptions {
   /** By default "simd" where the engine has it. */
   build?: Build;
-  /** A `WebAssembly.Module` or its bytes, to run instead: for runtimes that cannot compile from bytes, or for a port. */
+  /**
+   * A `WebAssembly.Module` or its bytes, to run instead: for runtimes that cannot compile from bytes, or for a port.
+   */
   module?: object;
 }
 

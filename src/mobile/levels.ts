@@ -1,4 +1,5 @@
-// Parts of a user's channels whose level shows that they are no channel: antennas that are dead, and tones that hold junk.
+// Parts of a user's channels whose level shows that they are no channel: antennas that are dead, and tones that hold
+// junk.
 
 import { checkInteger, InputError } from "../input-error.js";
 import { many, upTo } from "../math/lists.js";
@@ -70,7 +71,9 @@ function asList(numbers: number[]): string {
   return numbers.map((n, i) => (!follows(i) ? `${i ? "," : ""}${n}` : follows(i + 1) ? "" : `:${n}`)).join("");
 }
 
-/** Each names the option that leaves the part out. The lists that were given say what the source's places are called. */
+/**
+ * Each names the option that leaves the part out. The lists that were given say what the source's places are called.
+ */
 export function levelWarnings(
   source: ChannelSource,
   given: Partial<Record<"rxAntennas" | "txAntennas" | "tones", number[]>>,

@@ -29,7 +29,9 @@ function matricesOf(channels: Q15Channels): Matrix[] {
 
 const hasSignal = (rows: Matrix): boolean => rows.some((row) => energy(row) > 0);
 
-/** It feeds back the codeword with the most received power, ‖Hw‖², and combines with Hw. It takes no account of noise. */
+/**
+ * It feeds back the codeword with the most received power, ‖Hw‖², and combines with Hw. It takes no account of noise.
+ */
 export function mrcMobile<C extends AnyCodebook>(
   codebook: C,
   options: SearchOptions = {},

@@ -9,7 +9,9 @@ import { NR_ETYPE2, NR_TYPE1 } from "./nr/scheme.js";
 import type { Family, SavedCodebook, Scheme } from "./scheme.js";
 import { STAGED } from "./staged/scheme.js";
 
-/** A codebook belongs to the first family that owns it. Any object that gives codewords is a list, so that comes last. */
+/**
+ * A codebook belongs to the first family that owns it. Any object that gives codewords is a list, so that comes last.
+ */
 export const FAMILIES: Family[] = [NR_ETYPE2, NR_TYPE1, STAGED, LISTED];
 
 export function familyOfName(name: string): Family | undefined {

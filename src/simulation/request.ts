@@ -77,7 +77,9 @@ export interface Series {
   scenarios: Scenario[];
 }
 
-/** Past this many scaled bits the kernel takes a staged codebook: a million codewords are slow to draw and to search. */
+/**
+ * Past this many scaled bits the kernel takes a staged codebook: a million codewords are slow to draw and to search.
+ */
 const MOST_EXHAUSTIVE_BITS = 20;
 
 /** Where a model is asked for without a number of subcarriers, a carrier has at least this many. */

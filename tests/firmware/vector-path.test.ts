@@ -1,4 +1,5 @@
-// The C export's vector code gives the model's bits on x86-64 and on AArch64, at both precisions. So does its plain code.
+// The C export's vector code gives the model's bits on x86-64 and on AArch64, at both precisions.
+// So does its plain code.
 
 import { execFile } from "node:child_process";
 import { copyFileSync, cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";

@@ -14,7 +14,9 @@ const WEIGHT_BITS: i32 = 26;
 /** A Q16 tap times a Q30 phase is under 2⁶⁰. This shift leaves 56 bits, which `narrow` takes down to `WEIGHT_BITS`. */
 const WEIGHT_SHIFT: i32 = 4;
 
-/** The scratch has a weight for each tap, and then the weighted sum. Rotating the taps uses two wide values there first. */
+/**
+ * The scratch has a weight for each tap, and then the weighted sum. Rotating the taps uses two wide values there first.
+ */
 export function applyScratchBytes(entries: i32, order: i32): i32 {
   return <i32>addressOf(changetype<Wides>(0).from(order).from(max(entries, 2)));
 }
@@ -59,7 +61,9 @@ function addEstimates(predictor: Predictor, history: usize, weights: Entries, ou
   }
 }
 
-/** Writes the samples and the exponent. False, with nothing written, if an estimate that it needs or the result is zero. */
+/**
+ * Writes the samples and the exponent. False, with nothing written, if an estimate that it needs or the result is zero.
+ */
 function extrapolate(predictor: Predictor, history: usize, out: Estimate, scratch: Wides): bool {
   const entries = predictor.entries;
   let exponent = i32.MIN_VALUE;

@@ -67,7 +67,9 @@ function applyErrorMatrix(matrixQ26: Entries, filterQ22: Entries, order: i32, ou
   }
 }
 
-/** From the filter and its image D·a, leaves the reflection coefficient k in `narrowed(ratio)`. False unless |k| < 1. */
+/**
+ * From the filter and its image D·a, leaves the reflection coefficient k in `narrowed(ratio)`. False unless |k| < 1.
+ */
 function storeReflection(filterQ22: Entries, image: Entries, order: i32, ratio: Wides): bool {
   let real: i64 = 0;
   let imaginary: i64 = 0;

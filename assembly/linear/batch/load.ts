@@ -34,7 +34,9 @@ function loadRows(samples: usize, pitch: i32, tx: i32, columns: i32, n: i32, noi
   return i8x16.bitmask(i32x4.eq(bits, zero)) === 0;
 }
 
-/** Notes row n of L and its shift in four records. `factor` has the row's conjugate, and then the row's power of two. */
+/**
+ * Notes row n of L and its shift in four records. `factor` has the row's conjugate, and then the row's power of two.
+ */
 function keepRows(records: usize, recordPitch: i32, n: i32, factor: usize): void {
   for (let lane = 0; lane !== LANES; lane++, factor += 4, records += recordPitch) {
     const basis = changetype<Basis>(records);
@@ -72,7 +74,10 @@ export function loadScratchBytes(tx: i32, rx: i32): i32 {
   return <i32>energiesAfter(spareAfter(factorAfter(0, rx, tx + rx), rx), rx) + 3 * QUAD_BYTES;
 }
 
-/** As `buildBasis`, for four estimates. Their spans begin the scratch. False, and unfinished, if a row is zero or dependent. */
+/**
+ * As `buildBasis`, for four estimates. Their spans begin the scratch.
+ * False, and unfinished, if a row is zero or dependent.
+ */
 function buildBases(batch: Batch, first: i32, columns: i32, noises: v128): bool {
   const tx = batch.tx;
   const rx = batch.rx;

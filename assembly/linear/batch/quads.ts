@@ -115,7 +115,10 @@ function subtractRow(row: usize, bytes: i32, coordinate: usize, v: usize, out: u
   setQuad(energies, low, high);
 }
 
-/** As `removeSpan`, for `rows` rows of `columns` quads. Past the first `shared`, a row or v is zero. `energies` holds a wide quad. */
+/**
+ * As `removeSpan`, for `rows` rows of `columns` quads. Past the first `shared`, a row or v is zero.
+ * `energies` holds a wide quad.
+ */
 export function removeSpans(
   span: usize,
   rows: i32,

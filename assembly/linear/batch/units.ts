@@ -38,13 +38,18 @@ function timesInverses(parts: v128, inversesQ29: v128, fractionBits: i32): v128 
     : i32x4.shr_s(v128.shuffle<i32>(low, high, 1, 3, 5, 7), shift - 32);
 }
 
-/** ⌊(wide − a·b) / 2^bits⌋, for four wide values. With 32 bits and a rest under 2³², that is −1 if a·b is too large, or 0. */
+/**
+ * ⌊(wide − a·b) / 2^bits⌋, for four wide values.
+ * With 32 bits and a rest under 2³², that is −1 if a·b is too large, or 0.
+ */
 function restOf(low: v128, high: v128, a: v128, b: v128, bits: i32): v128 {
   const restLow = i64x2.sub(low, i64x2.extmul_low_i32x4_s(a, b));
   return shiftedDown(restLow, i64x2.sub(high, i64x2.extmul_high_i32x4_s(a, b)), bits);
 }
 
-/** 1/√x in Q29, within 4·10⁻⁶ of it, for ¼ ≤ x < 2. A fitted cubic in x/2 is within 3.2 %, and two Newton steps follow. */
+/**
+ * 1/√x in Q29, within 4·10⁻⁶ of it, for ¼ ≤ x < 2. A fitted cubic in x/2 is within 3.2 %, and two Newton steps follow.
+ */
 function nearInverseRoots(xQ30: v128): v128 {
   const halfQ15 = i32x4.shr_s(xQ30, 16);
   let y = i32x4.splat(-30401);
@@ -60,8 +65,9 @@ function nearInverseRoots(xQ30: v128): v128 {
 
 /**
  * `inverseNorm` of four aligned energies, with no division, since vectors have none.
- * The root and its reciprocal each start under 5,000 units off. A Newton step on the exact rest leaves under 0.1 of one,
- * and is rounded to nearest. That is the floor or one more, so one correction is enough.
+ * The root and its reciprocal each start under 5,000 units off.
+ * A Newton step on the exact rest leaves under 0.1 of one, and is rounded to nearest.
+ * That is the floor or one more, so one correction is enough.
  */
 export function inverseNorms(low: v128, high: v128): v128 {
   const xQ30 = shiftedDown(low, high, 30);

@@ -17,7 +17,9 @@ function isGentle(weights: usize, headroom: i32): bool {
   return isBelowOne && addLanes(sizes) + (1 << headroom) < 32768 << min(headroom, 1);
 }
 
-/** Combines `runs` runs of `fours` x 4 instants, and skips `gap` instants after each. Returns how many parts saturated. */
+/**
+ * Combines `runs` runs of `fours` x 4 instants, and skips `gap` instants after each. Returns how many parts saturated.
+ */
 export function combineSimd(
   weights: usize,
   y: usize,

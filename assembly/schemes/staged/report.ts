@@ -2,7 +2,9 @@
 
 import { reportBytes, StagedCodebook, stageCount } from "./codebook";
 
-/** For each stage and survivor, a u16: the candidate that it was, which is 16 times its parent's place plus its choice. */
+/**
+ * For each stage and survivor, a u16: the candidate that it was, which is 16 times its parent's place plus its choice.
+ */
 export function historyBytes(codebook: StagedCodebook, width: i32): i32 {
   return (2 * stageCount(codebook) * width + 7) & ~7;
 }

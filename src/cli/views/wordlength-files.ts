@@ -31,7 +31,8 @@ export async function wordLengthFiles(
     ({ indexAgreement: { mean, stdError } }) => ({ mean: 100 * mean, stdError: 100 * stdError }),
   );
   const loss = chartOf("Sum rate lost against float64", "Loss (bit/s/Hz)", ({ sumRateLoss }) => sumRateLoss);
-  // The choice is made on this bound. Unlike the mean it stays above 0 in the noise, so its curves reach the lengths chosen.
+  // The choice is made on this bound.
+  // Unlike the mean it stays above 0 in the noise, so its curves reach the lengths chosen.
   const bound = chartOf(loss.title, "Loss + 2 standard errors (bit/s/Hz)", ({ sumRateLoss: { mean, stdError } }) => ({
     mean: Math.max(mean, 0) + 2 * stdError,
     stdError: 0,

@@ -17,7 +17,10 @@ function nanoseconds(run: () => void): number {
   return 1e6 * (performance.now() - start);
 }
 
-/** Nanoseconds a decision in each of at least three rounds, rising. As long again goes before, for the engine to optimise. */
+/**
+ * Nanoseconds a decision in each of at least three rounds, rising.
+ * As long again goes before, for the engine to optimise.
+ */
 export function timeRounds(
   mobile: OfdmMobile<AnyCodebook>,
   channels: Q15Channels,

@@ -1,4 +1,5 @@
-// Known answers: what a mobile makes of some channels, as the words that the kernel writes. An export must write the same.
+// Known answers: what a mobile makes of some channels, as the words that the kernel writes.
+// An export must write the same.
 
 import { many } from "../../math/lists.js";
 import { packSamples } from "../../math/q15.js";

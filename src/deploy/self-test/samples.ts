@@ -88,7 +88,9 @@ export function gridSample(): Named {
   };
 }
 
-/** A carrier's histories at the export's own shape, and its predictions by the default and by the coherent predictor. */
+/**
+ * A carrier's histories at the export's own shape, and its predictions by the default and by the coherent predictor.
+ */
 export function predictorSample({ codebook: { tx }, rx }: Deployment): Named {
   const { TIMES: times, ORDER: order, AHEAD: ahead, CARRIER: subcarriers } = SAMPLE;
   const [history] = fullHistories(estimatedSeries({ tx, rx, times, subcarriers }, 1, 1), times, 1, { snrDb: 20 });

@@ -59,7 +59,9 @@ export function partPairs(names: string[], orPolar = false): [first: number, sec
   });
 }
 
-/** `array` has magnitudes for its real parts, and phases for its imaginary ones. Units come from the names or the range. */
+/**
+ * `array` has magnitudes for its real parts, and phases for its imaginary ones. Units come from the names or the range.
+ */
 export function fromPolar(array: NdArray, magnitude: string, phase: string): NdArray {
   const { re, im = re } = array;
   let least = 0;
@@ -81,7 +83,10 @@ export function fromPolar(array: NdArray, magnitude: string, phase: string): NdA
   return { ...array, re: part(Math.cos), im: part(Math.sin), note: `phases in ${inDegrees ? "degrees" : "radians"}` };
 }
 
-/** Columns such as rx0_tx1 as the entries of an array: their order, its shape, and its axes where the names give them all. */
+/**
+ * Columns such as rx0_tx1 as the entries of an array: their order, its shape, and its axes where the names give them
+ * all.
+ */
 export function numberedColumns(names: string[]): { order: number[]; shape: number[]; axes?: string[] } {
   // H11, H12, H21, H22 has an index in each digit. Its numbers have gaps, and no word names an antenna.
   const whole = names.map((name) =>

@@ -213,7 +213,8 @@ export function chooseReading(array: Shaped, described: string, request: Request
 /** Plausible readings besides the one that was taken by default. */
 export function rivalsOf(reading: Reading, array: Shaped, request: Request): Advice[] {
   if (request.axes !== undefined) return [];
-  // An array can always be read as mobiles of one antenna, or with its ends swapped, so those count only against an odd reading.
+  // An array can always be read as mobiles of one antenna, or with its ends swapped, so those count only against an odd
+  // reading.
   const isOdd = !isPlausible(reading, request) && reading.rx !== reading.tx && array.shape.length > 1;
   const count = reading.names.filter((name) => name !== "iq").length;
   const native = nativeLayout({ ...request, count })?.join();

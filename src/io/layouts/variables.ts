@@ -96,7 +96,9 @@ function acrossItems(name: string, content: Items, wanted: string, depth: number
   });
 }
 
-/** Every array, by its path. Where the `wanted` path numbers an item, as in H{3}, that item stands for its cell array. */
+/**
+ * Every array, by its path. Where the `wanted` path numbers an item, as in H{3}, that item stands for its cell array.
+ */
 export function variablesIn(content: Content, wanted = "", name = "", depth = 0): Variable[] {
   if ("fields" in content)
     return content.fields.flatMap(([field, inner]) =>

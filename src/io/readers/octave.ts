@@ -1,4 +1,5 @@
-// Octave's text format, which its `save` writes by default. Each variable is some "# key: value" lines, and its numbers.
+// Octave's text format, which its `save` writes by default.
+// Each variable is some "# key: value" lines, and its numbers.
 
 import {
   type ArrayFile,

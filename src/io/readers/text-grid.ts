@@ -116,7 +116,9 @@ function labelColumns(rows: string[][], names: string[]): { count: number; isCer
   return { count: areLabels ? counted : named, isCertain: !areLabels };
 }
 
-/** Each entry's one or two columns. Beside numbered entries, a plain real column with a name of another kind is no data. */
+/**
+ * Each entry's one or two columns. Beside numbered entries, a plain real column with a name of another kind is no data.
+ */
 function entriesAmong(columns: number[], names: string[], holdsComplex: (column: number) => boolean): number[][] {
   const own = columns.map((c) => names[c] ?? "");
   const pairs = partPairs(own, true);

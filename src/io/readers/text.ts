@@ -21,7 +21,10 @@ function complexOf(array: NdArray, { names, picked }: Layout): NdArray {
   return isPolar(first, second) ? fromPolar(array, first, second) : array;
 }
 
-/** It has an axis for tx, and one each for the batch and rx where there are such columns. Others count only if they must. */
+/**
+ * It has an axis for tx, and one each for the batch and rx where there are such columns.
+ * Others count only if they must.
+ */
 function readLongForm(bytes: Buffer, given: Layout, extra = 0): Unnamed {
   const { names } = given;
   const columnsOf = (...wanted: string[]): number[] =>

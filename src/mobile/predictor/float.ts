@@ -26,7 +26,10 @@ import {
 /** One time: each subcarrier's matrix as one vector. */
 export type Snapshot = Vector[];
 
-/** The fit takes the history to have white noise of this power, as the kernel's does, so that a noiseless one has an answer. */
+/**
+ * The fit takes the history to have white noise of this power, as the kernel's does, so that a noiseless one has an
+ * answer.
+ */
 const LOADING = 2 ** -22;
 
 const energyOf = (snapshot: Snapshot): number => total(snapshot.map(energy));

@@ -150,7 +150,10 @@ export function drawSeries(tx: number, rx: number, options: ModelOptions, random
   return series;
 }
 
-/** `carriers` draws of a model, each with `times` periods if those are given. Each follows from the seed and its number alone. */
+/**
+ * `carriers` draws of a model, each with `times` periods if those are given.
+ * Each follows from the seed and its number alone.
+ */
 export function modelChannels(
   tx: number,
   rx: number,

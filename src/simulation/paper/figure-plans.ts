@@ -18,7 +18,9 @@ export interface FigurePlan extends Omit<Chart, "curves"> {
   xs: number[];
   /** Where a point lies, if that is not the x that gave it. */
   xOf?(setting: Setting): number;
-  /** Whether the bits grow with the SNR. The kernel then takes a staged codebook where an exhaustive one is too large. */
+  /**
+   * Whether the bits grow with the SNR. The kernel then takes a staged codebook where an exhaustive one is too large.
+   */
   scalesBits?: boolean;
   /** The curves whose bits are listed under the chart, each with its name there. */
   bitsShown?: Record<string, string>;

@@ -91,7 +91,9 @@ const WEIGHT_SLACK_LSB = 1e-9;
 /** Complex multiplications in BigInt that take a few seconds. */
 const MODEL_BUDGET = 1e7;
 
-/** A staged search is no exhaustive one, and a rounding can send it another way. Its mean error may be this much higher. */
+/**
+ * A staged search is no exhaustive one, and a rounding can send it another way. Its mean error may be this much higher.
+ */
 const STAGED_ERROR_EXCESS = 0.01;
 
 /** The channels of one report. */

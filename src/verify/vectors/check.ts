@@ -16,7 +16,9 @@ export type PortWords = Partial<Record<string, ArrayLike<number>>>;
 export interface Port {
   name: string;
   stages: readonly string[];
-  /** Present where a file has more or fewer words than the set. The first difference then shows where it went astray. */
+  /**
+   * Present where a file has more or fewer words than the set. The first difference then shows where it went astray.
+   */
   wrongLength?: string;
   /** Undefined where the case does not apply to it. */
   run(testCase: AnyCase, number: number, expected: Words): PortWords | undefined;

@@ -36,7 +36,10 @@ async function expectChannels(path, options = {}, warnings = []) {
 const MAX_SINR = ["--method", "max-sinr", "--snr-db", 0, "--codebook", "rvq:1"];
 const OFFER = /((?:--(?:axes|[rt]x(?:-antennas)?|tones|var) [\w.,:+]+ )+)(?:for (\d+ rx x \d+ tx)|to leave)/g;
 
-/** Runs every option that the messages for a file offer. Each must give the shape that it promises, and no warning of it. */
+/**
+ * Runs every option that the messages for a file offer.
+ * Each must give the shape that it promises, and no warning of it.
+ */
 function followAdvice(path, args) {
   const offers = [...qbc("combine", path, "--codebook", "rvq:1", ...args).stderr.matchAll(OFFER)];
   for (const [, options, shape = "rx x"] of offers) {

@@ -256,7 +256,8 @@ describe("in time", () => {
     },
   );
 
-  // The first 16 hex digits of the SHA-256 of the float32 array that release 24b80a7 gives for 3 draws of 2 subcarriers.
+  // The first 16 hex digits of the SHA-256 of the float32 array that release 24b80a7 gives for 3 draws of 2
+  // subcarriers.
   test.each([
     ["rayleigh", "78074c972e3b4873"],
     ["tdl-d", "3f219aa37b04d892"],

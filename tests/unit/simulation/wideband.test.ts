@@ -28,7 +28,9 @@ test.skipIf(lacks(findPython())).each([
   }
 });
 
-/** M, N, model, delay spread, subband, dB; then for qbc, max-sinr and mrc, with the feedback's and with MMSE weights. */
+/**
+ * M, N, model, delay spread, subband, dB; then for qbc, max-sinr and mrc, with the feedback's and with MMSE weights.
+ */
 const SUBBAND_RATES = [
   [4, 2, "tdl-a", 30, 4, 20, [10.99, 12.32, 11.26, 12.66, 7.96, 11.13]],
   [4, 2, "tdl-a", 30, 16, 20, [9.25, 10.95, 9.38, 11.08, 6.93, 10.16]],

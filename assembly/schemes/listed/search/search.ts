@@ -56,7 +56,9 @@ export function hasBest(search: Search): bool {
   return search.best.metricQ60 !== NO_METRIC;
 }
 
-/** Makes the codeword the best if it is. The smallest metric wins, then the lowest index, so the order cannot matter. */
+/**
+ * Makes the codeword the best if it is. The smallest metric wins, then the lowest index, so the order cannot matter.
+ */
 export function consider(search: Search, codeword: usize, stride: i32, index: i32): void {
   const best = search.best;
   if (index === best.index && hasBest(search)) return;

@@ -21,7 +21,9 @@ function prefetch(search: Search, first: i32, groups: u64): void {
   store<i32>(groupScores(search), words);
 }
 
-/** Searches those of the 16 lowest nodes from number `first` on whose bits are set. `nodes` is where their level begins. */
+/**
+ * Searches those of the 16 lowest nodes from number `first` on whose bits are set. `nodes` is where their level begins.
+ */
 export function searchLowestNodes(search: Search, nodes: usize, first: i32, chosen: i32): void {
   const codebook = search.codebook;
   const scores = coneScores(search, 0);

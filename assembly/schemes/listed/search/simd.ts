@@ -20,7 +20,9 @@ function lanesAtMost(scores: usize, limitQ28: i32): i32 {
   return lanesWithin(scores, limit, limit, limit, limit);
 }
 
-/** `coneLimit` of four cones, were the best sine this. Every factor fits the low half of its lane, so `dot` multiplies. */
+/**
+ * `coneLimit` of four cones, were the best sine this. Every factor fits the low half of its lane, so `dot` multiplies.
+ */
 function coneLimits(screen: Screen, radii: usize, sineQ14: i32): v128 {
   const radius = v128.load16x4_u(radii);
   const halfSquare = i32x4.shr_u(i32x4.dot_i16x8_s(radius, radius), 15);

@@ -24,7 +24,9 @@ export class Beam {
   tx: i32;
   /** How many survivors there are. */
   count: i32;
-  /** A key is a candidate's weighted excess, with its number in these low bits: 16 times its survivor, plus its choice. */
+  /**
+   * A key is a candidate's weighted excess, with its number in these low bits: 16 times its survivor, plus its choice.
+   */
   numberMask: i32;
   stepQ15: i32;
   /** The reference is the best survivor's energy and the step's, shifted down by so much to 14 bits. */

@@ -23,7 +23,8 @@ export function keepLeast(keys: usize, end: usize, kept: i32, out: usize): void 
   } while (--kept !== 0);
 }
 
-// At the default width a sorting network is quicker. It sorts each lane of eight vectors apart, and keeps them in registers.
+// At the default width a sorting network is quicker.
+// It sorts each lane of eight vectors apart, and keeps them in registers.
 
 function lesser(a: v128, b: v128): v128 {
   return i32x4.min_s(a, b);
@@ -47,7 +48,10 @@ function storeSorted(out: usize, a: v128, b: v128, c: v128, d: v128): void {
   v128.store(out, greater(highFirst, highLast), 48);
 }
 
-/** The lesser of an even lane of a and the odd lane after it in b. Two sorted lists, one met backwards, give their least half so. */
+/**
+ * The lesser of an even lane of a and the odd lane after it in b.
+ * Two sorted lists, one met backwards, give their least half so.
+ */
 function across(a: v128, b: v128): v128 {
   return lesser(v128.shuffle<i32>(a, a, 0, 2, 0, 2), v128.shuffle<i32>(b, b, 1, 3, 1, 3));
 }

@@ -21,7 +21,10 @@ function bidsOf(beam: Beam): usize {
   return beam.spare + beam.tx * (SAMPLE_BYTES + BID_BYTES);
 }
 
-/** Stores ⟨row, v⟩ as an entry, `BID_BYTES` from the last, for each of `count` rows of `length` samples. Each must fit a word. */
+/**
+ * Stores ⟨row, v⟩ as an entry, `BID_BYTES` from the last, for each of `count` rows of `length` samples.
+ * Each must fit a word.
+ */
 function rowProducts(rows: usize, count: i32, v: usize, length: i32, out: usize): void {
   const end = v + length * SAMPLE_BYTES;
   do {
@@ -103,7 +106,10 @@ function offerFirst(beam: Beam, direction: usize, last: usize): void {
   }
 }
 
-/** With the cross c, a direction's four turns add Re c, −Im c, −Re c and Im c. The two that lower the excess are offered. */
+/**
+ * With the cross c, a direction's four turns add Re c, −Im c, −Re c and Im c.
+ * The two that lower the excess are offered.
+ */
 function offerBoth(
   beam: Beam,
   bid: usize,

@@ -1,5 +1,5 @@
-// Step 2 for a staged codebook, in 16 bits. It goes as the 32-bit search does, but gives each candidate one word, its key,
-// and keeps the least keys. docs/numerics.md defines it, and shows that nothing overflows.
+// Step 2 for a staged codebook, in 16 bits. It goes as the 32-bit search does, but gives each candidate one word, its
+// key, and keeps the least keys. docs/numerics.md defines it, and shows that nothing overflows.
 
 import { divideSigned, mac, roundShift, shiftWord, toWord } from "../../../fixed/operators";
 import { Objective, objectiveBytes, rowOf, upperFormOf } from "../../../linear/objective";

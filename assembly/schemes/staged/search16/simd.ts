@@ -146,7 +146,9 @@ function turnWeights(beam: Beam, room: v128, along: v128, cross: v128): v128 {
   return weightsOf(beam, i32x4.add(room, i32x4.sub(v128.xor(gain, sign), sign)));
 }
 
-/** Stores four values at `slot`, and returns their keys. A negative cross takes the opposite turn of that in `numbers`. */
+/**
+ * Stores four values at `slot`, and returns their keys. A negative cross takes the opposite turn of that in `numbers`.
+ */
 function keysOf(middle: v128, cross: v128, weights: v128, numbers: v128, mask: v128, slot: usize): v128 {
   const values = i32x4.sub(middle, i32x4.abs(cross));
   v128.store(slot, values);

@@ -1,4 +1,5 @@
-// The first cases of a vector set: the plain corners, and random ones. flat-edges.ts adds those that must be searched for.
+// The first cases of a vector set: the plain corners, and random ones. flat-edges.ts adds those that must be searched
+// for.
 
 import { type Codebook, givenCodebook, tableFloat } from "../../../codebook/codebook.js";
 import { seededCodebook } from "../../../codebook/seeded.js";

@@ -144,7 +144,9 @@ const smallSettings = (): Setting[] => [
   settingOf("1x1", 1, 0, 3, 1, 3),
 ];
 
-/** Small, so that the model is quick. A square panel has mirror images, and 12 elements have phasors that no 2ⁿ divides. */
+/**
+ * Small, so that the model is quick. A square panel has mirror images, and 12 elements have phasors that no 2ⁿ divides.
+ */
 const tieSettings = (): Setting[] => [
   settingOf("2x2", 3, 0, 1),
   settingOf("3x2", 2, 0, 1),
@@ -154,7 +156,9 @@ const tieSettings = (): Setting[] => [
   settingOf("2x2", 3, 6, 1, 3),
 ];
 
-/** Some roundings decide only one near tie in hundreds. A search found these seeds, beside ports that had them wrong. */
+/**
+ * Some roundings decide only one near tie in hundreds. A search found these seeds, beside ports that had them wrong.
+ */
 const rareTies = (): [Setting, what: string, seed: number][] => [
   [settingOf("2x1", 3, 0, 1), "co-phases, under much noise", 0],
   [settingOf("3x2", 2, 0, 1), "beams, under much noise", 373],

@@ -27,7 +27,9 @@ export interface TiedCarrier {
   estimates: Drawn[];
 }
 
-/** A subband's two estimates, and the range of the second's σ in which one LSB moves their form by a few LSB at most. */
+/**
+ * A subband's two estimates, and the range of the second's σ in which one LSB moves their form by a few LSB at most.
+ */
 interface Scene {
   pair(tx: number, rx: number, random: Random): Drawn[];
   noisesQ23: [number, number];
