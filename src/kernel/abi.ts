@@ -4,7 +4,6 @@ import { InputError, messageOf } from "../input-error.js";
 
 export const ABI_VERSION = 1;
 export const PAGE_BYTES = 65536;
-export const DESCRIPTOR_BYTES = 20;
 export const BAD_CODEWORD = -3;
 
 export const Status = { ok: 0, rankDeficient: 1, noSignal: 2 } as const;
@@ -31,10 +30,6 @@ const FIRST_CALLS = [
   "combine",
   "trace",
 ];
-
-export function decisionBytes(rx: number): number {
-  return 20 + 4 * rx;
-}
 
 /** The kernel answered with an error code. The harness checks its arguments first, so the kernel is at fault. */
 export class KernelError extends Error {

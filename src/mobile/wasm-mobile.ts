@@ -1,6 +1,7 @@
 import type { Codebook } from "../codebook/codebook.js";
 import { checkObject } from "../input-error.js";
-import { decisionBytes, type KernelInstance, NOWHERE, type Region } from "../kernel/abi.js";
+import { type KernelInstance, NOWHERE, type Region } from "../kernel/abi.js";
+import { DECISION, decisionBytes } from "../kernel/records.js";
 import { checkShape } from "../limits.js";
 import type { AnyCodebook, SearchOptions } from "../schemes/codebooks.js";
 import type { Report } from "../schemes/report.js";
@@ -121,15 +122,18 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
   ): void {
     const { rx } = this;
     const { status, error, gain, weights } = out;
-    const records = this.kernel.words(part.records, (5 + rx) * part.count);
-    for (let at = 0, i = offset + part.first; at < records.length; at += 5 + rx, i++) {
-      if (index) index[i] = records[at];
-      status[i] = records[at + 1];
-      error[i] = records[at + 2] / 2 ** 30;
-      gain[i] = (records[at + 3] / 2 ** 42 + records[at + 4] / 2 ** 10) * gainScale(channels, i - offset);
+    const pitch = decisionBytes(rx) / 4;
+    const records = this.kernel.words(part.records, pitch * part.count);
+    for (let at = 0, i = offset + part.first; at < records.length; at += pitch, i++) {
+      if (index) index[i] = records[at + DECISION.index];
+      status[i] = records[at + DECISION.status];
+      error[i] = records[at + DECISION.errorQ30] / 2 ** 30;
+      const unscaled = records[at + DECISION.gainQ42Low] / 2 ** 42 + records[at + DECISION.gainQ42High] / 2 ** 10;
+      gain[i] = unscaled * gainScale(channels, i - offset);
       for (let n = 0; n < rx; n++) {
-        weights[2 * (rx * i + n)] = ((records[at + 5 + n] << 16) >> 16) / 2 ** 15;
-        weights[2 * (rx * i + n) + 1] = (records[at + 5 + n] >> 16) / 2 ** 15;
+        const sample = records[at + DECISION.weights + n];
+        weights[2 * (rx * i + n)] = ((sample << 16) >> 16) / 2 ** 15;
+        weights[2 * (rx * i + n) + 1] = (sample >> 16) / 2 ** 15;
       }
     }
   }
@@ -172,12 +176,11 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
       );
       if (keeps) this.batches.set(channels, batch);
     }
-    // A choice is an index, a status and an error, and then the codeword.
-    const choiceAt = (s: number): number => window + 4 * (3 + tx) * s;
+    const { report, choices } = this.loaded.search(workspace + workspaceBytes, window, workspace);
     return {
-      report: this.loaded.search(workspace + workspaceBytes, window, choiceAt(subbands.length), workspace),
-      errors: subbands.map((_, s) => kernel.words(choiceAt(s), 3)[2] / 2 ** 30),
-      codewordsQ15: subbands.map((_, s) => kernel.halves(choiceAt(s) + 12, 2 * tx).slice()),
+      report,
+      errors: choices.map(({ errorQ30 }) => errorQ30 / 2 ** 30),
+      codewordsQ15: choices.map(({ codewordQ15 }) => codewordQ15),
     };
   }
 
@@ -219,7 +222,7 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
     let record = new Uint32Array(0);
     this.inParts(channel, (part) => {
       this.loaded.decide?.(part);
-      record = kernel.words(part.records, 5 + rx).slice();
+      record = kernel.words(part.records, decisionBytes(rx) / 4).slice();
     });
     const words = kernel.words(window, kernel.call("qbc_trace", this.workspace.address, window) / 4).slice();
     let at = 0;
@@ -234,11 +237,11 @@ export class WasmMobile<C extends AnyCodebook = Codebook> implements TraceableMo
       factor: next(2 * rx * rx),
       metric: next(2),
       solution: next(2 * rx),
-      index: record.subarray(0, 1),
-      status: record.subarray(1, 2),
-      error: record.subarray(2, 3),
-      gain: record.subarray(3, 5),
-      weights: record.subarray(5),
+      index: record.subarray(DECISION.index, DECISION.status),
+      status: record.subarray(DECISION.status, DECISION.errorQ30),
+      error: record.subarray(DECISION.errorQ30, DECISION.gainQ42Low),
+      gain: record.subarray(DECISION.gainQ42Low, DECISION.weights),
+      weights: record.subarray(DECISION.weights),
     };
   }
 

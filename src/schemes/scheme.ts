@@ -3,6 +3,7 @@
 
 import type { Codebook } from "../codebook/codebook.js";
 import type { KernelInstance, Region } from "../kernel/abi.js";
+import type { Choice } from "../kernel/records.js";
 import type { Exact } from "../math/exact.js";
 import type { Matrix } from "../math/matrix.js";
 import type { Vector } from "../math/vector.js";
@@ -52,8 +53,8 @@ export interface KernelSearch {
   subbandWorkspaceBytes(): number;
   /** The kernel's quick path for flat channels, where it has one. */
   decide?(call: FlatCall): void;
-  /** Reads one subband record for each subband, and writes a choice record for each. `spare` has room for a report. */
-  search(subbands: number, choices: number, spare: number, workspace: number): Report;
+  /** Reads one subband record for each subband. `spare` has room for a report, and a choice record for each. */
+  search(subbands: number, spare: number, workspace: number): { report: Report; choices: Omit<Choice, "index">[] };
   /** Writes M samples for each subband. */
   decode(report: Report, out: number, spare: number, workspace: number): void;
 }

@@ -1,4 +1,4 @@
-import { DESCRIPTOR_BYTES, decisionBytes } from "../../kernel/abi.js";
+import { DESCRIPTOR_BYTES, decisionBytes } from "../../kernel/records.js";
 import { channelCount, type Q15Channels, sliceChannels } from "../../mobile/channels.js";
 import { type Build, loadHarnessKernel } from "../../mobile/kernel.js";
 import type { Scheme, Storage } from "../../schemes/scheme.js";

@@ -1,6 +1,7 @@
 // The predictor on the kernel.
 
 import type { KernelInstance } from "../../kernel/abi.js";
+import { ESTIMATE, estimateBytes } from "../../kernel/records.js";
 import { packSamples } from "../../math/q15.js";
 import { type Q15Channels, sliceChannels } from "../channels.js";
 import {
@@ -30,14 +31,14 @@ export function historyWords(history: History, f: number): number[] {
 function placeHistories(kernel: KernelInstance, history: History, first: number, count: number, address: number): void {
   const { rx, tx, times, subcarriers, values, exponents, noiseQ23 } = history;
   const length = 2 * rx * tx;
-  const pitch = 2 + rx * tx;
+  const pitch = estimateBytes(rx * tx) / 4;
   const words = kernel.words(address, count * times * pitch);
   const halves = kernel.halves(address, 2 * words.length);
   for (let f = first, at = 0; f < first + count; f++) {
     for (let i = f; i < times * subcarriers; i += subcarriers, at += pitch) {
-      words[at] = exponents?.[i] ?? 0;
-      words[at + 1] = noiseQ23?.[i] ?? 0;
-      for (let k = 0; k < length; k++) halves[2 * at + 4 + k] = values[length * i + k];
+      words[at + ESTIMATE.exponent] = exponents?.[i] ?? 0;
+      words[at + ESTIMATE.noiseQ23] = noiseQ23?.[i] ?? 0;
+      for (let k = 0; k < length; k++) halves[2 * (at + ESTIMATE.samples) + k] = values[length * i + k];
     }
   }
 }
@@ -49,12 +50,12 @@ export function wasmPredictor(kernel: KernelInstance, options?: PredictorOptions
   return predictorOf(setting, (history) => {
     const { rx, tx, times, subcarriers } = history;
     const entries = rx * tx;
-    const estimateBytes = 8 + 4 * entries;
-    const most = Math.min(subcarriers, Math.ceil(WINDOW_BYTES / (times * estimateBytes)));
+    const bytes = estimateBytes(entries);
+    const most = Math.min(subcarriers, Math.ceil(WINDOW_BYTES / (times * bytes)));
     kernel.reset();
     const predictor = kernel.allocate(kernel.call("qbc_predictor_bytes", times, order));
     const workspace = kernel.allocate(kernel.call("qbc_predictor_workspace_bytes", entries, times, order));
-    const [histories, predictions] = [times, 1].map((each) => kernel.allocate(most * each * estimateBytes));
+    const [histories, predictions] = [times, 1].map((each) => kernel.allocate(most * each * bytes));
     const inParts = (use: (first: number, count: number) => void): void => {
       for (let first = 0; first < subcarriers; first += most) {
         const count = Math.min(most, subcarriers - first);
@@ -69,11 +70,11 @@ export function wasmPredictor(kernel: KernelInstance, options?: PredictorOptions
     const out = allocatePrediction(history);
     inParts((first, count) => {
       kernel.call("qbc_predict", predictor, histories, count, predictions, workspace);
-      for (let f = first, at = predictions; f < first + count; f++, at += estimateBytes) {
-        const [exponent, noiseQ23] = kernel.words(at, 2);
-        out.exponents[f] = exponent;
-        if (out.noiseQ23) out.noiseQ23[f] = noiseQ23;
-        out.values.set(kernel.halves(at + 8, 2 * entries), 2 * entries * f);
+      for (let f = first, at = predictions; f < first + count; f++, at += bytes) {
+        const words = kernel.words(at, ESTIMATE.samples);
+        out.exponents[f] = words[ESTIMATE.exponent];
+        if (out.noiseQ23) out.noiseQ23[f] = words[ESTIMATE.noiseQ23];
+        out.values.set(kernel.halves(at + 4 * ESTIMATE.samples, 2 * entries), 2 * entries * f);
       }
     });
     return out;

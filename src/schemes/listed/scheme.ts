@@ -14,6 +14,7 @@ import { seededCodebook } from "../../codebook/seeded.js";
 import { isNrCodebook, lteCodebook, type NrCodebook, nrCodebook } from "../../codebook/standard.js";
 import { checkInteger, InputError } from "../../input-error.js";
 import type { KernelInstance } from "../../kernel/abi.js";
+import { readChoice } from "../../kernel/records.js";
 import { MAX_CODEBOOK_BITS } from "../../limits.js";
 import { type Exact, fromSamples, splitSamples } from "../../math/exact.js";
 import { metric } from "../../math/fixed-point.js";
@@ -69,9 +70,10 @@ function load(codebook: Codebook, kernel: KernelInstance, options: LoadOptions):
     subbandWorkspaceBytes: () => kernel.call("qbc_subband_workspace_bytes", codebook.tx, rx),
     decide: ({ channels, noises, count, records, workspace }) =>
       kernel.call("qbc_decide", descriptor, rx, channels, noises, count, records, workspace),
-    search(subband, choice, _, workspace) {
-      kernel.call("qbc_subband_search", subband, descriptor, choice, workspace);
-      return reportOfIndex(kernel.words(choice, 1)[0]);
+    search(subband, spare, workspace) {
+      kernel.call("qbc_subband_search", subband, descriptor, spare, workspace);
+      const choice = readChoice(kernel, spare, codebook.tx);
+      return { report: reportOfIndex(choice.index), choices: [choice] };
     },
     decode: (report, out) => kernel.call("qbc_codeword", descriptor, indexOfReport(report), out),
   };

@@ -3,7 +3,8 @@
 import { type Codebook, MAX_TABLE_ENTRIES, tableQ15 } from "../../codebook/codebook.js";
 import { buildConeTree, type ConeTree, GROUP_SIZE } from "../../codebook/cone-tree.js";
 import { checkChoice, InputError } from "../../input-error.js";
-import { BAD_CODEWORD, checkCode, DESCRIPTOR_BYTES, type KernelInstance, NOWHERE } from "../../kernel/abi.js";
+import { BAD_CODEWORD, checkCode, type KernelInstance, NOWHERE } from "../../kernel/abi.js";
+import { DESCRIPTOR_BYTES } from "../../kernel/records.js";
 import { type KernelSearch, type LoadOptions, STORAGES, type Storage } from "../scheme.js";
 
 /** A group's vector loads then never straddle a cache line. */

@@ -1,7 +1,8 @@
 // The two NR schemes, Type I and enhanced Type II. Each has one report for all the subbands of a carrier.
 
 import { checkInteger, InputError } from "../../input-error.js";
-import { DESCRIPTOR_BYTES, type KernelInstance, NOWHERE } from "../../kernel/abi.js";
+import { type KernelInstance, NOWHERE } from "../../kernel/abi.js";
+import { DESCRIPTOR_BYTES } from "../../kernel/records.js";
 import { formOrIdentity } from "../../model/forms.js";
 import type { SearchOptions } from "../codebooks.js";
 import type { Family, KernelSearch, LoadOptions, Scheme } from "../scheme.js";
@@ -42,19 +43,21 @@ function load(
     workspaceBytes,
     subbandWorkspaceBytes: () =>
       Math.max(workspaceBytes + subbands * formBytes, kernel.call("qbc_subband_workspace_bytes", tx, rx)),
-    search(records, choices, spare, workspace) {
+    search(records, spare, workspace) {
       const forms = workspace + workspaceBytes;
       const codewords = spare + 4 * Math.ceil(reportBytes / 4);
       for (const t of range(subbands))
         kernel.call("qbc_subband_form", records + t * subbandBytes, forms + t * formBytes);
       kernel.call("qbc_nr_search", descriptor, shifts, forms, spare, workspace);
       kernel.call("qbc_nr_decode", descriptor, spare, reportBytes, codewords, workspace);
-      for (const t of range(subbands)) {
+      const choices = range(subbands).map((t) => {
         const codeword = codewords + 4 * tx * t;
-        const error = kernel.call("qbc_form_error", forms + t * formBytes, tx, codeword, workspace);
-        kernel.words(choices + 4 * (3 + tx) * t, 3 + tx).set([0, 0, error, ...kernel.words(codeword, tx)]);
-      }
-      return kernel.bytes(spare, reportBytes).slice();
+        return {
+          errorQ30: kernel.call("qbc_form_error", forms + t * formBytes, tx, codeword, workspace),
+          codewordQ15: kernel.halves(codeword, 2 * tx).slice(),
+        };
+      });
+      return { report: kernel.bytes(spare, reportBytes).slice(), choices };
     },
     decode(report, out, spare, workspace) {
       kernel.bytes(spare, report.length).set(report);

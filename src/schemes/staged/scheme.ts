@@ -2,7 +2,8 @@
 
 import { fewestVectors } from "../../codebook/search.js";
 import { checkObject, InputError } from "../../input-error.js";
-import { DESCRIPTOR_BYTES, type KernelInstance, NOWHERE } from "../../kernel/abi.js";
+import { type KernelInstance, NOWHERE } from "../../kernel/abi.js";
+import { choiceBytes, DESCRIPTOR_BYTES, readChoice } from "../../kernel/records.js";
 import type { AnyCodebook, SearchOptions } from "../codebooks.js";
 import { FLAT_GRID } from "../grid.js";
 import type { Family, KernelSearch, LoadOptions, Scheme } from "../scheme.js";
@@ -52,9 +53,13 @@ function load(
     subbandWorkspaceBytes: () => workspaceBytes,
     decide: ({ channels, noises, count, reports, records, workspace }) =>
       kernel.call(calls.decide, descriptor, width, rx, channels, noises, count, reports, records, workspace),
-    search(subband, choice, spare, workspace) {
-      kernel.call(calls.search, subband, descriptor, width, spare, choice, workspace);
-      return kernel.bytes(spare, codebook.reportBytes).slice();
+    search(subband, choice, workspace) {
+      const report = choice + choiceBytes(codebook.tx);
+      kernel.call(calls.search, subband, descriptor, width, report, choice, workspace);
+      return {
+        report: kernel.bytes(report, codebook.reportBytes).slice(),
+        choices: [readChoice(kernel, choice, codebook.tx)],
+      };
     },
     decode(report, out, spare, workspace) {
       kernel.bytes(spare, report.length).set(report);

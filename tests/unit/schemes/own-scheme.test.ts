@@ -33,16 +33,16 @@ function antennaScheme(codebook) {
     const subbandBytes = kernel.call("qbc_subband_bytes", tx);
     const diagonal = (record, m) =>
       new DataView(kernel.exports.memory.buffer).getBigInt64(record + 8 + 8 * m * (2 * tx + 1 - m), true);
-    const search = (records, choices) =>
-      Uint8Array.from({ length: subbands }, (_, s) => {
-        const record = records + s * subbandBytes;
-        const choice = choices + 4 * (3 + tx) * s;
-        const mean = (m) => Number(diagonal(record, m) / BigInt(kernel.words(record, 2)[1] || 1));
-        const best = least(tx, mean);
-        kernel.words(choice, 3).set([0, 0, mean(best)]);
-        kernel.halves(choice + 12, 2 * tx).set(codewordsQ15([best])[0]);
-        return best;
-      });
+    const mean = (record, m) => Number(diagonal(record, m) / BigInt(kernel.words(record, 2)[1] || 1));
+    const search = (first) => {
+      const records = Array.from({ length: subbands }, (_, s) => first + s * subbandBytes);
+      const report = Uint8Array.from(records, (record) => least(tx, (m) => mean(record, m)));
+      const choices = codewordsQ15(report).map((codewordQ15, s) => ({
+        codewordQ15,
+        errorQ30: mean(records[s], report[s]),
+      }));
+      return { report, choices };
+    };
     return {
       storage: "none",
       descriptor: 0,
