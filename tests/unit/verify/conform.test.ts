@@ -78,7 +78,7 @@ describe.each([
     "basis",
   ],
   ["one rounding in back-substitution", "weights.ts", "roundToWord(real, excess)", "<i32>(real >> excess)", "solution"],
-  ["the data path's rounding", "data-path/scalar.ts", "addCrossWide(half,", "addCrossWide(0,", "combined"],
+  ["the data path's rounding", "combine/scalar.ts", "addCrossWide(half,", "addCrossWide(0,", "combined"],
 ])("a kernel with %s changed", SLOW, (_, file, right, wrong, stage) => {
   test(`fails conform and the frozen vectors, at stage ${stage}`, async () => {
     const { bytes } = await compileKernel("scalar", (path, source) =>
