@@ -2,56 +2,46 @@
 
 import { addToSubband, Subband, sumsOf } from "../../channel/subband";
 import { ONE_Q30 } from "../../fixed/operators";
+import { Entries, Wides } from "../../fixed/views";
 import { gather } from "../../receiver/combine/lanes";
 import { Basis, basisBytes, buildBasis, DEPENDENT_BITS, factorBytes, factorRow, MAX_NOISE_Q23, spanOf } from "../basis";
 import { newObjective } from "../objective";
-import { copyWords, ENTRY_BYTES, SAMPLE_BYTES, setEntry, setWide, WIDE_BYTES } from "../vector";
-import {
-  LANES,
-  QUAD_BYTES,
-  realProducts,
-  removeSpans,
-  roundProducts,
-  setQuad,
-  setQuadOfSamples,
-  storeEnergies,
-  wideIn,
-  wideProducts,
-} from "./quads";
+import { copyWords, SAMPLE_BYTES } from "../vector";
+import { realProducts, removeSpans, roundProducts, setQuadOfSamples, storeEnergies, wideProducts } from "./quads";
 import { Batch, channelOf, checksumOf, recordBytes, recordOf, scratchOf } from "./record";
 import { alignQuads, scaleToUnits } from "./units";
+import { FourLongs, LANES, QUAD_BYTES, Quads, WideQuad } from "./views";
 
 /** Row n of [H | σI] in Q23, for four estimates whose channels lie `pitch` bytes apart. False if a row of H is zero. */
-function loadRows(samples: usize, pitch: i32, tx: i32, columns: i32, n: i32, noises: v128, out: usize): bool {
+function loadRows(samples: usize, pitch: i32, tx: i32, columns: i32, n: i32, noises: v128, out: Quads): bool {
   const zero = i32x4.splat(0);
   let bits = zero;
   for (let m = 0; m !== tx; m++) {
     const four = gather(samples + m * SAMPLE_BYTES, pitch);
-    setQuadOfSamples(out + m * QUAD_BYTES, four, 8);
+    setQuadOfSamples(out[m], four, 8);
     bits = v128.or(bits, four);
   }
-  for (let m = tx; m !== columns; m++) setQuad(out + m * QUAD_BYTES, m === tx + n ? noises : zero, zero);
+  for (let m = tx; m !== columns; m++) out[m].set(m === tx + n ? noises : zero, zero);
   return i8x16.bitmask(i32x4.eq(bits, zero)) === 0;
 }
 
 /**
  * Notes row n of L and its shift in four records. `factor` has the row's conjugate, and then the row's power of two.
  */
-function keepRows(records: usize, recordPitch: i32, n: i32, factor: usize): void {
-  for (let lane = 0; lane !== LANES; lane++, factor += 4, records += recordPitch) {
+function keepRows(records: usize, recordPitch: i32, n: i32, factor: Quads): void {
+  for (let lane = 0; lane !== LANES; lane++, records += recordPitch) {
     const basis = changetype<Basis>(records);
-    const row = factorRow(basis, n);
-    for (let k = 0; k <= n; k++)
-      setEntry(row + k * ENTRY_BYTES, load<i32>(factor + k * QUAD_BYTES), -load<i32>(factor + k * QUAD_BYTES, 16));
-    const shift = 31 - clz(load<i32>(factor + (n + 1) * QUAD_BYTES));
+    const row = changetype<Entries>(factorRow(basis, n));
+    for (let k = 0; k <= n; k++) row[k].set(factor[k].reAt(lane), -factor[k].imAt(lane));
+    const shift = 31 - clz(factor[n + 1].reAt(lane));
     store<u8>(changetype<usize>(basis) + n, shift, offsetof<Basis>("shifts"));
   }
 }
 
 /** Whether each estimate has more than 2⁻²⁴ of its row's energy left. */
-function keepsAll(left: usize, whole: usize): bool {
+function keepsAll(left: FourLongs, whole: FourLongs): bool {
   let kept = 1;
-  for (let lane = 0; lane !== LANES; lane++) kept &= <i32>(wideIn(left, lane) > wideIn(whole, lane) >> DEPENDENT_BITS);
+  for (let lane = 0; lane !== LANES; lane++) kept &= <i32>(left.at(lane) > whole.at(lane) >> DEPENDENT_BITS);
   return kept !== 0;
 }
 
@@ -81,35 +71,38 @@ export function loadScratchBytes(tx: i32, rx: i32): i32 {
 function buildBases(batch: Batch, first: i32, columns: i32, noises: v128): bool {
   const tx = batch.tx;
   const rx = batch.rx;
-  const pitch = columns * QUAD_BYTES;
   const records = changetype<usize>(recordOf(batch, first));
   const recordPitch = recordBytes(tx, rx);
-  const span = scratchOf(batch);
-  const row = span + rx * pitch;
-  const factor = factorAfter(span, rx, columns);
-  const spare = spareAfter(factor, rx);
-  const whole = energiesAfter(spare, rx);
-  const left = whole + QUAD_BYTES;
+  const factorAt = factorAfter(scratchOf(batch), rx, columns);
+  const spareAt = spareAfter(factorAt, rx);
+  const span = changetype<Quads>(scratchOf(batch));
+  const row = span.from(rx * columns);
+  const factor = changetype<Quads>(factorAt);
+  const spare = changetype<Quads>(spareAt);
+  const whole = changetype<FourLongs>(energiesAfter(spareAt, rx));
+  const sum = changetype<WideQuad>(energiesAfter(spareAt, rx) + QUAD_BYTES);
+  const left = sum.re;
+  const zero = i32x4.splat(0);
   for (let n = 0; n !== rx; n++) {
-    const unit = span + n * pitch;
+    const unit = span.from(n * columns);
     const samples = records + factorBytes(rx) + n * tx * SAMPLE_BYTES;
     if (!loadRows(samples, recordPitch, tx, columns, n, noises, row)) return false;
     // Past its own noise column, a row is zero, and so are all those before it.
     const length = min(columns, tx + n + 1);
-    for (let at = length * QUAD_BYTES; at !== pitch; at += 16) v128.store(unit + at, i32x4.splat(0));
+    for (let m = length; m !== columns; m++) unit[m].set(zero, zero);
     storeEnergies(row, length, whole);
-    v128.store(factor + (n + 1) * QUAD_BYTES, alignQuads(row, length, whole));
+    factor[n + 1].re = alignQuads(row, length, whole);
     if (n === 0) scaleToUnits(row, length, whole, unit);
     else {
       // The row shares no noise column with those before it. What is left of it shares all but its own.
-      removeSpans(span, n, columns, tx, row, unit, factor, left);
+      removeSpans(span, n, columns, tx, row, unit, factor, sum);
       if (!keepsAll(left, whole)) return false;
       alignQuads(unit, length, left);
-      removeSpans(span, n, columns, min(columns, tx + n), unit, unit, spare, left);
+      removeSpans(span, n, columns, min(columns, tx + n), unit, unit, spare, sum);
       scaleToUnits(unit, length, left, unit);
     }
-    realProducts(unit, row, QUAD_BYTES, length, left);
-    setQuad(factor + n * QUAD_BYTES, roundProducts(left), i32x4.splat(0));
+    realProducts(unit, row, 1, length, sum.re);
+    factor[n].set(roundProducts(sum.re), zero);
     keepRows(records, recordPitch, n, factor);
   }
   for (let lane = 0; lane !== LANES; lane++) {
@@ -130,19 +123,18 @@ function addWide(parts: v128): i64 {
 }
 
 /** As `addToSubband`, for four spans of `rows` x `columns` quads. A wide quad of scratch follows them. */
-function addForms(subband: Subband, span: usize, rows: i32, columns: i32): void {
-  const pitch = columns * QUAD_BYTES;
-  const wide = span + rows * pitch;
-  const end = span + subband.tx * QUAD_BYTES;
-  let sum = sumsOf(subband);
-  for (let a = span; a !== end; a += QUAD_BYTES) {
-    realProducts(a, a, pitch, rows, wide);
-    store<i64>(sum, load<i64>(sum) + <i64>LANES * ONE_Q30 - addWide(roundProducts(wide)));
-    sum += WIDE_BYTES;
-    for (let b = a + QUAD_BYTES; b !== end; b += QUAD_BYTES, sum += WIDE_BYTES) {
-      inline.always(wideProducts(a, pitch, b, pitch, rows, wide));
-      const real = load<i64>(sum) - addWide(roundProducts(wide));
-      setWide(sum, real, load<i64>(sum, 8) - addWide(roundProducts(wide + QUAD_BYTES)));
+function addForms(subband: Subband, span: Quads, rows: i32, columns: i32): void {
+  const product = changetype<WideQuad>(span.from(rows * columns));
+  const tx = subband.tx;
+  let sumsQ30 = changetype<Wides>(sumsOf(subband));
+  for (let j = 0; j !== tx; j++) {
+    realProducts(span.from(j), span.from(j), columns, rows, product.re);
+    sumsQ30[0].re += <i64>LANES * ONE_Q30 - addWide(roundProducts(product.re));
+    sumsQ30 = sumsQ30.from(1);
+    for (let k = j + 1; k !== tx; k++, sumsQ30 = sumsQ30.from(1)) {
+      inline.always(wideProducts(span.from(j), columns, span.from(k), columns, rows, product));
+      const sum = sumsQ30[0];
+      sum.set(sum.re - addWide(roundProducts(product.re)), sum.im - addWide(roundProducts(product.im)));
     }
   }
   subband.count += LANES;
@@ -153,7 +145,7 @@ function loadFour(batch: Batch, first: i32, noises: usize, subband: Subband | nu
   const sigmas = noises ? i32x4.min_u(v128.load(noises + 4 * first), i32x4.splat(MAX_NOISE_Q23)) : i32x4.splat(0);
   const columns = batch.tx + select(batch.rx, 0, noises);
   if (!buildBases(batch, first, columns, sigmas)) return false;
-  if (subband) addForms(subband, scratchOf(batch), batch.rx, columns);
+  if (subband) addForms(subband, changetype<Quads>(scratchOf(batch)), batch.rx, columns);
   return true;
 }
 

@@ -2,28 +2,34 @@
 
 import { ONE_Q30 } from "../../fixed/operators";
 import { alignment } from "../vector";
-import { QUAD_BYTES, quadIm, quadRe, setQuad, shiftedDown } from "./quads";
+import { shiftedDown } from "./quads";
+import { FourLongs, Quads } from "./views";
 
 function lanesOf(a: i32, b: i32, c: i32, d: i32): v128 {
   return i32x4.replace_lane(i32x4.replace_lane(i32x4.replace_lane(i32x4.splat(a), 1, b), 2, c), 3, d);
 }
 
 /** Aligns an energy that is not 0, and returns the power of two that aligns its vector. */
-function alignEnergy(at: usize): i32 {
-  const shift = alignment(load<i64>(at));
-  store<i64>(at, load<i64>(at) << (2 * shift));
+function alignEnergy(energies: FourLongs, lane: i32): i32 {
+  const shift = alignment(energies.at(lane));
+  energies.setAt(lane, energies.at(lane) << (2 * shift));
   return 1 << shift;
 }
 
-function alignEnergies(at: usize): v128 {
-  return lanesOf(alignEnergy(at), alignEnergy(at + 8), alignEnergy(at + 16), alignEnergy(at + 24));
+function alignEnergies(energies: FourLongs): v128 {
+  return lanesOf(
+    alignEnergy(energies, 0),
+    alignEnergy(energies, 1),
+    alignEnergy(energies, 2),
+    alignEnergy(energies, 3),
+  );
 }
 
 /** Aligns v and its energies. Returns the factors. */
-export function alignQuads(v: usize, length: i32, energies: usize): v128 {
+export function alignQuads(v: Quads, length: i32, energies: FourLongs): v128 {
   const factors = alignEnergies(energies);
-  for (const end = v + length * QUAD_BYTES; v !== end; v += QUAD_BYTES)
-    setQuad(v, i32x4.mul(quadRe(v), factors), i32x4.mul(quadIm(v), factors));
+  for (const end = v.from(length); v !== end; v = v.from(1))
+    v[0].set(i32x4.mul(v[0].re, factors), i32x4.mul(v[0].im, factors));
   return factors;
 }
 
@@ -80,16 +86,16 @@ export function inverseNorms(low: v128, high: v128): v128 {
   return i32x4.add(inverse, restOf(one, one, inverse, root, 32));
 }
 
-export function scaleToUnits(v: usize, length: i32, energies: usize, out: usize): void {
+export function scaleToUnits(v: Quads, length: i32, energies: FourLongs, out: Quads): void {
   inline.always(scaleToUnitsIn(30, v, length, energies, out));
 }
 
 /** Stores v/√energy. */
-export function scaleToUnitsIn(fractionBits: i32, v: usize, length: i32, energies: usize, out: usize): void {
+export function scaleToUnitsIn(fractionBits: i32, v: Quads, length: i32, energies: FourLongs, out: Quads): void {
   const factors = alignEnergies(energies);
-  const inverses = inverseNorms(quadRe(energies), quadIm(energies));
-  for (const end = v + length * QUAD_BYTES; v !== end; v += QUAD_BYTES, out += QUAD_BYTES) {
-    const real = timesInverses(i32x4.mul(quadRe(v), factors), inverses, fractionBits);
-    setQuad(out, real, timesInverses(i32x4.mul(quadIm(v), factors), inverses, fractionBits));
+  const inversesQ29 = inverseNorms(energies.low, energies.high);
+  for (const end = v.from(length); v !== end; v = v.from(1), out = out.from(1)) {
+    const real = timesInverses(i32x4.mul(v[0].re, factors), inversesQ29, fractionBits);
+    out[0].set(real, timesInverses(i32x4.mul(v[0].im, factors), inversesQ29, fractionBits));
   }
 }
