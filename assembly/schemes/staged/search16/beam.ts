@@ -3,6 +3,7 @@
 // A survivor is a partial sum W, its energy e = ‖W‖², and its excess f = Wᴴ(A − ρI)W. The level ρ follows the best
 // survivor's error, so f/e is small. A rough 1/e, the weight, is then enough to rank candidates by their errors.
 
+import { Words } from "../../../fixed/views";
 import { ENTRY_BYTES, SAMPLE_BYTES } from "../../../linear/vector";
 import { CHOICES } from "../codebook";
 
@@ -38,24 +39,24 @@ export class Beam {
   sums: usize;
   nextSums: usize;
   /** A word for each survivor: its value. The vector steps put its base here: f over twice the new step. */
-  scores: usize;
-  /** Likewise e, in Q30. */
-  energies: usize;
+  scores: Words;
+  /** Likewise e. */
+  energiesQ30: Words;
   /** The least keys, in rising order. A word before them is less than any key. */
-  best: usize;
-  /** Each candidate's value, which is its excess over twice the step, in Q29. It lies at its `slotOf`. */
-  values: usize;
+  best: Words;
+  /** Each candidate's value, which is its excess over twice the step. It lies at its `slotOf`. */
+  valuesQ29: Words;
   spare: usize;
 
   // While a stage's keys are made, each of these lies over a table that is not in use.
 
   /** Each survivor's room. */
-  @inline get rooms(): usize {
-    return this.energies;
+  @inline get rooms(): Words {
+    return this.energiesQ30;
   }
 
   /** The vector steps' weight of each survivor. */
-  @inline get weights(): usize {
+  @inline get weights(): Words {
     return this.best;
   }
 }
@@ -87,10 +88,10 @@ function layOut(beam: Beam, tx: i32, width: i32, isWritten: bool): usize {
     beam.form = form;
     beam.sums = sums;
     beam.nextSums = nextSums;
-    beam.scores = scores;
-    beam.energies = energies;
-    beam.best = best;
-    beam.values = values;
+    beam.scores = changetype<Words>(scores);
+    beam.energiesQ30 = changetype<Words>(energies);
+    beam.best = changetype<Words>(best);
+    beam.valuesQ29 = changetype<Words>(values);
     beam.spare = spare;
   }
   // The vector steps need the most spare room: their planes and a stage's keys, or else 16 directions and 4 steps.
@@ -107,7 +108,7 @@ export function newBeam(address: usize, tx: i32, width: i32): Beam {
   beam.count = 1;
   beam.numberMask = -1 >>> clz(16 * width - 1);
   inline.always(layOut(beam, tx, width, true));
-  store<i32>(beam.best - 4, i32.MIN_VALUE);
+  beam.best[-1] = i32.MIN_VALUE;
   return beam;
 }
 

@@ -2,6 +2,7 @@
 // key, and keeps the least keys. docs/numerics.md defines it, and shows that nothing overflows.
 
 import { divideSigned, mac, roundShift, shiftWord, toWord } from "../../../fixed/operators";
+import { Numbers } from "../../../fixed/views";
 import { Objective, objectiveBytes, rowOf, upperFormOf } from "../../../linear/objective";
 import {
   alignment,
@@ -69,8 +70,8 @@ function toQ14(part: i32, shift: i32, inverseQ29: i32): i32 {
 /** Moves ρ to the best survivor's error, and puts the scores on the stage's scales. Returns the new ρ. */
 function moveLevel(beam: Beam, levelQ14: i32, lastStepQ15: i32): i32 {
   const tx = beam.tx;
-  const energyQ30 = load<i32>(beam.energies);
-  const errorQ14 = (2 * timesQ15(load<i32>(beam.scores), lastStepQ15)) / max(energyQ30 >> 15, 1);
+  const energyQ30 = beam.energiesQ30[0];
+  const errorQ14 = (2 * timesQ15(beam.scores[0], lastStepQ15)) / max(energyQ30 >> 15, 1);
   const move = min(max(errorQ14, LOWEST_LEVEL_Q14 - levelQ14), -levelQ14);
   const bytes = tx * tx * SAMPLE_BYTES;
   for (let at = beam.form, end = at + bytes; at < end; at += (tx + 1) * SAMPLE_BYTES) {
@@ -87,7 +88,7 @@ function moveLevel(beam: Beam, levelQ14: i32, lastStepQ15: i32): i32 {
 }
 
 /** Makes the `kept` best candidates the survivors, and notes their numbers in `history`. */
-function advance(beam: Beam, stage: i32, directions: usize, kept: i32, history: usize, pitch: i32): void {
+function advance(beam: Beam, stage: i32, directions: usize, kept: i32, history: Numbers<u16>, pitch: i32): void {
   const sums = beam.sums;
   let out = beam.nextSums;
   beam.sums = out;
@@ -96,33 +97,32 @@ function advance(beam: Beam, stage: i32, directions: usize, kept: i32, history: 
   const tx = beam.tx;
   const best = beam.best;
   const mask = beam.numberMask;
-  const values = beam.values;
+  const valuesQ29 = beam.valuesQ29;
   const scores = beam.scores;
-  const energies = beam.energies;
+  const energiesQ30 = beam.energiesQ30;
   const stepQ15 = beam.stepQ15;
   const table = beam.spare;
   const turnMask = select(3, 0, stage);
   const turnBits = phaseBits(stage);
-  for (let at = 0; at !== 4 * kept; at += 4, history += 2, out += pitch) {
-    const number = load<i32>(best + at) & mask;
-    store<u16>(history, number);
-    store<i32>(scores + at, load<i32>(values + 4 * select(slotOf(number), number, stage)));
+  for (let p = 0; p !== kept; p++, out += pitch) {
+    const number = best[p] & mask;
+    history[p] = <u16>number;
+    scores[p] = valuesQ29[select(slotOf(number), number, stage)];
     const sum = sums + (number >> 4) * pitch;
-    const energyQ30 = ASC_FEATURE_SIMD
+    energiesQ30[p] = ASC_FEATURE_SIMD
       ? inline.always(addTurnedSimd(sum, table, pitch, number & 15, number & turnMask, out))
       : addTurned(sum, directions + ((number & 15) >> turnBits) * pitch, tx, stepQ15, number & turnMask, out);
-    store<i32>(energies + at, energyQ30);
   }
 }
 
 /** The place of the first survivor with the least value/e. The ratios are compared by cross-multiplying. */
 function leastRatio(beam: Beam): i32 {
   let best = 0;
-  for (let at = 4; at !== 4 * beam.count; at += 4) {
-    const own = mac(0, load<i32>(beam.scores + at), load<i32>(beam.energies + best));
-    best = select(at, best, own < mac(0, load<i32>(beam.scores + best), load<i32>(beam.energies + at)));
+  for (let p = 1; p !== beam.count; p++) {
+    const own = mac(0, beam.scores[p], beam.energiesQ30[best]);
+    best = select(p, best, own < mac(0, beam.scores[best], beam.energiesQ30[p]));
   }
-  return best >> 2;
+  return best;
 }
 
 function findReport(objective: Objective, codebook: StagedCodebook, width: i32, report: usize, scratch: usize): void {
@@ -143,7 +143,7 @@ function findReport(objective: Objective, codebook: StagedCodebook, width: i32, 
     if (ASC_FEATURE_SIMD) findBestSimd(beam, stage, directions, kept);
     else findBest(beam, stage, directions, kept);
     if (ASC_FEATURE_SIMD) storeDirections(beam, stage, directions);
-    const numbers = history + 2 * stage * width;
+    const numbers = changetype<Numbers<u16>>(history).from(stage * width);
     // Up to 8 antennas, a constant size leaves the vector steps no inner loop.
     if (ASC_FEATURE_SIMD && tx <= 4) inline.always(advance(beam, stage, directions, kept, numbers, 16));
     else if (ASC_FEATURE_SIMD && tx <= 8) inline.always(advance(beam, stage, directions, kept, numbers, 32));

@@ -1,6 +1,7 @@
 // The hot loops of the 16-bit staged search in 128-bit vectors. Each lane has one of a stage's four directions.
 
 import { pairOf } from "../../../fixed/pairs";
+import { addressOf, Numbers, Words } from "../../../fixed/views";
 import { SAMPLE_BYTES, setEntry } from "../../../linear/vector";
 import { addLanes, dot, dotTwo, gather, turned } from "../../../receiver/combine/lanes";
 import { CHOICES } from "../codebook";
@@ -25,6 +26,11 @@ import { keepEight, keepLeast } from "./least";
 function held(value: i32, spare: usize): v128 {
   store<i32>(spare, value);
   return v128.load32_splat(spare);
+}
+
+/** A table of words, four at a time. */
+function inFours(words: Words): Numbers<v128> {
+  return changetype<Numbers<v128>>(words);
 }
 
 /** The low halves of `lows`, with the high halves of `highs`. */
@@ -124,18 +130,18 @@ export function rescoreSimd(beam: Beam, lastStepQ15: i32, move: i32): void {
   const step = beam.stepQ15;
   const limit = i32x4.splat(excessLimit(step));
   const inverse = i32x4.splat(stepInverseQ15(step));
-  for (let at = 0; at < 4 * beam.count; at += 16) {
-    const energies = v128.load(beam.energies + at);
-    const before = i32x4.shl(timesLanes(v128.load(beam.scores + at), i32x4.splat(lastStepQ15)), 1);
+  for (let i = 0; 4 * i < beam.count; i++) {
+    const energies = inFours(beam.energiesQ30)[i];
+    const before = i32x4.shl(timesLanes(inFours(beam.scores)[i], i32x4.splat(lastStepQ15)), 1);
     const excess = i32x4.min_s(
       i32x4.max_s(i32x4.sub(before, timesLanes(energies, i32x4.splat(move))), i32x4.neg(limit)),
       limit,
     );
-    v128.store(beam.scores + at, timesLanes(i32x4.shl(excess, stepShift(step)), inverse));
+    inFours(beam.scores)[i] = timesLanes(i32x4.shl(excess, stepShift(step)), inverse);
     const taken = i32x4.shr_s(i32x4.add(energies, i32x4.splat(step * step)), beam.energyShift);
     const room = i32x4.sub(i32x4.splat((7 * beam.reference) >> 2), taken);
-    v128.store(beam.rooms + at, room);
-    v128.store(beam.weights + at, weightsOf(beam, room));
+    inFours(beam.rooms)[i] = room;
+    inFours(beam.weights)[i] = weightsOf(beam, room);
   }
 }
 
@@ -164,12 +170,12 @@ function offerTurns(beam: Beam, own: v128, isLarge: bool, out: usize): usize {
   const sixteen = held(16, out);
   const three = held(3, out);
   const pitch = sumBytes(beam.tx);
-  const bases = beam.scores;
-  const weights = beam.weights;
+  const bases = addressOf(beam.scores);
+  const weights = addressOf(beam.weights);
   let numbers = i32x4(2, 6, 10, 14);
   let sum = beam.sums;
   let place = 0;
-  let slot = beam.values;
+  let slot = addressOf(beam.valuesQ29);
   for (const last = out + 32 * beam.count; out !== last; out += 32, slot += 64, place += 4) {
     let real = i32x4.splat(0);
     let imaginary = real;
@@ -194,7 +200,7 @@ function offerTurns(beam: Beam, own: v128, isLarge: bool, out: usize): usize {
         alongRe = i32x4.add(alongRe, dot(sample, v128.load(plane)));
         alongIm = i32x4.add(alongIm, dot(swapped, v128.load(plane)));
       }
-      const room = v128.load32_splat(beam.rooms + place);
+      const room = v128.load32_splat(addressOf(beam.rooms) + place);
       forReal = turnWeights(beam, room, alongRe, real);
       forImaginary = turnWeights(beam, room, alongIm, imaginary);
     } else forReal = forImaginary = v128.load32_splat(weights + place);
@@ -213,14 +219,14 @@ export function findBestSimd(beam: Beam, stage: i32, directions: usize, kept: i3
   if (stage !== 0) end = offerTurns(beam, storeImages(beam, directions), stage <= LAST_LARGE_STAGE, keys);
   for (let first = 0; stage === 0 && first !== 16; first += 4, end += 16) {
     const own = storeImages(beam, directions + first * beam.tx * SAMPLE_BYTES);
-    v128.store(beam.values + 4 * first, own);
+    inFours(beam.valuesQ29.from(first))[0] = own;
     v128.store(
       end,
       v128.or(v128.andnot(own, i32x4.splat(beam.numberMask)), i32x4.add(i32x4.splat(first), i32x4(0, 1, 2, 3))),
     );
   }
-  if (kept === 8 && end - keys === 256) keepEight(keys, beam.best);
-  else keepLeast(keys, end, kept, beam.best);
+  if (kept === 8 && end - keys === 256) keepEight(keys, addressOf(beam.best));
+  else keepLeast(keys, end, kept, addressOf(beam.best));
 }
 
 /** The first `count` samples, or the first four, and then zeros. */
