@@ -53,7 +53,7 @@ function lacksFeedback(): InputError {
 }
 
 function reportOfText(field: Scheme["format"]["field"], text: unknown, entryName: string): Report {
-  const pattern = field === "index" ? /^\d{1,9}$/ : /^([\da-f]{2})+$/i;
+  const pattern = field === "index" ? /^\d{1,9}(\.0*)?$/ : /^([\da-f]{2})+$/i;
   const isScalar = typeof text === "string" || typeof text === "number";
   if (!isScalar || !pattern.test(String(text)))
     throw new InputError(`${entryName}: ${JSON.stringify(text)} is no ${field}; fix the file`);
@@ -128,7 +128,7 @@ function rowsByLabel(rows: Row[], label: string): [number, Row[]][] {
   const groups = new Map<number, Row[]>();
   for (const row of rows) {
     const text = row.cells[label] ?? "";
-    if (!/^\d+$/.test(text))
+    if (!/^\d+(\.0*)?$/.test(text))
       throw new InputError(`row ${row.number}: ${JSON.stringify(text)} is no ${label} number; fix the file`);
     const group = groups.get(Number(text)) ?? [];
     groups.set(Number(text), group);
@@ -156,15 +156,17 @@ function entryOfRows(name: string, rows: Row[], field: Scheme["format"]["field"]
 }
 
 function fromCsv(text: string): FeedbackFile {
-  const { data, meta } = Papa.parse<Row["cells"]>(text.trim(), {
+  const { data, meta } = Papa.parse<Row["cells"]>(text.trim().replace(/\r\n?/g, "\n"), {
     header: true,
     skipEmptyLines: "greedy",
+    transformHeader: (heading) => heading.trim(),
     transform: (cell) => cell.trim(),
   });
   const field = (["report", "index"] as const).find((name) => meta.fields?.includes(name));
   if (!field) throw lacksFeedback();
   // Joining two files may have left the second one's header among the rows.
   const rows = data.map((cells, i) => ({ number: i + 2, cells })).filter(({ cells }) => cells[field] !== field);
+  if (rows.length === 0) throw new InputError("it has a header and no rows; give a file that qbc combine wrote");
   const ids = [...new Set(rows.map(({ cells }) => cells.codebookId))];
   if (ids.length > 1)
     throw new InputError(`its rows are from several codebooks, ${ids[0]} and ${ids[1]}; split the file`);

@@ -71,6 +71,24 @@ describe("a results file with subbands", SLOW, () => {
     return { text, decode, decoded: () => readFileSync(out), results };
   }
 
+  test.each([
+    ["mixed line ends", (text) => text.replace(/\n(.*\n)/g, "\r\n$1")],
+    ["a space after each comma", (text) => text.replaceAll(",", ", ")],
+    ["whole numbers written with a point", (text) => text.replace(/(?<=^|,)\d+(?=,)/gm, "$&.0")],
+  ])("decodes alike with %s", (_, saveAgain) => {
+    const { text, decode, decoded } = carrierBench("csv", "rvq:6");
+    decode(text);
+    const asWritten = decoded();
+    expect(saveAgain(text)).not.toBe(text);
+    expect(decode(saveAgain(text)).status).toBe(0);
+    expect(decoded()).toEqual(asWritten);
+  });
+
+  test("is refused with a header alone", () => {
+    const { text, decode } = carrierBench("csv");
+    expectRefusal(decode(text.split("\n")[0]), /a header and no rows/);
+  });
+
   test.each([CODEBOOK, "rvq:6"])("decodes alike with its rows sorted by their error: %s", (codebook) => {
     const { text, decode, decoded } = carrierBench("csv", codebook);
     decode(text);
