@@ -11,6 +11,8 @@ import { causeOf } from "../../io/files.js";
 import type { FolderFiles } from "../../io/writers/folder.js";
 
 const TIMEOUT_MS = 600_000;
+/** A helper writes only a few files. */
+const MOST_REMOVALS = 100;
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 function noRoom(cause: string): InputError {
@@ -69,8 +71,15 @@ export class Scratch {
 
   remove(): void {
     for (const child of this.running) child.kill("SIGKILL");
-    // A compiler's helper may write one more file meanwhile.
-    rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
+    // A compiler's helper outlives it, and may add a file meanwhile. Node's own retries do not list the folder again.
+    for (let attempt = 1; ; attempt++) {
+      try {
+        rmSync(this.root, { recursive: true, force: true });
+        return;
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== "ENOTEMPTY" || attempt === MOST_REMOVALS) throw error;
+      }
+    }
   }
 }
 
