@@ -84,8 +84,9 @@ export class Scratch {
 }
 
 export async function withScratch<Result>(use: (scratch: Scratch) => Promise<Result>): Promise<Result> {
-  const scratch = new Scratch();
-  const remove = (): void => scratch.remove();
+  // The listeners come first, so that no signal finds a folder and none of them.
+  let scratch: Scratch | undefined;
+  const remove = (): void => scratch?.remove();
   const stop = (signal: NodeJS.Signals): void => {
     remove();
     // With no listener left, the signal ends the process as it would have.
@@ -94,6 +95,7 @@ export async function withScratch<Result>(use: (scratch: Scratch) => Promise<Res
   for (const signal of STOP_SIGNALS) process.once(signal, stop);
   process.once("exit", remove);
   try {
+    scratch = new Scratch();
     return await use(scratch);
   } finally {
     for (const signal of STOP_SIGNALS) process.off(signal, stop);
