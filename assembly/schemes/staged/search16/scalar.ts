@@ -1,8 +1,9 @@
 // The hot loops of the 16-bit staged search, a word at a time. No product is wider than 32 bits.
+// They step through raw addresses, since indexed views cost a Cortex-M4 more cycles here.
 
 import { addCross, addHalves, addPair, pairOfSums } from "../../../fixed/pairs";
-import { Records, Words } from "../../../fixed/views";
-import { SAMPLE_BYTES } from "../../../linear/vector";
+import { addressOf } from "../../../fixed/views";
+import { im, re, SAMPLE_BYTES, setEntry } from "../../../linear/vector";
 import { Beam, excessLimit, LAST_LARGE_STAGE, stepInverseQ15, stepShift, timesQ15, weightOf } from "./beam";
 
 /** What one survivor brings to one direction's candidates. It begins with an entry: the cross c = ⟨W, g⟩. */
@@ -14,18 +15,19 @@ class Bid {
   weight: i32;
 }
 
-type Bids = Records<Bid>;
-
 /** Survivor p's bid lies 16·p bytes on, and its candidates' numbers start from 16·p. */
 const BID_BYTES: i32 = 16;
 
 /** `beam.spare` has an image and room to make it, and then the bids. */
-function bidsOf(beam: Beam): Bids {
-  return changetype<Bids>(beam.spare + beam.tx * (SAMPLE_BYTES + BID_BYTES));
+function bidsOf(beam: Beam): usize {
+  return beam.spare + beam.tx * (SAMPLE_BYTES + BID_BYTES);
 }
 
-/** Stores ⟨row, v⟩ as the cross of a bid, for each of `count` rows of `length` samples. Each must fit a word. */
-function rowProducts(rows: usize, count: i32, v: usize, length: i32, out: Bids): void {
+/**
+ * Stores ⟨row, v⟩ as an entry, `BID_BYTES` from the last, for each of `count` rows of `length` samples.
+ * Each must fit a word.
+ */
+function rowProducts(rows: usize, count: i32, v: usize, length: i32, out: usize): void {
   const end = v + length * SAMPLE_BYTES;
   do {
     let real = 0;
@@ -37,23 +39,22 @@ function rowProducts(rows: usize, count: i32, v: usize, length: i32, out: Bids):
       rows += SAMPLE_BYTES;
       at += SAMPLE_BYTES;
     } while (at !== end);
-    out[0].crossRe = real;
-    out[0].crossIm = imaginary;
-    out = out.from(1);
+    setEntry(out, real, imaginary);
+    out += BID_BYTES;
   } while (--count !== 0);
 }
 
 /** Stores the image g = A·d of a direction, and returns Re⟨d, g⟩. Q14 × Q15 → Q29 → Q14. It uses M bids after g. */
 function applyColumns(columns: usize, direction: usize, length: i32, image: usize): i32 {
   const end = image + length * SAMPLE_BYTES;
-  let product = changetype<Bids>(end);
+  let product = end;
   rowProducts(columns, length, direction, length, product);
   let own = 0;
   do {
-    const g = pairOfSums(product[0].crossRe + 0x4000, product[0].crossIm + 0x4000);
+    const g = pairOfSums(re(product) + 0x4000, im(product) + 0x4000);
     store<i32>(image, g);
     own = addPair(own, load<i32>(direction), g);
-    product = product.from(1);
+    product += BID_BYTES;
     direction += SAMPLE_BYTES;
     image += SAMPLE_BYTES;
   } while (image !== end);
@@ -72,39 +73,37 @@ export function rescore(beam: Beam, lastStepQ15: i32, move: i32): void {
   const shift = stepShift(step);
   const inverse = stepInverseQ15(step);
   const mostRoom = (7 * beam.reference) >> 2;
-  const scores = beam.scores;
-  const energiesQ30 = beam.energiesQ30;
-  const rooms = beam.rooms;
-  const bids = bidsOf(beam);
-  for (let p = 0, count = beam.count; p !== count; p++) {
-    const energyQ30 = energiesQ30[p];
-    const excess = 2 * timesQ15(scores[p], lastStepQ15) - timesQ15(energyQ30, move);
-    const room = mostRoom - ((energyQ30 + step * step) >> beam.energyShift);
-    const bid = bids[p];
+  const scores = addressOf(beam.scores);
+  const energies = addressOf(beam.energiesQ30);
+  for (let at = 0, end = 4 * beam.count, bids = bidsOf(beam); at !== end; at += 4, bids += BID_BYTES) {
+    const energy = load<i32>(energies + at);
+    const excess = 2 * timesQ15(load<i32>(scores + at), lastStepQ15) - timesQ15(energy, move);
+    const room = mostRoom - ((energy + step * step) >> beam.energyShift);
+    const bid = changetype<Bid>(bids);
     bid.weight = weightOf(beam, room);
     bid.base = timesQ15(min(max(excess, -limit), limit) << shift, inverse);
-    rooms[p] = room;
+    store<i32>(energies + at, room);
   }
 }
 
 /** Puts a key in its place among the best, and so pushes out the one at `last`. */
-function insert(last: Words, key: i32): void {
-  if (key >= last[0]) return;
-  for (let above = last[-1]; above > key; above = last[-1]) {
-    last[0] = above;
-    last = last.from(-1);
+function insert(last: usize, key: i32): void {
+  if (key >= load<i32>(last)) return;
+  for (let above = load<i32>(last - 4); above > key; above = load<i32>(last - 4)) {
+    store<i32>(last, above);
+    last -= 4;
   }
-  last[0] = key;
+  store<i32>(last, key);
 }
 
 /** Stage 0 offers each of its 16 directions as it is. They are equally long, and need no weight. */
-function offerFirst(beam: Beam, direction: usize, last: Words): void {
+function offerFirst(beam: Beam, direction: usize, last: usize): void {
   const tx = beam.tx;
   const form = beam.form;
   const image = beam.spare;
   for (let choice = 0; choice !== 16; choice++, direction += tx * SAMPLE_BYTES) {
     const own = ownPart(applyColumns(form, direction, tx, image), beam.stepQ15);
-    beam.valuesQ29[choice] = own;
+    store<i32>(addressOf(beam.valuesQ29) + 4 * choice, own);
     insert(last, (own & ~beam.numberMask) | choice);
   }
 }
@@ -115,28 +114,26 @@ function offerFirst(beam: Beam, direction: usize, last: Words): void {
  */
 function offerBoth(
   beam: Beam,
-  bid: Bid,
+  bid: usize,
   middle: i32,
   choice: i32,
   realWeight: i32,
   imaginaryWeight: i32,
-  last: Words,
+  last: usize,
 ): void {
-  const slots = beam.valuesQ29.from(choice);
+  const slot = addressOf(beam.valuesQ29) + 4 * choice;
   const keep = ~beam.numberMask;
-  const real = middle - abs(bid.crossRe);
+  const real = middle - abs(re(bid));
   const realKey = timesQ15(real, realWeight) & keep;
-  if (realKey <= last[0]) {
-    slots[0] = real;
-    const key = realKey | choice | (~(bid.crossRe >> 31) & 2);
-    inline.always(insert(last, key));
+  if (realKey <= load<i32>(last)) {
+    store<i32>(slot, real);
+    inline.always(insert(last, realKey | choice | (~(re(bid) >> 31) & 2)));
   }
-  const imaginary = middle - abs(bid.crossIm);
+  const imaginary = middle - abs(im(bid));
   const imaginaryKey = timesQ15(imaginary, imaginaryWeight) & keep;
-  if (imaginaryKey <= last[0]) {
-    slots[1] = imaginary;
-    const key = imaginaryKey | choice | ((bid.crossIm >> 31) & 2) | 1;
-    inline.always(insert(last, key));
+  if (imaginaryKey <= load<i32>(last)) {
+    store<i32>(slot, imaginary, 4);
+    inline.always(insert(last, imaginaryKey | choice | ((im(bid) >> 31) & 2) | 1));
   }
 }
 
@@ -146,44 +143,37 @@ function turnWeight(beam: Beam, room: i32, along: i32, cross: i32): i32 {
   return weightOf(beam, room - select(gain, -gain, cross < 0));
 }
 
-function offerLarge(beam: Beam, direction: usize, own: i32, choice: i32, bids: Bids, last: Words): void {
-  const count = beam.count;
-  const alongs = bids.from(count);
-  rowProducts(beam.sums, count, direction, beam.tx, alongs);
-  for (let p = 0; p !== count; p++) {
-    const bid = bids[p];
-    const room = beam.rooms[p];
-    const alongRe = alongs[p].crossRe;
-    const alongIm = alongs[p].crossIm;
-    const crossRe = bid.crossRe;
-    const crossIm = bid.crossIm;
-    const forReal = inline.always(turnWeight(beam, room, alongRe, crossRe));
-    const forImaginary = inline.always(turnWeight(beam, room, alongIm, crossIm));
+function offerLarge(beam: Beam, direction: usize, own: i32, choice: i32, bids: usize, last: usize): void {
+  const bytes = beam.count * BID_BYTES;
+  rowProducts(beam.sums, beam.count, direction, beam.tx, bids + bytes);
+  for (let at = 0; at !== bytes; at += BID_BYTES) {
+    const bid = changetype<Bid>(bids + at);
+    const room = load<i32>(addressOf(beam.rooms) + (at >> 2));
+    const forReal = inline.always(turnWeight(beam, room, re(bids + bytes + at), re(bids + at)));
+    const forImaginary = inline.always(turnWeight(beam, room, im(bids + bytes + at), im(bids + at)));
     const middle = bid.base + own;
-    inline.always(offerBoth(beam, bid, middle, choice + 16 * p, forReal, forImaginary, last));
+    inline.always(offerBoth(beam, bids + at, middle, choice + at, forReal, forImaginary, last));
   }
 }
 
 /** A survivor's two candidates have one weight. */
-function offerSmall(beam: Beam, own: i32, choice: i32, bids: Bids, last: Words): void {
-  const end = bids.from(beam.count);
+function offerSmall(beam: Beam, own: i32, choice: i32, bid: usize, last: usize): void {
+  const end = bid + beam.count * BID_BYTES;
   do {
-    const bid = bids[0];
-    const middle = bid.base + own;
-    const weight = bid.weight;
+    const middle = changetype<Bid>(bid).base + own;
+    const weight = changetype<Bid>(bid).weight;
     // One test turns most pairs away.
-    if (timesQ15(middle - max(abs(bid.crossRe), abs(bid.crossIm)), weight) <= (last[0] | beam.numberMask))
+    if (timesQ15(middle - max(abs(re(bid)), abs(im(bid))), weight) <= (load<i32>(last) | beam.numberMask))
       inline.always(offerBoth(beam, bid, middle, choice, weight, weight, last));
     choice += 16;
-    bids = bids.from(1);
-  } while (bids !== end);
+    bid += BID_BYTES;
+  } while (bid !== end);
 }
 
 /** Finds a stage's `kept` least keys. */
 export function findBest(beam: Beam, stage: i32, direction: usize, kept: i32): void {
-  const best = beam.best;
-  const last = best.from(kept - 1);
-  for (let p = 0; p !== kept; p++) best[p] = i32.MAX_VALUE;
+  const last = addressOf(beam.best) + 4 * (kept - 1);
+  for (let at = addressOf(beam.best); at <= last; at += 4) store<i32>(at, i32.MAX_VALUE);
   if (stage === 0) {
     offerFirst(beam, direction, last);
     return;
