@@ -91,7 +91,7 @@ describe.each(Object.entries(PREDICTORS))("the %s predictor", (_, predictor) => 
 test("every build gives the model's bits on the odd histories", SLOW, () => {
   const set = makeSet(PREDICTOR_SET, { seed: 2, randomCases: 30, kernel: KERNELS.simd });
   for (const [name, kernel] of Object.entries(KERNELS))
-    expect(checkPort(set, kernelPorts(PREDICTOR_SET, name, kernel)[0])).toMatchObject({ cases: 263, failedCases: 0 });
+    expect(checkPort(set, kernelPorts(PREDICTOR_SET, name, kernel)[0])).toMatchObject({ cases: 521, failedCases: 0 });
 });
 
 test("a carrier too long for the kernel's window has the model's bits", () => {
