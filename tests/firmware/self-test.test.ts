@@ -1,6 +1,6 @@
 // A self-test is proved by breaking each call that it should cover.
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import binaryen from "binaryen";
 import { describe, expect, test } from "vitest";
@@ -34,14 +34,29 @@ ${type}__wrap_${name}(${parameters}) { return strcmp(broken, "${name}") ? __real
     const main = "int main(int count, char **args) { broken = args[1]; return qbc_self_test() != 0; }";
     const source = ['#include <string.h>\n#include "qbc.h"\nstatic const char *broken;', ...wrappers, main];
     writeFileSync(join(cwd, "main.c"), source.join("\n"));
-    succeed("gcc", ["-O1", "main.c", ...SOURCES, ...calls.map(([, , name]) => `-Wl,--wrap=${name}`), "-o", "main"], {
-      cwd,
-    });
+    // The linker wraps no call within one file, so the self-test must not have its own copy of qbc_quantize.
+    renameSync(join(cwd, "qbc_quantize.c"), join(cwd, "quantize.c"));
+    writeFileSync(join(cwd, "qbc_quantize.c"), "");
+    const wraps = calls.map(([, , name]) => `-Wl,--wrap=${name}`);
+    succeed("gcc", ["-O1", "main.c", "quantize.c", ...SOURCES, ...wraps, "-o", "main"], { cwd });
     const statusWith = (broken) => run(join(cwd, "main"), [broken]).status;
 
     expect(calls.length).toBeGreaterThanOrEqual(38);
     expect(statusWith("none")).toBe(0);
     expect(calls.map(([, , name]) => name).filter((name) => statusWith(name) !== 1)).toEqual([]);
+  });
+
+  test("it tests the qbc_quantize that is linked, and its own copy only where there is none", () => {
+    const cwd = exported("--codebook lte");
+    writeFileSync(join(cwd, "main.c"), '#include "qbc.h"\nint main(void) { return qbc_self_test_quantize(); }');
+    writeFileSync(join(cwd, "broken.c"), "int qbc_quantize(void) { return 0; }");
+    succeed("gcc", ["-O2", "-ffunction-sections", "-fdata-sections", "-c", "main.c", "qbc_self_test.c"], { cwd });
+    const statusWith = (...sources) => {
+      succeed("gcc", ["main.o", "qbc_self_test.o", ...sources, "-Wl,--gc-sections", "-o", "main"], { cwd });
+      return run(join(cwd, "main"), []).status;
+    };
+    expect(statusWith()).toBe(0);
+    expect(statusWith("broken.c")).toBe(1);
   });
 
   test("each part passes alone, and links no calls of another kind", () => {
