@@ -93,8 +93,8 @@ describe.skipIf(lacks(missingPackages().length === 0 && onPath("clang") && onPat
       async (compiler, flags) => {
         const output = await selfTest(compiler, flags);
         expect(output).toMatch(/^self_test 0$/m);
-        // The export's README gives this much to a debug build.
-        expect(Number.parseInt(/^stack (\w+)/m.exec(output)[1], 16)).toBeLessThan(20 * 1024);
+        // The export's README gives this much to the whole self-test in a debug build.
+        expect(Number.parseInt(/^stack (\w+)/m.exec(output)[1], 16)).toBeLessThan(32 * 1024);
       },
     );
 
