@@ -74,7 +74,7 @@ describe.skipIf(lacks(missingPackages().length === 0))("with the Cortex-M4 toolc
   });
 
   test("an enhanced Type II report for 16 ports, from 13 forms and with one shift, takes 4 million cycles and 24 KiB", () => {
-    const link = "--codebook nr-etype2:8x1:4 --rx 4 --subbands 13 --shifts 1 --method max-sinr --snr-db 20";
+    const link = "--codebook nr-etype2:8x1:4 --rx 4 --subbands 13 --shifts 1 --method max-sinr --snr-db 20 --trials 2";
     const found = qbcJson("profile", ...link.split(" "), "--target", "cortex-m4");
     expect(found.vectorsPass).toBe(true);
     expect(found.mostCycles).toBeLessThanOrEqual(4e6);
